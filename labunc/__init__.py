@@ -1,0 +1,3 @@
+"""Measurement uncertainty for testing laboratories."""
+
+__version__ = "0.1.0"

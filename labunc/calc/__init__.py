@@ -1,0 +1,1 @@
+"""Mathematics that every app shares. Nothing here imports Django."""

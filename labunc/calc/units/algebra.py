@@ -1,0 +1,150 @@
+"""Products of units, with exact scales."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from math import log10, prod
+from typing import TypeVar
+
+from labunc.calc.refusal import quoted
+from labunc.calc.rounding import superscript
+
+K = TypeVar("K")
+Power = Fraction | int
+Dimension = frozenset[tuple[str, Power]]
+
+MAX_POWER = 12
+MAX_DECADES = 150  # so that the ratio of any two units is a float, and not zero
+# What a fraction can be a fraction of: mg/kg and mL/L are both pure numbers, and not the same quantity.
+FRACTION_OF: dict[Dimension, str] = {
+    frozenset({("gram", 1)}): "mass",
+    frozenset({("meter", 3)}): "volume",
+    frozenset({("mole", 1)}): "amount",
+}
+
+
+class UnitError(ValueError):
+    """A unit that cannot be read or converted. The caller knows which field it came from."""
+
+
+@dataclass(frozen=True)
+class Atom:
+    """One named unit, such as mg, or one quantity used as a unit, such as the 100 mL of mg/100 mL."""
+
+    name: str
+    scale: Fraction = field(compare=False)
+    dimension: Dimension = field(default=frozenset(), compare=False)
+    fraction_of: frozenset[str] = field(default=frozenset(), compare=False)
+
+    @cached_property
+    def decades(self) -> float:
+        return log10(self.scale.numerator) - log10(self.scale.denominator)
+
+
+def _collected(terms: Iterable[tuple[K, Power]]) -> dict[K, Power]:
+    totals: dict[K, Power] = {}
+    for key, power in terms:
+        totals[key] = totals.get(key, 0) + power
+    return {key: power for key, power in totals.items() if power}
+
+
+@dataclass(frozen=True)
+class Unit:
+    powers: tuple[tuple[Atom, Power], ...] = ()
+    # The kinds of fraction that went into this unit; they outlive the cancelling of g against g.
+    fraction_of: frozenset[str] = frozenset()
+    typed: str = field(default="", compare=False)
+
+    @classmethod
+    def of(cls, atom: Atom) -> "Unit":
+        return cls(((atom, 1),), atom.fraction_of)
+
+    @cached_property
+    def scale(self) -> Fraction:
+        """The size of this unit in gram, metre, second and the other base units."""
+        return prod((Fraction(atom.scale**power) for atom, power in self.powers), start=Fraction(1))
+
+    @cached_property
+    def dimension(self) -> Dimension:
+        terms = ((base, exponent * power) for atom, power in self.powers for base, exponent in atom.dimension)
+        return frozenset(_collected(terms).items())
+
+    @property
+    def is_celsius(self) -> bool:
+        """°C alone is a point on the scale. Within a compound unit it is a step of one kelvin."""
+        return [(atom.name, power) for atom, power in self.powers] == [("°C", 1)]
+
+    def __mul__(self, other: "Unit") -> "Unit":
+        if not (other.powers or other.fraction_of):
+            return self
+        above = {atom.dimension for atom, power in (*self.powers, *other.powers) if power > 0}
+        below = {atom.dimension for atom, power in (*self.powers, *other.powers) if power < 0}
+        cancelled = {FRACTION_OF[dimension] for dimension in above & below if dimension in FRACTION_OF}
+        return _checked(_collected(self.powers + other.powers), self.fraction_of | other.fraction_of | cancelled)
+
+    def __pow__(self, exponent: Power) -> "Unit":
+        return _checked(_collected((atom, power * exponent) for atom, power in self.powers), self.fraction_of)
+
+    def __truediv__(self, other: "Unit") -> "Unit":
+        return self * other**-1
+
+    def simplified(self) -> "Unit":
+        """The unit that a person would give this product: mg·mL/L is mg, and mg·% is mg."""
+        if not self.dimension:
+            return Unit((), self.fraction_of)
+        first: dict[Dimension, Atom] = {}
+        terms = ((first.setdefault(a.dimension, a), power) for a, power in self.powers if a.dimension)
+        return Unit(tuple(_collected(terms).items()), self.fraction_of)
+
+    def __str__(self) -> str:
+        if self.typed:
+            return self.typed
+        sides = Counter(power > 0 for _, power in self.powers)
+        above = "·".join(_raised(atom.name, power) for atom, power in self.powers if power > 0)
+        below = "·".join(_raised(atom.name, -power) for atom, power in self.powers if power < 0)
+        if not below:
+            return above
+        return f"{above or 1}/({below})" if sides[False] > 1 else f"{above or 1}/{below}"
+
+    def described(self) -> str:
+        return f"in {quoted(self)}" if self.powers else "a plain number"
+
+
+ONE = Unit()
+
+
+def _checked(powers: dict[Atom, Power], fraction_of: frozenset[str]) -> Unit:
+    if len(powers) > 2 * MAX_POWER or any(max(p, -p) > MAX_POWER or p.denominator > 100 for p in powers.values()):
+        raise UnitError(f"A unit cannot be this involved; powers go up to {MAX_POWER}.")
+    if sum(abs(atom.decades * power) for atom, power in powers.items()) > MAX_DECADES:
+        raise UnitError("This unit is too large or too small to calculate with.")
+    return Unit(tuple(powers.items()), fraction_of)
+
+
+def _raised(name: str, power: Power) -> str:
+    if power == 1:
+        return name
+    return name + (superscript(int(power)) if power.denominator == 1 else f"^({power})")
+
+
+def unlike_fractions(a: Unit, b: Unit) -> bool:
+    """Whether one is, say, a mass fraction and the other a volume fraction."""
+    return bool(not a.dimension and a.fraction_of and b.fraction_of and not a.fraction_of & b.fraction_of)
+
+
+def conversion_factor(source: Unit, target: Unit) -> Fraction:
+    """What a figure in `source` is multiplied by to be in `target`.
+
+    °C and K count as steps of the same size; a caller that holds a temperature adds the offset itself.
+    """
+    failure = f"A figure that is {source.described()} cannot be converted to one {target.described()}"
+    if source.dimension != target.dimension:
+        newton = any(atom.name == "N" for atom, _ in source.powers + target.powers)
+        hint = " N is read as newton; write normality as eq/L." if newton else ""
+        raise UnitError(f"{failure}: they are different kinds of quantity.{hint}")
+    if unlike_fractions(source, target):
+        kinds = [" or ".join(sorted(unit.fraction_of)) for unit in (source, target)]
+        raise UnitError(f"{failure}: one is a fraction by {kinds[0]} and the other by {kinds[1]}.")
+    return source.scale / target.scale

@@ -1,0 +1,105 @@
+"""The units that may be typed.
+
+pint supplies their sizes and dimensions, but never sees what was typed: it would read `ppt` as a picopint
+and `pH` as a picohenry. Only prefixes that a laboratory uses are allowed, so `Mg/L` or `ML` is an error
+and not a factor of 10⁹.
+"""
+
+from fractions import Fraction
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from labunc.calc.refusal import quoted
+from labunc.calc.units.algebra import FRACTION_OF, Atom, UnitError
+
+_PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "c": -2, "d": -1, "h": 2, "k": 3, "M": 6, "G": 9}
+
+# symbol: (pint's name, the prefixes it takes)
+_PHYSICAL = {
+    "g": ("gram", "fpnµmk"), "t": ("tonne", ""), "lb": ("pound", ""), "Da": ("dalton", "k"),
+    "m": ("meter", "pnµmcdk"), "Å": ("angstrom", ""), "in": ("inch", ""), "ft": ("foot", ""),
+    "L": ("liter", "fpnµmcdh"), "ha": ("hectare", ""),
+    "mol": ("mole", "fpnµmck"), "M": ("molar", "fpnµm"), "kat": ("katal", "pnµm"),
+    "s": ("second", "fpnµm"), "min": ("minute", ""), "h": ("hour", ""), "d": ("day", ""),
+    "Hz": ("hertz", "mkMG"), "K": ("kelvin", "m"), "°C": ("kelvin", ""),
+    "rad": ("radian", "µm"), "°": ("degree", ""),
+    "N": ("newton", "µmkM"), "Pa": ("pascal", "µmhkMG"), "bar": ("bar", "m"), "atm": ("atmosphere", ""),
+    "psi": ("psi", ""), "mmHg": ("mmHg", ""), "Torr": ("torr", "m"),
+    "J": ("joule", "µmkMG"), "cal": ("calorie", "k"), "eV": ("electron_volt", "mkM"),
+    "W": ("watt", "nµmkM"), "Wh": ("watt_hour", "mkM"),
+    "A": ("ampere", "pnµmk"), "V": ("volt", "nµmk"), "Ω": ("ohm", "µmkMG"), "S": ("siemens", "nµmd"),
+    "C": ("coulomb", "pnµm"), "F": ("farad", "pnµm"), "H": ("henry", "nµm"), "T": ("tesla", "nµm"),
+    "P": ("poise", "c"), "St": ("stokes", "c"), "cd": ("candela", ""), "lx": ("lux", ""),
+    "Bq": ("becquerel", "mkMG"), "Gy": ("gray", "µmk"), "Sv": ("sievert", "nµm"),
+}  # fmt: skip
+
+# Each unit of count is a dimension of its own: IU converts to mIU and to nothing else.
+_COUNTED = {
+    "IU": "µmkM", "U": "µmk", "EU": "", "AU": "µm", "eq": "µm", "Osm": "m", "CFU": "", "PFU": "", "MPN": "",
+    "NTU": "", "FNU": "", "RLU": "", "RFU": "", "°Bx": "", "dB": "", "pH": "", "count": "", "cell": "",
+    "copy": "", "particle": "", "fibre": "", "tablet": "", "capsule": "", "dose": "", "vial": "", "unit": "",
+    # The basis of a limit: Nm³ (gas at normal conditions), mg KOH/g, ng TEQ/kg, % LC (of the label claim).
+    "Nm": "", "KOH": "", "TEQ": "", "LC": "",
+}  # fmt: skip
+
+_ANY = frozenset(FRACTION_OF.values())
+# symbol: (power of ten, what it can be a fraction of)
+_FRACTIONS = {
+    "%": (-2, _ANY), "‰": (-3, _ANY), "ppm": (-6, _ANY), "ppb": (-9, _ANY),
+    "% m/m": (-2, {"mass"}), "% v/v": (-2, {"volume"}), "mol%": (-2, {"amount"}),
+    "ppmv": (-6, {"volume", "amount"}), "ppbv": (-9, {"volume", "amount"}),
+}  # fmt: skip
+
+_SPELLINGS = {
+    "l": "L", "ohm": "Ω", "Ohm": "Ω", "sec": "s", "hr": "h", "day": "d", "deg": "°", "degC": "°C",
+    "torr": "Torr", "newton": "N", "cc": "mL", "mcg": "µg", "mcl": "µL", "mcL": "µL", "Eq": "eq",
+    "osm": "Osm", "UI": "IU", "cfu": "CFU", "UFC": "CFU", "ufc": "CFU", "Abs": "AU", "counts": "count",
+    "cells": "cell", "copies": "copy", "particles": "particle", "fibres": "fibre", "tablets": "tablet",
+    "capsules": "capsule", "units": "unit", "percent": "%", "Kg": "kg", "°Brix": "°Bx",
+    "г": "g", "кг": "kg", "мг": "mg", "мкг": "µg", "нг": "ng", "л": "L", "мл": "mL", "мкл": "µL",
+    "м": "m", "дм": "dm", "см": "cm", "мм": "mm", "моль": "mol", "ммоль": "mmol", "мкмоль": "µmol",
+}  # fmt: skip
+
+_ADVICE = {
+    "ppt": "It can mean parts per thousand or per trillion; write g/kg or ng/kg.",
+    "°F": "Enter the temperature in °C or K.",
+}
+
+
+@cache
+def _pint() -> Any:
+    import pint  # a third of a second, which work without units is spared
+
+    # Loaded afterwards, pint's own definitions are worked out when asked for, and not all thousand at once.
+    registry: Any = pint.UnitRegistry(None, non_int_type=Fraction)
+    registry.load_definitions(files("pint") / "default_en.txt")
+    return registry
+
+
+@cache
+def _physical(name: str) -> Atom:
+    scale, root = _pint().get_root_units(name)
+    # Angles and decays are pure numbers.
+    bases = {base: int(power) for base, power in (1 * root).unit_items()}
+    dimension = frozenset((base, power) for base, power in bases.items() if base not in ("radian", "count"))
+    return Atom(name, Fraction(scale), dimension)
+
+
+def atom(name: str) -> Atom:
+    symbol = _SPELLINGS.get(name, name)
+    if symbol in _FRACTIONS:
+        power, kinds = _FRACTIONS[symbol]
+        return Atom(symbol, Fraction(10) ** power, fraction_of=frozenset(kinds))
+    if symbol == "% m/v":
+        gram, litre = atom("g"), atom("L")
+        return Atom(symbol, 10 * gram.scale / litre.scale, gram.dimension | {("meter", -3)})
+    for prefix, rest in (("", symbol), (symbol[0].replace("u", "µ"), _SPELLINGS.get(symbol[1:], symbol[1:]))):
+        size = Fraction(10) ** _PREFIXES.get(prefix, 0)
+        if rest in _PHYSICAL and prefix in _PHYSICAL[rest][1]:
+            base = _physical(_PHYSICAL[rest][0])
+            return Atom(prefix + rest, size * base.scale, base.dimension)
+        if rest in _COUNTED and prefix in _COUNTED[rest]:
+            return Atom(prefix + rest, size, frozenset({(rest, 1)}))
+    advice = _ADVICE.get(name, "Check its spelling and letter case, as in mg/L, µmol/g or %.")
+    raise UnitError(f"{quoted(name)} is not a known unit. {advice}")

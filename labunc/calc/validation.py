@@ -1,0 +1,102 @@
+"""Reading plain data into a model, with pydantic's complaints put in a laboratory's words."""
+
+import json
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from labunc.calc.numerals import why_not_a_number
+from labunc.calc.refusal import Fault, Refusal, join_path, quoted
+from labunc.calc.schema import TOO_LARGE
+
+M = TypeVar("M", bound=BaseModel)
+
+MAX_FAULTS = 200
+MOST_LISTED = 100_000
+REQUIRED = "This is required."
+# The fields that tell the members of a union apart.
+TAG_FIELDS = ("kind", "method")
+
+_WORDING = {
+    "missing": REQUIRED,
+    "greater_than": "Must be greater than {gt:,.12g}.",
+    "greater_than_equal": "Must be {ge:,.12g} or more.",
+    "less_than": "Must be less than {lt:,.12g}.",
+    "less_than_equal": "Must be {le:,.12g} or less.",
+    "too_short": "Give at least {min_length}; there are {actual_length}.",
+    "too_long": "Give at most {max_length}.",
+    "string_too_short": REQUIRED,
+    "string_too_long": "At most {max_length} characters are allowed.",
+    "string_type": "Must be text.",
+    "bool_type": "Must be true or false.",
+    "list_type": "Must be a list.",
+    "finite_number": "Must be a finite number.",
+    "model_type": "Must be an object with named fields.",
+    "model_attributes_type": "Must be an object with named fields.",
+    "literal_error": "Must be {expected}.",
+    "union_tag_not_found": "The field {discriminator} is required.",
+    "union_tag_invalid": "The field {discriminator} must be one of {expected_tags}.",
+    "value_error": "{error}",
+}
+
+
+def validate(model: type[M], data: object) -> M:
+    """Raise a `Refusal` that names every bad field."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        details = _first_details(error)
+        raise Refusal.of(fault for detail in details for fault in _faults(detail, details, data)) from None
+
+
+def _first_details(error: ValidationError) -> list[ErrorDetails]:
+    """pydantic lists all or none, and a million take gigabytes as objects. As text they take a tenth of that."""
+    if error.error_count() <= MOST_LISTED:
+        return error.errors(include_url=False)[:MAX_FAULTS]
+    text = error.json(include_url=False, include_context=False, include_input=False)
+    first, _ = json.JSONDecoder().raw_decode(text, 1)
+    raise Refusal(join_path(*first["loc"]), f"{first['msg']}. There are {error.error_count():,} faults in all.")
+
+
+def _faults(detail: ErrorDetails, details: list[ErrorDetails], data: object) -> list[Fault]:
+    path = _path(detail["loc"], data)
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, Refusal):  # a model's own validator names the field within the model
+        return [Fault(join_path(path, fault.path), fault.message) for fault in cause.faults]
+    return [Fault(path, _message(detail, details))]
+
+
+def _message(detail: ErrorDetails, details: list[ErrorDetails]) -> str:
+    kind, typed = detail["type"], detail["input"]
+    if kind == "extra_forbidden":
+        *parent, name = detail["loc"]
+        absent = [str(d["loc"][-1]) for d in details if d["type"] == "missing" and [*d["loc"][:-1]] == parent]
+        likely = get_close_matches(str(name)[:60], absent, n=1)
+        return f"There is no field {quoted(name)}." + (f" Did you mean {quoted(likely[0])}?" if likely else "")
+    if kind in ("float_type", "int_type"):
+        if isinstance(typed, str):
+            return why_not_a_number(typed) or f"Give {quoted(typed)} as a number, not as text."
+        if type(typed) is int:  # no float can hold it
+            return TOO_LARGE
+        return "Must be a whole number." if kind == "int_type" else "Must be a number."
+    if kind in _WORDING:
+        return _WORDING[kind].format(**detail.get("ctx", {}))
+    return f"{detail['msg']}."
+
+
+def _path(location: tuple[str | int, ...], data: Any) -> str:
+    """pydantic adds the tag of a union's member to the location; the user's data has no such level."""
+    parts: list[str | int] = []
+    tagged = None
+    for part in location:
+        if isinstance(data, dict) and data is not tagged and part in (data.get(tag) for tag in TAG_FIELDS):
+            tagged = data
+            continue
+        parts.append(part)
+        try:
+            data = data[part]
+        except (LookupError, TypeError):
+            data = None
+    return join_path(*parts)

@@ -1,0 +1,72 @@
+"""What an import expects of a table, and what it gets in each cell."""
+
+from dataclasses import KW_ONLY, dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from labunc.calc.refusal import quoted
+from labunc.tables.grid import column_letter
+
+Kind = Literal["number", "percent", "integer", "result", "text", "date", "datetime", "flag"]
+
+
+@dataclass(frozen=True)
+class Censored:
+    """A result that is not a number: `<0.01`, `>200`, or with no figure `n.d.` and `<LOQ`."""
+
+    text: str  # as typed
+    relation: Literal["<", "≤", ">", "≥"]
+    limit: Decimal | None = None
+
+    def __str__(self) -> str:
+        return self.text if self.limit is None else f"{self.relation}{self.limit}"
+
+
+Value = Decimal | int | str | date | bool | Censored | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column of an import. Its name, title and synonyms are the headers it answers to.
+
+    `takes` says how many source columns it gets: `one`; all that are `numbered` ("Result 1",
+    "Result 2"); or the `rest`, whatever their headers (one for each day or analyte). The last two
+    give a tuple in each row, in step with `Reading.sources[name]`.
+    """
+
+    name: str
+    title: str
+    kind: Kind = "number"
+    synonyms: tuple[str, ...] = ()
+    _: KW_ONLY
+    required: bool = True  # the table has this column, with a value in every row…
+    gaps: bool = False  # …unless it may have gaps
+    takes: Literal["one", "numbered", "rest"] = "one"
+    numbered_synonyms: tuple[str, ...] = ()  # only with a number: "Replicate 1", but not "Replicate"
+    examples: tuple[Value | float | tuple[Value | float, ...], ...] = ()  # a row of the template each
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "percent", "integer", "result")
+
+    @property
+    def several(self) -> bool:
+        return self.takes != "one"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A column of the user's table."""
+
+    index: int  # from 0
+    header: str = ""
+    label: str = ""  # the header without its unit
+    unit: str | None = None  # as typed; the importer must check or convert it
+
+    @property
+    def letter(self) -> str:
+        return column_letter(self.index)
+
+    def __str__(self) -> str:
+        return f"column {self.letter} {quoted(self.header)}" if self.header else f"column {self.letter}"

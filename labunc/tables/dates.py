@@ -1,0 +1,96 @@
+"""Dates as laboratories write them. Which of 03/04 is the month is never guessed."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import datetime
+
+from labunc.tables.options import DateOrder
+
+# How each month's name starts in English, German, French, Italian, Spanish, Ukrainian and Russian.
+_MONTHS = (
+    "jan jän gen ene січ янв",
+    "feb fév fev лют фев",
+    "mar mär mrz бер мар",
+    "apr avr abr кві апр",
+    "may mai mag тра май мая",
+    "jun juin giu чер июн",
+    "jul juil lug лип июл",
+    "aug aoû aou ago сер авг",
+    "sep set вер сен",
+    "oct okt ott жов окт",
+    "nov лис ноя",
+    "dec dez déc dic гру дек",
+)
+_TIME = re.compile(
+    r"(?:,? |t)(?P<hour>\d\d?):(?P<rest>\d\d(?::\d\d(?:[.,]\d+)?)?) ?(?:(?P<half>[ap])\.?m\.?)?"
+    r" ?(?P<zone>z|utc|[+-]\d\d(?::?\d\d)?)?$"
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_NAME = r"(?P<month>[^\W\d_]{3,10})"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_GAP = r"[-/., ]{0,2}"
+_CERTAIN = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+        rf"(?P<year>\d{{4}}){_GAP}{_NAME}{_GAP}{_DAY}",
+        rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}(?: ?[рг]\.?)?",
+        rf"{_NAME}{_GAP}{_DAY}[-/., ]{{1,2}}{_YEAR}",
+    )
+]
+# 26-04-03 may well start with its year, so dashes need the year in full.
+_EITHER_WAY = re.compile(rf"(\d\d?)(?:[/.] ?|-(?=.*\d{{4}}))(\d\d?)[-/.] ?{_YEAR}")
+_ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
+
+
+def readings(text: str) -> dict[DateOrder, datetime]:
+    """What the text means in each order that it fits."""
+    if len(text) > 60:
+        return {}
+    text = _WEEKDAY.sub("", " ".join(text.lower().split()))
+    time = _TIME.search(text)
+    text = text[: time.start()] if time else text
+    found = {}
+    for order, (year, month, day) in _parts(text).items():
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(f"{_year(year)}-{_month(month):02}-{day:0>2}T{_clock(time)}")
+            if 1900 <= moment.year < 2200:
+                found[order] = moment
+    return found
+
+
+def orders(texts: Iterable[str]) -> set[DateOrder]:
+    """The orders of those dates that fit only one."""
+    return {order for found in map(readings, texts) if len(found) == 1 for order in found}
+
+
+def _parts(text: str) -> dict[DateOrder, tuple[str, str, str]]:
+    if match := _EITHER_WAY.fullmatch(text):
+        first, second, year = match.groups()
+        return {"day-first": (year, second, first), "month-first": (year, first, second)}
+    for pattern in _CERTAIN:
+        if match := pattern.fullmatch(text):
+            return dict.fromkeys(_ORDERS, (match["year"], match["month"], match["day"]))
+    return {}
+
+
+def _year(text: str) -> str:
+    return text if len(text) == 4 else ("19" if int(text) >= 69 else "20") + text
+
+
+def _month(text: str) -> int:
+    named = (number for number, names in enumerate(_MONTHS, 1) if text.startswith(tuple(names.split())))
+    return int(text) if text.isdigit() else next(named, 0)
+
+
+def _clock(time: re.Match[str] | None) -> str:
+    if not time:
+        return "00:00"
+    hour = int(time["hour"])
+    if time["half"]:
+        hour = hour % 12 + 12 * (time["half"] == "p")
+    zone = "Z" if time["zone"] in ("z", "utc") else time["zone"] or ""
+    return f"{hour:02}:{time['rest']}{zone}"

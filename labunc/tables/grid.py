@@ -1,0 +1,130 @@
+"""A table as rows of text, whatever it came from, and the limits on its size."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from labunc.calc.refusal import Refusal
+from labunc.calc.schema import MAX_ROWS
+from labunc.documents import MAX_BYTES
+
+MAX_UNPACKED = 200 * 2**20
+MAX_COLUMNS = 2000
+MAX_CELLS = 20 * MAX_ROWS
+MAX_CELL_LENGTH = 32_767  # Excel's own
+MAX_CHARACTERS = 2 * MAX_BYTES  # a workbook can repeat one long text in every cell
+MAX_TITLE_ROWS = 100
+
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\ud800-\udfff]")
+
+
+class StoredNumber(str):
+    """A number that a workbook holds as a number, so that its point is certainly a decimal point."""
+
+    __slots__ = ()
+
+
+class GridRow(NamedTuple):
+    number: int  # as the user's spreadsheet shows it, from 1
+    cells: tuple[str, ...]
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How the source was opened."""
+
+    format: str = "text"  # or xlsx, xls, ods
+    encoding: str | None = None
+    encoding_guessed: bool = False
+    separator: str | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    sheet_guessed: bool = False  # none was chosen, and more than one holds something
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that hold something, with their cells trimmed."""
+
+    rows: tuple[GridRow, ...]
+    origin: Origin
+
+    @property
+    def width(self) -> int:
+        return max((len(row.cells) for row in self.rows), default=0)
+
+
+def column_letter(index: int) -> str:
+    """A for 0, AA for 26."""
+    before, last = divmod(index, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def too_large(what: str) -> Refusal:
+    return Refusal("", f"The table has more than {what}. Delete what is not data, or split the table.")
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise too_large(f"{MAX_BYTES >> 20} MB")
+
+
+def check_width(width: int) -> None:
+    if width > MAX_COLUMNS:
+        raise too_large(f"{MAX_COLUMNS:,} columns")
+
+
+def place(cells: list[str], index: int, cell: str) -> None:
+    """Put a cell into a row that is being built, without making room beyond the limit."""
+    if cell:
+        check_width(index + 1)
+        cells += [""] * (index + 1 - len(cells))
+        cells[index] = cell
+
+
+def collect(source: Iterable[tuple[int, Sequence[str]]]) -> tuple[GridRow, ...]:
+    """Tidy numbered rows as they come, and stop at the first that passes a limit."""
+    rows: list[GridRow] = []
+    width = characters = 0
+    for number, raw in source:
+        characters += len(raw) + sum(map(len, raw))
+        if characters > MAX_CHARACTERS:
+            raise too_large(f"{MAX_CHARACTERS >> 20} MB of text")
+        if not any(raw) or not (cells := _tidy(number, raw)):
+            continue
+        if number <= (rows[-1].number if rows else 0):
+            raise Refusal("", "The rows of this file are out of order. Open it and save it again.")
+        if number > MAX_ROWS + MAX_TITLE_ROWS:
+            raise too_large(f"{MAX_ROWS:,} rows (row {number:,} is not empty)")
+        rows.append(GridRow(number, cells))
+        width = max(width, len(cells))
+        check_width(width)
+        if width * len(rows) > MAX_CELLS:
+            raise too_large(f"{MAX_CELLS:,} cells")
+    return tuple(rows)
+
+
+def _tidy(number: int, raw: Sequence[str]) -> tuple[str, ...]:
+    if max(map(len, raw)) > MAX_CELL_LENGTH:
+        raise too_large(f"{MAX_CELL_LENGTH:,} characters in one cell (row {number})")
+    if _NOT_TEXT.search("".join(raw)):
+        raise Refusal(
+            "",
+            f"Row {number} holds a NUL or another character that is not text. Save the table again as CSV or xlsx.",
+        )
+    cells = [cell if isinstance(cell, StoredNumber) else _trimmed(cell) for cell in raw]
+    while cells and not cells[-1]:
+        cells.pop()
+    return tuple(cells)
+
+
+def _trimmed(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).replace("\u00a0", " ")
+    return cell.strip()

@@ -1,0 +1,164 @@
+"""From a table to the rows of a calculation's input, for its page and for `labunc calc --table`.
+
+Each package of calculations lists its layouts in its `tables.py`. Values keep their row and column on the
+way, so that whatever the calculation refuses can be found in the user's table.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from labunc.calc.refusal import Fault, Refusal, join_path, quoted
+from labunc.calc.units import UnitError, conversion_factor, parse_unit
+from labunc.tables import headers
+from labunc.tables.columns import Censored, Column, Source
+from labunc.tables.findings import Reading, Row, located
+
+# Where a column with such a header varies, its rows are not results for one quantity.
+_ONE_THROUGHOUT = ("unit", "units", "analyte", "measurand")
+_LISTED = 10
+
+
+class Cell(NamedTuple):
+    value: Any
+    row: int
+    source: Source
+
+
+def cells(reading: Reading, row: Row, column: str) -> list[Cell]:
+    """What a row holds in a column, without the empty cells."""
+    held = row.values[column]
+    pairs = zip(held if isinstance(held, tuple) else (held,), reading.sources[column], strict=False)
+    return [Cell(value, row.number, source) for value, source in pairs if value is not None]
+
+
+def by_header(reading: Reading) -> bool:
+    """Whether the headers name the columns beyond doubt."""
+    return bool(reading.header_row) and all(question.option != "assignment" for question in reading.questions)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One way to arrange a calculation's rows."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    # From the reading and the input so far: the fields that the table gives, by path, with Cells for values.
+    build: Callable[[Reading, Mapping[str, Any]], dict[str, Any]]
+    # Whether a table is plainly of this layout, where the calculation has several.
+    fits: Callable[[Reading], bool] = by_header
+    same_unit: Sequence[str] = ()  # columns that must be in one unit, and in that of the input's `unit`
+    units: Mapping[str, str] = field(default_factory=dict)  # columns that must be in a certain unit
+
+
+LAYOUTS: dict[str, Sequence[Layout]] = {}  # by the calculation's name
+
+
+def plain_layout(layouts: Sequence[Layout], read: Callable[[Layout], Reading]) -> Layout | None:
+    """The layout that a table is in, unless that takes a guess."""
+    if len(layouts) == 1:
+        return layouts[0]
+    for layout in layouts:
+        with suppress(Refusal):
+            reading = read(layout)
+            if not reading.grid.rows or layout.fits(reading):  # an empty table fits any, and is refused as empty
+                return layout
+    return None
+
+
+class Filled:
+    """An input with a table's rows in it. What stands against that is added to the reading's faults."""
+
+    def __init__(self, layout: Layout, reading: Reading, data: Mapping[str, Any]) -> None:
+        self.data = deepcopy(dict(data))
+        self.replaced: list[str] = []
+        self._cells: dict[str, Cell] = {}
+        if not reading.ok:
+            return
+        _check_units(layout, reading, data.get("unit"))
+        _check_one_quantity(reading)
+        _note_gaps(layout, reading)
+        for path, value in layout.build(reading, data).items():
+            self._put(path, self._plain(value, path))
+
+    def _put(self, path: str, value: Any) -> None:
+        *parents, name = path.split(".")
+        node = self.data
+        for parent in parents:
+            if not isinstance(node.get(parent), dict):
+                node[parent] = {}
+            node = node[parent]
+        if node.get(name) not in (None, [], value):
+            self.replaced.append(path)
+        node[name] = value
+
+    def _plain(self, value: Any, path: str) -> Any:
+        match value:
+            case Cell():
+                self._cells[path] = value
+                return self._plain(value.value, path)
+            case Decimal():
+                return int(value) if value.as_tuple().exponent == 0 and abs(value) < 2**53 else float(value)
+            case Censored():
+                return str(value) if value.limit is not None or value.text.startswith("<") else f"<{value}"
+            case dict():
+                return {name: self._plain(item, join_path(path, name)) for name, item in value.items()}
+            case list():
+                return [self._plain(item, f"{path}.{index}") for index, item in enumerate(value)]
+        return value
+
+    def located(self, fault: Fault) -> Fault:
+        """A fault of the calculation, by row and column where it is about a cell."""
+        cell = self._cells.get(fault.path)
+        return Fault("", located(fault.message, cell.row, cell.source)) if cell else fault
+
+
+def _same(first: str, second: str) -> bool:
+    try:
+        return first == second or conversion_factor(parse_unit(first), parse_unit(second)) == 1
+    except UnitError:
+        return False
+
+
+def _with_units(reading: Reading, columns: Sequence[str]) -> Iterator[tuple[Source, str]]:
+    """Brackets may hold a remark instead: "Day 1 (repeated)"."""
+    for source in (source for column in columns for source in reading.sources[column]):
+        if source.unit and headers.looks_like_unit(source.unit):
+            yield source, source.unit
+
+
+def _check_units(layout: Layout, reading: Reading, stated: object) -> None:
+    together = [unit for _, unit in _with_units(reading, layout.same_unit)]
+    usual = stated if isinstance(stated, str) and stated else next(iter(together), "")
+    for column, wanted in {**dict.fromkeys(layout.same_unit, usual), **layout.units}.items():
+        for source, unit in _with_units(reading, [column]):
+            if not _same(unit, wanted):
+                reading.fault(f"The figures in {source} are in {unit}, where {wanted} is needed. Convert them.")
+
+
+def _check_one_quantity(reading: Reading) -> None:
+    read = {row.number for row in reading.rows}
+    for source in reading.unused:
+        if headers.key(source.label) not in _ONE_THROUGHOUT:
+            continue
+        first = ""
+        for row in reading.grid.rows:
+            text = row.cell(source.index) if row.number in read else ""
+            first = first or text
+            if text and text.casefold() != first.casefold() and not _same(text, first):
+                cause = f"{quoted(text)} differs from {quoted(first)} above. Give the rows of one at a time."
+                reading.fault(cause, row.number, source)
+
+
+def _note_gaps(layout: Layout, reading: Reading) -> None:
+    for column in layout.columns:
+        if column.required and column.numeric:
+            width = len(reading.sources[column.name])
+            rows = [str(row.number) for row in reading.rows if len(cells(reading, row, column.name)) < width]
+            if rows:
+                listed = ", ".join(rows[:_LISTED]) + (", …" if len(rows) > _LISTED else "")
+                reading.notes.append(f"Empty cells of {quoted(column.title)} are missing, not zero: row {listed}.")

@@ -1,0 +1,174 @@
+"""Which row is the header, and which rows are data."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from labunc.calc.refusal import Refusal, quoted
+from labunc.tables import headers, summaries
+from labunc.tables.cells import looks_like_value
+from labunc.tables.columns import Column
+from labunc.tables.findings import Reading, Skipped, located
+from labunc.tables.grid import MAX_TITLE_ROWS, GridRow
+from labunc.tables.options import Choice, Options, Question
+
+_LIKE_A_FIGURE = re.compile(r"[-+−<>≤≥~=.,\s]*(?:\d|(?:nan|inf|infinity)$)", re.IGNORECASE)
+
+
+def find_header(rows: Sequence[GridRow], columns: Sequence[Column], chosen: int | None) -> GridRow | None:
+    if chosen is not None:
+        header = next((row for row in rows if row.number == chosen), None)
+        if chosen and not header:
+            raise Refusal("", f"Row {chosen} is empty. Choose the row that holds the headers.")
+        return header
+    top = rows[:MAX_TITLE_ROWS]
+    best = max(top, key=lambda row: _merit(row, columns))
+    unnamed = _above_values(top)
+    if not _merit(best, columns)[0]:
+        return unnamed
+    # A title such as "Results" names a column too, but the header below it is wider.
+    if unnamed and unnamed.number > best.number and _filled(best) == 1 < _filled(unnamed):
+        return unnamed
+    return best
+
+
+def _filled(row: GridRow) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _merit(row: GridRow, columns: Sequence[Column]) -> tuple[int, int]:
+    found = (headers.source(index, cell) for index, cell in enumerate(row.cells) if cell)
+    named = {column.name for source in found if (column := headers.named_column(source, columns))}
+    values = sum(map(looks_like_value, row.cells))
+    # "Lab 1;10.2" is data, and "Date;2026-04-23" a title, unless headers can be anything.
+    if values and len(named) < 2 and not any(column.takes == "rest" for column in columns):
+        return 0, 0
+    return len(named), _filled(row) - values
+
+
+def _above_values(rows: Sequence[GridRow]) -> GridRow | None:
+    """The last row before the values begin. A mistyped first value must not pass for a header."""
+    above = None
+    for row in rows:
+        figures = [cell for cell in row.cells if _LIKE_A_FIGURE.match(cell)]
+        valued = any(map(looks_like_value, row.cells)) or len(figures) == _filled(row)
+        if valued:
+            return above
+        if not (above and _is_units(row)):
+            above = row
+    return None
+
+
+def _is_units(row: GridRow) -> bool:
+    cells = [cell.strip("()[]") for cell in row.cells if cell]
+    return cells != ["-"] and all(cell == "-" or headers.looks_like_unit(cell) for cell in cells)
+
+
+def below_header(reading: Reading, header: GridRow | None, options: Options) -> list[GridRow]:
+    """The rows that may be data. Records the others, and the columns that the table has."""
+    start = header.number if header else 0
+    heading = [headers.key(cell) for cell in header.cells] if header else None
+    left_out = set(options.skip_rows)
+    body: list[GridRow] = []
+    units = None
+    for row in reading.grid.rows:
+        if row.number == start:
+            continue
+        if row.number in left_out:
+            reading.skip(row, "left out")
+        elif row.number < start:
+            reading.skip(row, "title")
+        elif heading and _repeats(row, heading):
+            reading.skip(row, "repeated header")
+        elif len(row.cells) == 1 and re.match(r"# +[^\W\d]", row.cells[0]):
+            reading.skip(row, "comment")
+        elif header and not body and not units and _is_units(row):
+            reading.skip(units := row, "units")
+        else:
+            body.append(row)
+    present = {row.number for row in reading.grid.rows}
+    reading.skipped += [Skipped(n, "empty") for n in range(1, max(present)) if n not in present]
+    _list_sources(reading, header or GridRow(0, ()), units or GridRow(0, ()), body)
+    return body
+
+
+def _repeats(row: GridRow, heading: list[str]) -> bool:
+    if len(row.cells) != len(heading) or all(map(looks_like_value, row.cells)):
+        return False
+    return all(headers.key(cell) == key for cell, key in zip(row.cells, heading, strict=True))
+
+
+def _list_sources(reading: Reading, header: GridRow, units: GridRow, body: list[GridRow]) -> None:
+    filled = {index for row in (header, *body) for index, cell in enumerate(row.cells) if cell}
+    for index in sorted(filled):
+        source = headers.source(index, header.cell(index))
+        reading.available.append(replace(source, unit=units.cell(index).strip("()[]-") or source.unit))
+
+
+def check_header(reading: Reading, header: GridRow | None, columns: Sequence[Column]) -> None:
+    """Ask where data may have been taken for a title, or a header for data."""
+    first = reading.grid.rows[0]
+    if header is None:
+        counted = [cell for cell in first.cells if cell] == [str(n + 1) for n in range(_filled(first))]
+        if counted and _filled(first) > 1 and len(reading.grid.rows) > 1 and any(c.several for c in columns):
+            _ask_for_header(reading, first, "This row could be data, or the numbers of the columns.", first)
+        return
+    numeric = [s.index for column in columns if column.numeric for s in reading.sources[column.name]]
+    titles = {skipped.number for skipped in reading.skipped if skipped.reason == "title"}
+    for row in reading.grid.rows[:MAX_TITLE_ROWS]:
+        valued = numeric and all(looks_like_value(row.cell(index)) for index in numeric)
+        if row.number in titles and valued and not row.cells[0].endswith(":"):
+            doubt = f"This row looks like data, but stands above the header in row {header.number}."
+            _ask_for_header(reading, row, doubt, header)
+
+
+def _ask_for_header(reading: Reading, row: GridRow, doubt: str, header: GridRow) -> None:
+    choices = Choice(header.number, f"Row {header.number} is the header"), Choice(0, "There is no header")
+    reading.ask(Question("header_row", located(f"{doubt} Choose the header row.", row.number), choices))
+
+
+def check_widths(reading: Reading, header: GridRow | None, body: Sequence[GridRow]) -> None:
+    """A separator inside a value, or a gap in aligned text, moves cells into the wrong column."""
+    separator = reading.grid.origin.separator
+    if separator not in ("comma", "semicolon", "space") or not body:
+        return
+    width = len(header.cells) if header else max(len(row.cells) for row in body)
+    for row in body:
+        if len(row.cells) > width or (separator == "space" and len(row.cells) < width):
+            reading.fault(
+                f"It has {len(row.cells)} cells for {width} columns, so a value may be in the wrong one. "
+                f"Look for a stray {separator} or a missing header, or paste the cells from a spreadsheet.",
+                row.number,
+            )
+
+
+def without_summaries(
+    reading: Reading, body: list[GridRow], columns: Sequence[Column], options: Options
+) -> list[GridRow]:
+    """Leave out a plain footer. Ask about any other row that may be a summary: "SD" can be a laboratory."""
+    if options.summary_rows == "keep":
+        return body
+    numeric = {s.index for column in columns if column.numeric for s in reading.sources[column.name]}
+    names = {s.index for column in columns if column.kind == "text" for s in reading.sources[column.name]}
+    data: list[GridRow] = []
+    for row in reversed(body):
+        index = summaries.label_at(row, at_foot=not data)
+        if index is None:
+            data.append(row)
+            continue
+        reading.skip(row, "summary")
+        plain_footer = not data and index not in names and not any(row.cells[:index]) and row is not body[0]
+        if not (options.summary_rows or (plain_footer and len(row.cells[index]) > 1)):
+            _ask_about_summary(reading, row, f"{quoted(row.cells[index])} suggests a summary of other rows.")
+    data.reverse()
+    footer = summaries.unlabelled(data, numeric)
+    for row in footer:
+        reading.skip(row, "summary")
+        if not options.summary_rows:
+            _ask_about_summary(reading, row, "It stands apart, and is the mean or the sum of the rows above.")
+    return data[: len(data) - len(footer)]
+
+
+def _ask_about_summary(reading: Reading, row: GridRow, doubt: str) -> None:
+    choices = Choice("skip", "Leave out the rows marked as summaries"), Choice("keep", "They are data")
+    reading.ask(Question("summary_rows", located(f"{doubt} Choose whether it is data.", row.number), choices))

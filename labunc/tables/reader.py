@@ -1,0 +1,118 @@
+"""From a grid and the columns an import expects to a reading."""
+
+from collections.abc import Sequence
+
+from labunc.calc import numerals
+from labunc.calc.refusal import quoted
+from labunc.calc.schema import MAX_ROWS
+from labunc.tables import headers, layout
+from labunc.tables.assignment import assign
+from labunc.tables.cells import CellReader, Doubt, looks_like_value, typed_figures
+from labunc.tables.columns import Column, Value
+from labunc.tables.findings import Reading, Row, located
+from labunc.tables.grid import Grid, GridRow, too_large
+from labunc.tables.options import Choice, Options, Question
+from labunc.tables.sources import read_grid
+from labunc.tables.sources.encodings import ENCODINGS
+
+
+def read_table(source: bytes | str | Grid, columns: Sequence[Column], options: Options | None = None) -> Reading:
+    """Read a file, a paste or a grid. Raises Refusal only where there is nothing to preview."""
+    options = options or Options()
+    reading = Reading(source if isinstance(source, Grid) else read_grid(source, options))
+    reading.sources = dict.fromkeys((column.name for column in columns), ())
+    _report_origin(reading)
+    if reading.grid.rows:
+        series = _series(reading, columns, options)
+        _read_rows(reading, series or _lay_out(reading, columns, options), columns, options)
+    if not reading.rows and reading.ok:
+        reading.fault("The table has no rows of data.")
+    reading.skipped.sort()
+    reading.faults.sort(key=lambda fault: fault.row or 0)
+    return reading
+
+
+def _report_origin(reading: Reading) -> None:
+    origin = reading.grid.origin
+    if origin.sheet_guessed:
+        message = f"The workbook has several sheets: {', '.join(map(quoted, origin.sheets[:20]))}. Choose one."
+        reading.ask(Question("sheet", message, tuple(Choice(name, name) for name in origin.sheets)))
+    if origin.encoding_guessed and origin.encoding in ENCODINGS:
+        reading.notes.append(
+            f"The encoding was taken to be {ENCODINGS[origin.encoding]}. If letters look wrong, choose another."
+        )
+
+
+def _series(reading: Reading, columns: Sequence[Column], options: Options) -> list[GridRow]:
+    """A lone row of values for a lone column, with or without its name in front, stood on end."""
+    if len(reading.grid.rows) > 1 or len(columns) > 1 or columns[0].several:
+        return []
+    if options.header_row or options.assignment or options.skip_rows:
+        return []
+    (row,) = reading.grid.rows
+    cells = [cell for cell in row.cells if cell]
+    named = cells[0][0].isalpha() and not looks_like_value(cells[0]) and cells[0].lower() not in ("nan", "inf")
+    if len(cells) < 2 or not any(map(looks_like_value, cells)):
+        return []
+    reading.available = [headers.source(0, cells[0] if named else "")]
+    reading.sources = {columns[0].name: tuple(reading.available)}
+    reading.notes.append(f"The {len(cells) - named} values in row {row.number} were read as one series.")
+    return [GridRow(row.number, (cell,)) for cell in cells[named:]]
+
+
+def _lay_out(reading: Reading, columns: Sequence[Column], options: Options) -> list[GridRow]:
+    header = layout.find_header(reading.grid.rows, columns, options.header_row)
+    reading.header_row = header.number if header else None
+    body = layout.below_header(reading, header, options)
+    assign(reading, body, columns, options.assignment)
+    if options.header_row is None:
+        layout.check_header(reading, header, columns)
+    body = layout.without_summaries(reading, body, columns, options)
+    if len(body) > MAX_ROWS:
+        raise too_large(f"{MAX_ROWS:,} rows")
+    layout.check_widths(reading, header, body)
+    return body
+
+
+def _read_rows(reading: Reading, body: list[GridRow], columns: Sequence[Column], options: Options) -> None:
+    readers = _cell_readers(reading, body, columns, options)
+    for row in body:
+        values: dict[str, Value | tuple[Value, ...]] = {}
+        for column in columns:
+            cells = _read_cells(reading, row, column, readers)
+            values[column.name] = cells if column.several else next(iter(cells), None)
+        reading.rows.append(Row(row.number, values))
+
+
+def _cell_readers(
+    reading: Reading, body: list[GridRow], columns: Sequence[Column], options: Options
+) -> dict[int, CellReader]:
+    used = {source: column for column in columns for source in reading.sources[column.name]}
+    texts = {source: [row.cell(source.index) for row in body] for source in used}
+    figures = [text for source in used if used[source].numeric for text in typed_figures(texts[source])]
+    marks = frozenset(numerals.decimal_marks(figures))
+    separator = reading.grid.origin.separator
+    return {
+        source.index: CellReader(column.kind, source, texts[source], options, marks, separator)
+        for source, column in used.items()
+    }
+
+
+def _read_cells(reading: Reading, row: GridRow, column: Column, readers: dict[int, CellReader]) -> tuple[Value, ...]:
+    sources = reading.sources[column.name]
+    values: list[Value] = []
+    empty = bool(sources)
+    for source in sources:
+        try:
+            values.append(readers[source.index].read(row.cell(source.index)))
+            empty = empty and values[-1] is None
+            continue
+        except Doubt as doubt:
+            reading.ask(Question(doubt.option, located(str(doubt), row.number, source), doubt.choices))
+        except ValueError as error:
+            reading.fault(str(error), row.number, source)
+        values.append(None)
+        empty = False
+    if empty and column.required and not column.gaps:
+        reading.fault(f"{column.title} is missing. Enter it, or leave the row out.", row.number, sources[0])
+    return tuple(values)

@@ -1,0 +1,58 @@
+"""Excel workbooks up to 2003."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import xlrd  # type: ignore[import-untyped]
+from xlrd.compdoc import CompDoc  # type: ignore[import-untyped]
+
+from labunc.tables.sources.sheets import BUILT_IN_FORMATS, Rows, Sheet, formatted, unreadable
+
+SIGNATURE = b"\xd0\xcf\x11\xe0"
+
+
+class _Container(CompDoc):  # type: ignore[misc]
+    def _get_stream(
+        self, mem: bytes, base: int, sat: list[int], size: int, start: int, /, *rest: Any, **named: Any
+    ) -> Any:
+        # xlrd would follow a damaged chain of short sectors round in a circle for ever.
+        sector = start
+        for _ in range(len(sat) + 1):
+            if sector < 0:
+                return super()._get_stream(mem, base, sat, size, start, *rest, **named)
+            sector = sat[sector]
+        raise unreadable()
+
+
+def sheets(data: bytes) -> Iterator[Sheet]:
+    log = io.StringIO()  # or xlrd prints its remarks
+    container = _Container(data, logfile=log)
+    stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
+    if not stream:
+        raise unreadable()
+    with xlrd.open_workbook(
+        file_contents=stream, logfile=log, formatting_info=True, on_demand=True, ragged_rows=True
+    ) as book:
+        for index, name in enumerate(book.sheet_names()):
+            yield Sheet(name, bool(book._sheet_visibility[index]), _rows(book, index))
+            book.unload_sheet(index)
+
+
+def _rows(book: Any, index: int) -> Rows:
+    sheet = book.sheet_by_index(index)
+    for row in range(sheet.nrows):
+        yield row + 1, [_cell(book, cell) for cell in sheet.row(row)]
+
+
+def _cell(book: Any, cell: Any) -> str:
+    match cell.ctype:
+        case xlrd.XL_CELL_NUMBER | xlrd.XL_CELL_DATE:
+            key = book.xf_list[cell.xf_index].format_key
+            code = book.format_map[key].format_str or BUILT_IN_FORMATS.get(key, "")
+            return formatted(float(cell.value), code, bool(book.datemode))
+        case xlrd.XL_CELL_BOOLEAN:
+            return "TRUE" if cell.value else "FALSE"
+        case xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
+    return str(cell.value)
