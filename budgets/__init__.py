@@ -1,0 +1,1 @@
+"""Methods, equipment, validation studies and uncertainty budgets."""

@@ -1,0 +1,1 @@
+"""The mathematics of budgets and validation studies. Nothing here imports Django."""

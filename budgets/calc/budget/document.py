@@ -1,0 +1,120 @@
+"""What a budget is made of: equations, inputs, correlations and coverage."""
+
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from budgets.calc.budget.components import Component
+from budgets.calc.equations.parser import canonical, why_not_a_symbol
+from budgets.calc.studies.calibration import CalibrationInput
+from budgets.calc.studies.molar_mass import AtomicWeight
+from labunc.calc.refusal import Refusal, quoted
+from labunc.calc.schema import MAX_ROWS, Flag, Given, Label, Number, Positive, Probability
+from labunc.calc.validation import REQUIRED
+
+MAX_INPUTS = 500
+MAX_EQUATIONS = 200
+MAX_COMPONENTS = 500
+
+
+def _is_a_symbol(text: str) -> str:
+    if reason := why_not_a_symbol(canonical(text)):
+        raise ValueError(reason)
+    return text.strip()
+
+
+def _none_is_empty(text: object) -> object:
+    return "" if text is None else text
+
+
+def with_flat_formula(data: Any) -> Any:
+    """An input's `formula` may also be the whole input of the molar-mass calculation."""
+    nested = data.get("formula") if isinstance(data, dict) else None
+    if isinstance(nested, dict) and nested.keys() <= {"formula", "weights"} and "weights" not in data:
+        return data | {"formula": None} | nested
+    return data
+
+
+SymbolText = Annotated[Label, AfterValidator(_is_a_symbol)]
+UnitText = Annotated[Label, BeforeValidator(_none_is_empty), AfterValidator(str.strip)]
+
+
+class Input(Given):
+    VALUE_FIELDS: ClassVar[tuple[str, ...]] = ("value", "readings", "calibration", "formula")
+
+    symbol: SymbolText = Field(title="Symbol")
+    name: Label = Field("", title="What it is")
+    unit: UnitText = Field("", title="Unit")
+    value: Number | None = Field(None, title="Value")
+    readings: Annotated[list[Number], Field(min_length=2, max_length=MAX_ROWS)] | None = Field(
+        None, title="Repeat readings", description="Their mean is the value, and s/√n a component."
+    )
+    calibration: CalibrationInput | None = Field(None, title="Calibration line")
+    formula: Label | None = Field(None, title="Chemical formula", description="Such as C8H5O4K or CuSO4·5H2O.")
+    weights: list[AtomicWeight] = Field(
+        [], max_length=200, title="Own atomic weights", description="These replace the standard ones."
+    )
+    components: list[Component] = Field([], max_length=MAX_COMPONENTS, title="Components")
+    per_sample: Flag = Field(
+        False,
+        title="Measured for each sample",
+        description="A LIMS that has results computed from this budget must send this input's value.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _unpack_molar_mass(cls, data: Any) -> Any:
+        return with_flat_formula(data)
+
+    @property
+    def origins(self) -> list[str]:
+        """The fields that give this input a value."""
+        return [name for name in self.VALUE_FIELDS if getattr(self, name) is not None]
+
+    @model_validator(mode="after")
+    def _has_one_value(self) -> Self:
+        if not self.origins:
+            raise Refusal("value", f"{REQUIRED} Give {quoted(self.symbol)} a value.")
+        if len(self.origins) > 1:
+            raise Refusal(self.origins[1], f"Give only one of {' and '.join(self.origins)}.")
+        if self.weights and self.formula is None:
+            raise Refusal("weights", "Atomic weights apply only to a formula.")
+        return self
+
+
+class Correlation(Given):
+    between: list[SymbolText] = Field(min_length=2, max_length=2, title="Between the symbols")
+    r: Annotated[Number, Field(ge=-1, le=1)] = Field(title="r", description="From −1 to 1.")
+
+
+class Coverage(Given):
+    k: Positive | None = Field(None, title="Coverage factor k")
+    probability: Probability | None = Field(None, title="Coverage probability", description="Such as 0.95.")
+
+    @model_validator(mode="after")
+    def _is_one_or_the_other(self) -> Self:
+        if self.k is not None and self.probability is not None:
+            raise Refusal("k", "Give either k or the coverage probability, not both.")
+        return self
+
+
+class BudgetInput(Given):
+    title: Label = Field("", title="Title")
+    equations: list[str] = Field(
+        min_length=1,
+        max_length=MAX_EQUATIONS,
+        title="Equations",
+        description="One on each line. The last gives the measurand; the others are steps towards it.",
+    )
+    inputs: list[Input] = Field(max_length=MAX_INPUTS, title="Inputs")
+    unit: UnitText = Field("", title="Unit of the result")
+    units: Literal["convert", "labels"] = Field(
+        "convert",
+        title="Units",
+        description="Converted, an equation needs no factor of 1000. As labels, the arithmetic is as typed.",
+        json_schema_extra={"labels": {"convert": "Check and convert", "labels": "Only labels"}},
+    )
+    correlations: list[Correlation] = Field([], max_length=MAX_ROWS, title="Correlations")
+    coverage: Coverage | None = Field(
+        None, title="Coverage", description="By default k = 2, or Student's t at 95 % where that is larger."
+    )

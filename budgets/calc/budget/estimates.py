@@ -1,0 +1,117 @@
+"""An input's value, and the effects that make it uncertain."""
+
+import math
+from dataclasses import dataclass, field
+
+from budgets.calc.budget.components import BaseComponent, Shape, Trapezoidal
+from budgets.calc.budget.document import Input
+from budgets.calc.studies.calibration import CalibrationInput, calibration
+from budgets.calc.studies.molar_mass import MolarMassInput, molar_mass
+from labunc.calc.refusal import Refusal, within
+from labunc.calc.samples import summarise
+from labunc.calc.schema import Notice
+from labunc.calc.units import UnitError, conversion_factor, parse_unit
+
+MOLAR_MASS_UNIT = "g/mol"
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One cause of uncertainty in one input."""
+
+    kind: str
+    name: str
+    u: float  # in the input's unit, with `times` counted in
+    shape: Shape = "normal"
+    dof: float | None = None
+    source: str = ""
+    beta: float = 0.0
+    times: int = 1
+    shared: str = ""
+    sign: int = 1
+    covered: bool = False
+
+    @property
+    def distribution(self) -> str:
+        if self.kind == "covered":
+            return ""
+        return "Student's t" if self.shape == "normal" and self.dof else self.shape
+
+
+@dataclass(frozen=True)
+class Estimate:
+    symbol: str
+    name: str
+    unit: str
+    value: float
+    effects: list[Effect]
+    notices: list[Notice] = field(default_factory=list)
+
+
+def estimate(given: Input, convert: bool) -> Estimate:
+    unit = given.unit
+    notices: list[Notice] = []
+    effects: list[Effect] = []
+    if given.readings is not None:
+        value, effects = _from_readings(given.readings)
+    elif given.calibration is not None:
+        with within("calibration"):
+            value, effects, notices = _from_calibration(given.calibration)
+    elif given.formula is not None:
+        unit = unit or MOLAR_MASS_UNIT
+        value, effects = _from_formula(given, _from_grams_per_mole(unit) if convert else 1)
+    else:
+        value = given.value or 0.0
+    effects += [_effect(component, value) for component in given.components]
+    if value == 0 and any(component.percent for component in given.components):
+        notices.append(Notice(code="percent-of-zero", message="A percentage of a value of zero is zero."))
+    named = [Notice(code=notice.code, message=f"{given.symbol}: {notice.message}") for notice in notices]
+    return Estimate(given.symbol, given.name, unit, value, effects, named)
+
+
+def _effect(component: BaseComponent, value: float) -> Effect:
+    return Effect(
+        kind=component.kind,
+        name=component.name or str(component.model_config.get("title")),
+        u=component.standard_uncertainty(value),
+        shape=component.shape,
+        dof=component.dof,
+        source=component.source,
+        beta=component.beta if isinstance(component, Trapezoidal) else 0.0,
+        times=component.times,
+        shared=component.shared.strip(),
+        sign=-1 if component.opposite else 1,
+        covered=component.covered,
+    )
+
+
+def _from_readings(readings: list[float]) -> tuple[float, list[Effect]]:
+    """JCGM 100 4.2."""
+    sample = summarise(readings)
+    u = sample.sd / math.sqrt(sample.n)
+    return sample.mean, [Effect("readings", "Repeat readings", u, dof=sample.n - 1, source=f"{sample.n} readings")]
+
+
+def _from_calibration(given: CalibrationInput) -> tuple[float, list[Effect], list[Notice]]:
+    line = calibration(given)
+    if line.x0 is None or line.u_x0 is None:
+        raise Refusal("readings", "Give the sample's responses, so that a value can be read from the line.")
+    effect = Effect("calibration", "Calibration line", line.u_x0, dof=line.dof, source=f"{len(given.x)} points")
+    return line.x0, [effect], list(line.warnings)
+
+
+def _from_formula(given: Input, factor: float) -> tuple[float, list[Effect]]:
+    """An atomic weight is one effect wherever its element occurs, in this formula or in another."""
+    found = molar_mass(MolarMassInput(formula=given.formula or "", weights=given.weights))
+    effects = []
+    for share in found.elements:
+        name = f"Atomic weight of {share.element}"
+        effects.append(Effect("formula", name, share.u * factor, "rectangular", source=str(given.formula), shared=name))
+    return found.value * factor, effects
+
+
+def _from_grams_per_mole(unit: str) -> float:
+    try:
+        return float(conversion_factor(parse_unit(MOLAR_MASS_UNIT), parse_unit(unit)))
+    except UnitError as error:
+        raise Refusal("unit", f"A formula gives a molar mass. {error}") from None

@@ -1,0 +1,112 @@
+"""A budget made ready to calculate: checked, compiled, and evaluated at the estimates."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from budgets.calc.budget.covariance import Covariance, Pair, Vector
+from budgets.calc.budget.document import BudgetInput
+from budgets.calc.budget.estimates import Estimate, estimate
+from budgets.calc.equations.compiler import Compiler
+from budgets.calc.equations.operations import Values
+from budgets.calc.equations.parser import canonical, parse_equations
+from budgets.calc.equations.program import Program
+from budgets.calc.equations.tree import Equation, symbols_in
+from labunc.calc.refusal import Fault, Refusal, quoted, within
+from labunc.calc.schema import Notice
+from labunc.calc.units import ONE, Unit, UnitError, parse_unit
+
+
+@dataclass(frozen=True)
+class Model:
+    program: Program
+    estimates: list[Estimate]
+    covariance: Covariance
+    values: dict[int, Values]  # every slot of the program, at the estimates
+    notices: list[Notice]
+
+    @property
+    def value(self) -> float:
+        return float(self.values[self.program.measurand.slot])
+
+    @cached_property
+    def centre(self) -> Vector:
+        return np.array([estimate.value for estimate in self.estimates], dtype=float)
+
+    def sensitivities(self, slot: int) -> Vector:
+        """NaN or infinite where the slope is not defined."""
+        return np.array(self.program.gradient(self.values, slot), dtype=float)
+
+
+def build_model(given: BudgetInput) -> Model:
+    convert = given.units == "convert"
+    equations = parse_equations(given.equations)
+    symbols = [canonical(item.symbol) for item in given.inputs]
+    if faults := _symbol_faults(given, symbols, equations):
+        raise Refusal.of(faults)
+    estimates = []
+    for index, item in enumerate(given.inputs):
+        with within("inputs", index):
+            estimates.append(estimate(item, convert))
+    units = _units(estimates) if convert else [ONE] * len(estimates)
+    compiler = Compiler(dict(zip(symbols, units, strict=True)), convert)
+    program = compiler.compile(equations, given.unit)
+    notices = compiler.notices + [notice for estimate in estimates for notice in estimate.notices]
+    for index, item in enumerate(given.inputs):
+        if index not in program.used_inputs:
+            notices.append(Notice(code="unused-input", message=f"The result does not use {quoted(item.symbol)}."))
+    values = program.evaluate_or_refuse([estimate.value for estimate in estimates])
+    return Model(program, estimates, Covariance(estimates, _correlations(given, symbols)), values, notices)
+
+
+def _symbol_faults(given: BudgetInput, symbols: list[str], equations: list[Equation]) -> list[Fault]:
+    faults, known = [], set()
+    for index, symbol in enumerate(symbols):
+        if symbol in known:
+            message = f"There are two inputs called {quoted(given.inputs[index].symbol)}."
+            faults.append(Fault(f"inputs.{index}.symbol", message))
+        known.add(symbol)
+    results = {equation.symbol for equation in equations}
+    for index, equation in enumerate(equations):
+        messages = [
+            f"{quoted(name)} is used before the equation that gives it. Put that equation above this one."
+            if name in results
+            else f"The equation uses {quoted(name)}, but there is no such input."
+            for name in dict.fromkeys(symbols_in(equation.expression))
+            if name not in known
+        ]
+        if equation.symbol in known:
+            messages.append(f"{quoted(equation.symbol)} is already an input or the result of another equation.")
+        faults += [Fault(f"equations.{index}", message) for message in messages[:20]]
+        known.add(equation.symbol)
+    return faults
+
+
+def _units(estimates: list[Estimate]) -> list[Unit]:
+    units, faults = [], []
+    for index, item in enumerate(estimates):
+        try:
+            units.append(parse_unit(item.unit))
+        except UnitError as error:
+            faults.append(Fault(f"inputs.{index}.unit", str(error)))
+    if faults:
+        raise Refusal.of(faults)
+    return units
+
+
+def _correlations(given: BudgetInput, symbols: list[str]) -> dict[Pair, float]:
+    index_of = {symbol: index for index, symbol in enumerate(symbols)}
+    stated: dict[Pair, float] = {}
+    for position, correlation in enumerate(given.correlations):
+        path = f"correlations.{position}.between"
+        for symbol in correlation.between:
+            if canonical(symbol) not in index_of:
+                raise Refusal(path, f"The correlation names {quoted(symbol)}, which is not an input.")
+        a, b = sorted(index_of[canonical(symbol)] for symbol in correlation.between)
+        if a == b:
+            raise Refusal(path, "A correlation is between two different inputs.")
+        if (a, b) in stated:
+            raise Refusal(path, "The correlation of these two inputs is given twice.")
+        stated[a, b] = correlation.r
+    return stated

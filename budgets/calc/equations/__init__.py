@@ -1,0 +1,1 @@
+"""Equations: parsed to a tree by a small grammar, and never executed as Python."""

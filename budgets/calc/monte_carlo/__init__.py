@@ -1,0 +1,1 @@
+"""The propagation of distributions by Monte Carlo (JCGM 101)."""
