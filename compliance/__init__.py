@@ -1,0 +1,1 @@
+"""Specifications, decision rules, results and sequential assays."""

@@ -1,0 +1,1 @@
+"""The mathematics of conformity decisions. Nothing here imports Django."""

@@ -1,0 +1,131 @@
+"""Whether results on one sample agree: replicates, or two laboratories in a dispute."""
+
+import math
+from functools import lru_cache
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field
+
+from budgets.calc.studies.common import Confidence, require_one_each
+from compliance.calc.horwitz import horwitz_sd, thompson_sd
+from compliance.calc.limits import apart
+from labunc.calc.decimals import at_most
+from labunc.calc.refusal import Refusal
+from labunc.calc.registry import calculation
+from labunc.calc.samples import exact, summarise
+from labunc.calc.schema import Answer, Given, Label, NonNegative, Notice, Number, Positive
+
+MAX_VALUES = 100
+_CODEX_FACTOR = 2.83
+_FOR_TWO = Notice(
+    code="limit-for-two",
+    message="This limit is for two results. The range of more exceeds it by chance more than one time in twenty.",
+)
+
+
+class AgreementByRepeatability(Given):
+    model_config = ConfigDict(title="Replicates, with a known repeatability")
+    kind: Literal["repeatability"]
+    sd: Positive = Field(title="Repeatability sd")
+    confidence: Annotated[Confidence, Field(le=0.9999)] = 0.95
+
+
+class AgreementByReproducibility(Given):
+    model_config = ConfigDict(title="Two laboratories, with a known reproducibility")
+    kind: Literal["reproducibility"]
+    sd: Positive = Field(title="Reproducibility sd")
+
+
+class AgreementByHorwitz(Given):
+    model_config = ConfigDict(title="Two laboratories, by Horwitz")
+    kind: Literal["horwitz"]
+
+
+class AgreementByThompson(Given):
+    model_config = ConfigDict(title="Two laboratories, by Thompson")
+    kind: Literal["thompson"]
+
+
+class AgreementByIntervals(Given):
+    model_config = ConfigDict(title="Two results, each with its interval")
+    kind: Literal["intervals"]
+    half_widths: list[NonNegative] = Field(
+        min_length=2, max_length=2, title="Half-widths", description="One for each result, at the same confidence."
+    )
+
+
+class AgreementByMaxUncertainty(Given):
+    model_config = ConfigDict(title="Two results of a validated method")
+    kind: Literal["max-uncertainty"]
+    half_width: Positive = Field(title="Maximum permitted uncertainty", description="In the unit of the results.")
+
+
+class AgreementInput(Given):
+    values: list[Number] = Field(min_length=2, max_length=MAX_VALUES, title="Results")
+    unit: Label = Field("", title="Unit", description="Horwitz and Thompson need a mass fraction, such as mg/kg.")
+    basis: Annotated[
+        AgreementByRepeatability
+        | AgreementByReproducibility
+        | AgreementByHorwitz
+        | AgreementByThompson
+        | AgreementByIntervals
+        | AgreementByMaxUncertainty,
+        Field(discriminator="kind"),
+    ] = Field(title="What is known")
+
+
+class AgreementResult(Answer):
+    conclusion: str = Field(title="Conclusion")
+    difference: float = Field(title="Difference (range)")
+    limit: float = Field(title="Largest difference expected")
+    agree: bool = Field(title="The results agree")
+    mean: float = Field(title="Mean")
+    sd: float | None = Field(title="Standard deviation used")
+
+
+@calculation("agreement", "Agreement of results")
+def agreement(given: AgreementInput) -> AgreementResult:
+    """Check whether replicates, or two laboratories' results on one sample, differ by more than chance allows.
+
+    State Pharmacopoeia of Ukraine 5.3.N.1, 5.4 and 6.1; Codex draft guidelines for settling disputes (2006).
+    """
+    mean = summarise(given.values).mean
+    difference = float(exact(max(given.values)) - exact(min(given.values)))
+    limit, sd = _limit(given, mean)
+    agree = at_most(difference, limit)
+    unit = f" {given.unit}".rstrip()
+    return AgreementResult(
+        conclusion=f"The results {'agree' if agree else 'do not agree'}: they differ by "
+        f"{apart(difference, [limit], 4)}{unit}, and up to {apart(limit, [difference], 4)}{unit} is expected.",
+        difference=difference,
+        limit=limit,
+        agree=agree,
+        mean=mean,
+        sd=sd,
+        warnings=[_FOR_TWO] if len(given.values) > 2 and given.basis.kind != "repeatability" else [],
+    )
+
+
+def _limit(given: AgreementInput, mean: float) -> tuple[float, float | None]:
+    """The limit for the range, and the standard deviation behind it."""
+    match given.basis:
+        case AgreementByRepeatability(sd=sd, confidence=confidence):
+            return _studentized_range(confidence, len(given.values)) * sd, sd
+        case AgreementByIntervals(half_widths=half_widths):
+            require_one_each("basis.half_widths", half_widths, given.values, "results")
+            return math.hypot(*half_widths), None
+        case AgreementByMaxUncertainty(half_width=half_width):
+            return math.sqrt(2) * half_width, None
+        case AgreementByReproducibility(sd=sd):
+            return _CODEX_FACTOR * sd, sd
+    if mean <= 0:
+        raise Refusal("values", "Horwitz and Thompson need a mean above zero.")
+    sd = (horwitz_sd if given.basis.kind == "horwitz" else thompson_sd)(mean, given.unit)
+    return _CODEX_FACTOR * sd, sd
+
+
+@lru_cache(maxsize=256)
+def _studentized_range(confidence: float, n: int) -> float:
+    from scipy.stats import studentized_range
+
+    return float(studentized_range.ppf(confidence, n, math.inf))

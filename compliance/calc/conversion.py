@@ -1,0 +1,54 @@
+"""A change of unit that costs no digit, so that 10 µg/kg ties with a limit of 0.01 mg/kg."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from compliance.calc.decision.figures import EXACT, ZERO, Reading, Uncertainty, divided
+from labunc.calc.refusal import Refusal
+from labunc.calc.units import UnitError, conversion_factor, parse_unit
+
+_ZERO_CELSIUS = Decimal("273.15")
+
+
+class Conversion(NamedTuple):
+    """To (x × times + shift) / per. Only between °C and kelvin is there a shift."""
+
+    times: int = 1
+    per: int = 1
+    shift: Decimal = ZERO
+
+    def value(self, number: Decimal) -> Decimal:
+        """Zeros that only the change of unit brought in are dropped: 0.005 mg/kg is 5 µg/kg, not 5.000."""
+        converted = divided(EXACT.fma(number, self.times, self.shift), Decimal(self.per))
+        return number if self == SAME else converted.normalize(EXACT)
+
+    def reading(self, reading: Reading) -> Reading:
+        total = EXACT.fma(reading.total, self.times, self.shift * reading.n * reading.per)
+        return Reading(total, reading.n, reading.qualifier, reading.per * self.per)
+
+    def uncertainty(self, uncertainty: Uncertainty, at: Decimal) -> Uncertainty:
+        """An uncertainty is a difference, and has no shift; a percentage holds only while zero stays zero."""
+        if self == SAME or (uncertainty.percent and not self.shift):
+            return uncertainty
+        return replace(uncertainty, U=Conversion(self.times, self.per).value(uncertainty.at(at)), percent=False)
+
+
+SAME = Conversion()
+
+
+@lru_cache(maxsize=1024)
+def conversion(source: str, target: str) -> Conversion:
+    try:
+        old, new = parse_unit(source), parse_unit(target)
+        factor = conversion_factor(old, new)
+    except UnitError as error:
+        raise Refusal("unit", str(error)) from None
+    if bool(old.powers or old.fraction_of) != bool(new.powers or new.fraction_of):
+        # To the algebra 1 mg/kg is 0.000001, so a forgotten unit would pass every result.
+        raise Refusal("unit", f"A figure that is {old.described()} is not converted to one that is {new.described()}.")
+    shift = ZERO
+    if old.is_celsius != new.is_celsius:
+        shift = _ZERO_CELSIUS * (factor.numerator if old.is_celsius else -factor.denominator)
+    return Conversion(factor.numerator, factor.denominator, shift)
