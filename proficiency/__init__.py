@@ -1,0 +1,1 @@
+"""Proficiency rounds and scores, and the laboratory's own record in outside schemes."""

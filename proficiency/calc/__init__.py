@@ -1,0 +1,1 @@
+"""The mathematics of proficiency testing. Nothing here imports Django."""

@@ -1,0 +1,1 @@
+"""Robust estimators of a centre and a standard deviation (ISO 13528 annex C)."""

@@ -1,0 +1,1 @@
+"""One measurand of a round, evaluated by ISO 13528."""

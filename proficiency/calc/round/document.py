@@ -1,0 +1,121 @@
+"""The input of a round: the results, and how the assigned value and sigma are chosen."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from labunc.calc.refusal import Refusal
+from labunc.calc.schema import Count, Given, Label, NonNegative, Number
+from proficiency.calc.results import Results
+
+
+class AssignedByAlgorithmA(Given):
+    """The usual robust mean. It withstands about a fifth of outlying results."""
+
+    model_config = ConfigDict(title="Algorithm A")
+    method: Literal["algorithm-a"]
+
+
+class AssignedByMedian(Given):
+    """Simple and very robust, but less efficient."""
+
+    model_config = ConfigDict(title="Median")
+    method: Literal["median"]
+    spread: Literal["made", "niqr", "qn"] = Field(
+        "made",
+        title="Standard deviation",
+        json_schema_extra={
+            "labels": {"made": "Scaled median deviation (MADe)", "niqr": "Interquartile range (nIQR)", "qn": "Qn"}
+        },
+    )
+
+
+class AssignedByQHampel(Given):
+    """For many outliers, coarsely rounded results or replicates."""
+
+    model_config = ConfigDict(title="Q method and Hampel")
+    method: Literal["q-hampel"]
+
+
+class AssignedByMean(Given):
+    """The pharmacopoeial choice: the plain mean, once the 3s rule has removed outliers."""
+
+    model_config = ConfigDict(title="Mean after the 3s rule")
+    method: Literal["mean"]
+
+
+class AssignedByReference(Given):
+    """A certified or formulated value, independent of the participants."""
+
+    model_config = ConfigDict(title="Reference value")
+    method: Literal["reference"]
+    value: Number = Field(title="Reference value")
+    u: NonNegative = Field(title="Its standard uncertainty")
+
+
+class SigmaFromParticipants(Given):
+    """Rates each laboratory against the others, however well or badly they all do."""
+
+    model_config = ConfigDict(title="The participants' standard deviation")
+    method: Literal["participants"]
+
+
+class SigmaFixed(Given):
+    """What is fit for the purpose, in the unit of the results."""
+
+    model_config = ConfigDict(title="A fixed value")
+    method: Literal["fixed"]
+    value: NonNegative = Field(title="Sigma")
+
+
+class SigmaPercent(Given):
+    """What is fit for the purpose, relative to the level."""
+
+    model_config = ConfigDict(title="A percentage of the assigned value")
+    method: Literal["percent"]
+    value: NonNegative = Field(title="Sigma, %")
+
+
+class SigmaByHorwitz(Given):
+    """The reproducibility usual at this mass fraction."""
+
+    model_config = ConfigDict(title="Horwitz")
+    method: Literal["horwitz"]
+
+
+class SigmaByThompson(Given):
+    """As Horwitz, but realistic for traces and for major components."""
+
+    model_config = ConfigDict(title="Thompson")
+    method: Literal["thompson"]
+
+
+class SigmaFromPrecision(Given):
+    """For a standard method whose precision is published."""
+
+    model_config = ConfigDict(title="From a precision experiment")
+    method: Literal["precision"]
+    reproducibility_sd: NonNegative = Field(title="Reproducibility standard deviation")
+    repeatability_sd: NonNegative = Field(title="Repeatability standard deviation")
+    replicates: Count = Field(title="Replicates in each result")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.repeatability_sd > self.reproducibility_sd:
+            raise Refusal("repeatability_sd", "Cannot exceed the reproducibility standard deviation, which holds it.")
+        return self
+
+
+Consensus = AssignedByAlgorithmA | AssignedByMedian | AssignedByQHampel | AssignedByMean
+Assigned = Annotated[Consensus | AssignedByReference, Field(discriminator="method")]
+Sigma = Annotated[
+    SigmaFromParticipants | SigmaFixed | SigmaPercent | SigmaByHorwitz | SigmaByThompson | SigmaFromPrecision,
+    Field(discriminator="method"),
+]
+
+
+class RoundInput(Given):
+    results: Results
+    assigned: Assigned = Field(title="Assigned value")
+    sigma: Sigma = Field(title="Standard deviation for proficiency assessment")
+    unit: Label | None = Field(None, title="Unit", description="Horwitz and Thompson need a mass fraction.")

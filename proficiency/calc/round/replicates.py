@@ -1,0 +1,27 @@
+"""Repeatability, reproducibility and Mandel's statistics from the participants' replicates (ISO 5725-2)."""
+
+from collections.abc import Sequence
+
+from budgets.calc.studies.precision import PrecisionInput, precision
+from proficiency.calc.results import ParticipantResult
+from proficiency.calc.round.result import ParticipantConsistency, RoundPrecision
+
+
+def round_precision(results: Sequence[ParticipantResult]) -> RoundPrecision:
+    """For two or more laboratories, some with replicates. Not robust: only excluding a result leaves it out."""
+    study = precision(PrecisionInput(groups=[result.numbers for result in results]))
+    absent = [None] * len(results)
+    rows = zip(results, study.groups, study.mandel_h or absent, study.mandel_k or absent, strict=True)
+    return RoundPrecision(
+        repeatability_sd=study.repeatability_sd,
+        between_sd=study.between_sd,
+        reproducibility_sd=study.total_sd,
+        repeatability_limit=study.repeatability_limit,
+        reproducibility_limit=study.reproducibility_limit,
+        mandel_h_critical=study.mandel_h_critical,
+        mandel_k_critical=study.mandel_k_critical,
+        labs=[
+            ParticipantConsistency(lab=result.lab, n=group.n, sd=group.sd, mandel_h=h, mandel_k=k)
+            for result, group, h, k in rows
+        ],
+    )
