@@ -1,0 +1,5 @@
+import sys
+
+from labunc.cli import main
+
+sys.exit(main())

@@ -1,0 +1,51 @@
+from typing import Any
+
+from django.core.cache.backends.locmem import LocMemCache
+from django.utils import timezone
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from knox.auth import TokenAuthentication
+from knox.crypto import hash_token
+from knox.models import AuthToken
+from rest_framework.exceptions import AuthenticationFailed, Throttled
+from rest_framework.request import Request
+
+from labunc.accounts.throttle import WRONG_TOKENS
+from labunc.allowances import REMEMBERED
+from labunc.network import client_address
+
+_TRIED = LocMemCache("tokens tried", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": REMEMBERED}})
+
+
+class BearerAuthentication(TokenAuthentication):  # type: ignore[misc]
+    def authenticate(self, request: Request) -> Any:
+        self.address = client_address(request)
+        return super().authenticate(request)
+
+    def authenticate_credentials(self, token: bytes) -> Any:
+        """One query. knox's own reads all of the account's tokens, and deletes expired ones without a word."""
+        credential = self._look_up(hash_token(token.decode("latin-1")))
+        if credential is None:
+            raise AuthenticationFailed("This token is not known. It may have been revoked.")
+        if credential.expiry and credential.expiry <= timezone.now():
+            raise AuthenticationFailed(f"This token expired on {credential.expiry:%Y-%m-%d}. Issue a new one.")
+        return self.validate_user(credential)
+
+    def _look_up(self, digest: str) -> Any:
+        """A token that was tried before is no guess, so a LIMS goes on whoever is guessing from its address."""
+        is_new = not _TRIED.get(digest)
+        if is_new and (seconds := WRONG_TOKENS.wait(self.address)):
+            raise Throttled(seconds, "Too many wrong tokens have come from this address.")
+        credential = AuthToken.objects.select_related("user").filter(digest=digest).first()
+        if is_new:
+            _TRIED.set(digest, True)
+            if credential is None:
+                WRONG_TOKENS.spend(self.address)
+        return credential
+
+
+class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    target_class = BearerAuthentication
+    name = "token"
+
+    def get_security_definition(self, auto_schema: object) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}

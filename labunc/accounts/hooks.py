@@ -1,0 +1,31 @@
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from labunc.accounts.models import Account, Token
+from labunc.accounts.roles import Right, may
+from labunc.web.hooks import SHOWN, TO_DO, Item, Listing, add_link
+from labunc.web.templatetags.pages import when
+
+NOTICE = timedelta(days=14)
+
+
+def expiring_tokens(account: Account) -> Iterator[Listing]:
+    """A LIMS stops on the day that its token expires, and cannot warn anyone itself."""
+    if may(account, Right.ADMINISTER):
+        now = timezone.now()
+        tokens = Token.objects.filter(credential__expiry__range=(now, now + NOTICE)).select_related("credential__user")
+        items = [_item(token) for token in tokens.order_by("credential__expiry")[:SHOWN]]
+        yield Listing(_("API tokens that expire soon"), items)
+
+
+def _item(token: Token) -> Item:
+    owner, note = token.credential.user, _("Expires %(when)s") % {"when": when(token.credential.expiry)}
+    return Item(f"{owner}: {token.label}", owner.get_absolute_url(), note)
+
+
+add_link("Settings", gettext_noop("Accounts"), "accounts:list", Right.ADMINISTER)
+TO_DO.append(expiring_tokens)

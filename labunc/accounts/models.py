@@ -1,0 +1,72 @@
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from labunc.accounts.roles import Role
+from labunc.records.models import Record
+
+
+class AccountManager(BaseUserManager["Account"]):
+    def get_by_natural_key(self, username: str | None) -> "Account":
+        return self.get(username__iexact=username)
+
+
+class Account(AbstractBaseUser, Record):
+    """A person or a LIMS. Accounts are switched off and never deleted, since the audit trail names them."""
+
+    username = models.CharField(_("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    name = models.CharField(_("full name"), max_length=150, blank=True, help_text=_("As it is printed on reports."))
+    role = models.CharField(
+        _("role"),
+        max_length=10,
+        choices=Role,
+        default=Role.ANALYST,
+        help_text=_(
+            "A viewer reads; an analyst also drafts; QA also approves; an administrator also manages "
+            "accounts. A LIMS posts and reads results and runs calculations."
+        ),
+    )
+    is_active = models.BooleanField(
+        _("active"), default=True, help_text=_("Switching off ends its password, sign-ins and tokens.")
+    )
+
+    objects = AccountManager()
+
+    USERNAME_FIELD = "username"
+    UNAUDITED = (*Record.UNAUDITED, "password", "last_login")
+
+    class Meta:
+        ordering = ["username"]
+        constraints = [
+            models.UniqueConstraint(
+                Lower("username"), name="one_account_a_name", violation_error_message="This user name is taken."
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name or self.username
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:detail", args=[self.pk])
+
+
+class Token(models.Model):
+    """What an API token is for. The secret itself is kept only as a hash, by knox."""
+
+    credential = models.OneToOneField(settings.KNOX_TOKEN_MODEL, models.CASCADE, related_name="description")
+    label = models.CharField("what it is for", max_length=100)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.label} ({self.credential.token_key[:8]}…)"
+
+    @property
+    def has_expired(self) -> bool:
+        return bool(self.credential.expiry and self.credential.expiry <= timezone.now())

@@ -1,0 +1,153 @@
+import math
+from typing import Any, cast
+
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm, SetPasswordForm
+from django.contrib.auth.views import LoginView, LogoutView
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.crypto import constant_time_compare
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from labunc.accounts import services
+from labunc.accounts.forms import PASSWORD_HELP, AccountForm, NewAccountForm, SetupForm, TokenForm
+from labunc.accounts.models import Account, Token
+from labunc.accounts.roles import Right, require
+from labunc.accounts.throttle import WRONG_PASSWORDS
+from labunc.audit import trail
+from labunc.errors import Conflict
+from labunc.network import client_address
+from labunc.web.errors import error_response
+from labunc.web.hooks import WELCOME
+from labunc.web.pages import Request, form_page, list_page, needs, posted
+
+
+class SignIn(LoginView):
+    template_name = "accounts/sign_in.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"is_new": services.setup_code() is not None}
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return _refuse_guessing(request) or super().post(request, *args, **kwargs)
+
+    def form_valid(self, form: AuthenticationForm) -> HttpResponse:
+        trail.record(form.get_user(), "signed in", form.get_user())
+        return super().form_valid(form)
+
+    def form_invalid(self, form: AuthenticationForm) -> HttpResponse:
+        WRONG_PASSWORDS.spend(client_address(self.request))
+        # Only a known name is recorded: an unknown one is often a password typed into the wrong field.
+        if account := Account.objects.filter(username__iexact=form.cleaned_data.get("username", "")).first():
+            trail.record(None, "refused a sign-in", account)
+        return super().form_invalid(form)
+
+
+def _refuse_guessing(request: HttpRequest) -> HttpResponse | None:
+    if request.method != "POST" or not (seconds := WRONG_PASSWORDS.wait(client_address(request))):
+        return None
+    response = error_response(request, 429, _("Too many wrong passwords"), _("Wait a minute, then try again."))
+    response["Retry-After"] = math.ceil(seconds)
+    return response
+
+
+class SignOut(LogoutView):
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        account = cast(Request, request).user
+        trail.record(account, "signed out", account)
+        return super().post(request, *args, **kwargs)
+
+
+@needs(Right.CALCULATE)
+def still_signed_in(request: Request) -> HttpResponse:
+    """A page that has been idle asks this before it posts, so that nothing typed goes to a sign-in page."""
+    return HttpResponse(status=204)
+
+
+@login_not_required
+def setup(request: HttpRequest, code: str) -> HttpResponse:
+    expected = services.setup_code()
+    if expected is None:
+        messages.info(request, "That link has been used. Sign in instead.")
+        return redirect("accounts:sign-in")
+    if not constant_time_compare(code, expected):
+        raise Http404
+    form = SetupForm(posted(request))
+
+    def save() -> HttpResponse:
+        account = services.set_up(form.save(commit=False), form.cleaned_data["laboratory"])
+        login(request, account, backend="django.contrib.auth.backends.ModelBackend")
+        trail.record(account, "signed in", account)
+        return redirect(WELCOME[0](account) if WELCOME else "home")
+
+    return form_page(request, form, save, "Welcome to labunc", template="accounts/setup.html")
+
+
+@needs(Right.ADMINISTER)
+def account_list(request: Request) -> HttpResponse:
+    return list_page(request, "accounts/list.html", Account.objects.all())
+
+
+@needs(Right.ADMINISTER)
+def account_new(request: Request) -> HttpResponse:
+    form = NewAccountForm(posted(request))
+    return form_page(request, form, lambda: services.save_account(request.user, form.save(commit=False)), "New account")
+
+
+@needs(Right.ADMINISTER)
+def account_edit(request: Request, pk: int) -> HttpResponse:
+    account = get_object_or_404(Account, pk=pk)
+    title, form = f"Edit {account}", AccountForm(posted(request), instance=account)
+    return form_page(request, form, lambda: services.save_account(request.user, form.instance), title)
+
+
+def _own_or_administered(request: Request, pk: int) -> Account:
+    if pk != request.user.pk:
+        require(request.user, Right.ADMINISTER)
+    return get_object_or_404(Account, pk=pk)
+
+
+@needs(Right.CALCULATE)
+@never_cache
+def account_detail(request: Request, pk: int) -> HttpResponse:
+    account, form, secret = _own_or_administered(request, pk), TokenForm(posted(request)), None
+    if form.is_valid():
+        try:
+            secret, form = services.issue_token(request.user, account, **form.cleaned_data), TokenForm()
+        except Conflict as error:
+            messages.error(request, str(error))
+    context = {"account": account, "tokens": services.tokens_of(account), "form": form, "secret": secret}
+    return render(request, "accounts/detail.html", context)
+
+
+@needs(Right.CALCULATE)
+def password(request: Request, pk: int) -> HttpResponse:
+    account = _own_or_administered(request, pk)
+    if refusal := _refuse_guessing(request):
+        return refusal
+    form = (PasswordChangeForm if account == request.user else SetPasswordForm)(account, posted(request))
+    form.fields["new_password1"].help_text, form.fields["new_password2"].help_text = PASSWORD_HELP, ""
+    if form.has_error("old_password"):
+        WRONG_PASSWORDS.spend(client_address(request))
+
+    def save() -> Account:
+        services.set_password(request.user, account, form.cleaned_data["new_password1"])
+        if account == request.user:
+            update_session_auth_hash(request, account)
+        return account
+
+    return form_page(request, form, save, f"New password for {account}")
+
+
+@needs(Right.CALCULATE)
+@require_POST
+def token_revoke(request: Request, pk: int) -> HttpResponse:
+    token = get_object_or_404(Token, pk=pk)
+    account = token.credential.user
+    services.revoke_token(request.user, token)
+    messages.success(request, "The token is revoked.")
+    return redirect(account)

@@ -1,0 +1,1 @@
+"""What every API route has in common: rights, errors, pages of results, calculations."""

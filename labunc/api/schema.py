@@ -1,0 +1,24 @@
+from typing import Any
+
+from drf_spectacular import openapi
+
+from labunc.api.problems import MEDIA_TYPE, Problem
+
+
+class AutoSchema(openapi.AutoSchema):
+    """Every operation can answer with a problem."""
+
+    def get_operation(self, *args: Any, **kwargs: Any) -> Any:
+        operation = super().get_operation(*args, **kwargs)
+        if operation:
+            content = {MEDIA_TYPE: {"schema": self.resolve_serializer(Problem, "response").ref}}  # type: ignore[arg-type]
+            operation["responses"]["4XX"] = {"description": "Refused, with the cause.", "content": content}
+            operation["responses"]["503"] = {"description": "The database or disk failed; retry.", "content": content}
+        return operation
+
+    def _map_serializer_field(self, *args: Any, **kwargs: Any) -> Any:
+        schema = super()._map_serializer_field(*args, **kwargs)  # type: ignore[no-untyped-call]
+        # drf-spectacular writes nullable JSON as "anything, or else null", which null fails by being both.
+        if schema and {} in schema.get("oneOf", ()):
+            del schema["oneOf"]
+        return schema

@@ -1,0 +1,60 @@
+"""Serializers that refuse unknown fields, and fields for documents and typed decimals."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from django.db import models
+from drf_spectacular.utils import extend_schema_field
+from pydantic import BaseModel
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from labunc.calc.refusal import quoted
+from labunc.records.fields import TypedDecimalField, to_decimal
+
+M = TypeVar("M", bound=models.Model)
+
+
+@extend_schema_field({"type": "number"})
+class NumberField(serializers.Field[Decimal, Any, float, Any]):
+    """A number, or text such as "0.10" where the trailing zero matters."""
+
+    def __init__(self, model_field: object = None, **kwargs: Any) -> None:
+        kwargs.pop("allow_blank", None)
+        super().__init__(**kwargs)
+
+    def to_internal_value(self, data: Any) -> Decimal:
+        if type(data) not in (int, float, str) or (number := to_decimal(data)) is None:
+            raise serializers.ValidationError("Must be a number.")
+        return number
+
+    def to_representation(self, value: Decimal) -> float:
+        return float(value)
+
+
+def document_field(model: type[BaseModel], **kwargs: Any) -> serializers.JSONField:
+    """JSON that the schema describes by its pydantic model. A service validates it."""
+    described = extend_schema_field(model)(type("DocumentField", (serializers.JSONField,), {}))  # type: ignore[arg-type]
+    field: serializers.JSONField = described(**kwargs)
+    return field
+
+
+class _Strict(serializers.Serializer[Any]):
+    def to_internal_value(self, data: Any) -> Any:
+        """A misspelt field would otherwise be dropped unnoticed. Read-only ones may be sent back."""
+        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
+            raise serializers.ValidationError({name: f"There is no field {quoted(name)}." for name in unknown})
+        return super().to_internal_value(data)
+
+
+class Serializer(_Strict):
+    @classmethod
+    def read(cls, request: Request) -> dict[str, Any]:
+        serializer = cls(data=request.data)
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+
+class ModelSerializer(_Strict, serializers.ModelSerializer[M]):
+    serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {TypedDecimalField: NumberField}

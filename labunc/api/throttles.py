@@ -1,0 +1,24 @@
+from django.conf import settings
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle
+
+from labunc.allowances import Allowance
+from labunc.network import client_address
+
+ACCOUNTS = Allowance(settings.REQUESTS_A_MINUTE)
+STRANGERS = Allowance(120)  # all that they can ask for is the API's description
+
+
+class RateLimit(BaseThrottle):
+    """DRF's own throttles keep the time of every request, so each costs more the busier the LIMS is."""
+
+    def allow_request(self, request: Request, view: object) -> bool:
+        allowance = ACCOUNTS if request.user.is_authenticated else STRANGERS
+        key = request.user.pk or client_address(request)
+        self.seconds = allowance.wait(key)
+        if not self.seconds:
+            allowance.spend(key)
+        return not self.seconds
+
+    def wait(self) -> float:
+        return self.seconds

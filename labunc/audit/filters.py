@@ -1,0 +1,53 @@
+from datetime import date, timedelta
+
+from django import forms
+from django.apps import apps
+from django.db.models import QuerySet
+from django.utils.choices import CallableChoiceIterator
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django_filters import CharFilter, FilterSet, ModelChoiceFilter
+
+from labunc.accounts.models import Account
+from labunc.audit.models import Entry
+from labunc.web.filters import SearchFilter, day_filter, start_of
+
+FEW = 2000  # matches of a search that are cheaper to list by id than to search for again
+
+
+def kinds_of_record() -> list[tuple[str, str]]:
+    """Those that have a page, each as an entry names it and in words."""
+    models = (model._meta for model in apps.get_models() if hasattr(model, "get_absolute_url"))
+    return sorted(((meta.label_lower, str(capfirst(meta.verbose_name))) for meta in models), key=lambda kind: kind[1])
+
+
+class _KindFilter(CharFilter):  # type: ignore[misc]
+    """Offers the kinds that have a page, and accepts any other too."""
+
+    def __init__(self) -> None:
+        choices = CallableChoiceIterator(lambda: [("", _("Any")), *kinds_of_record()])
+        super().__init__(label=_("Kind of record"), widget=forms.Select(choices=choices))
+
+
+class EntryFilter(FilterSet):  # type: ignore[misc]
+    q = SearchFilter("subject_name", "action", "reason", "actor_name", "changes")
+    actor = ModelChoiceFilter(label=_("Who"), queryset=Account.objects.all(), empty_label=_("Anyone"))
+    subject_type = _KindFilter()
+    since = day_filter(_("From"), "from_day")
+    until = day_filter(_("To"), "to_day")
+    subject_id = CharFilter(widget=forms.HiddenInput)
+
+    def filter_queryset(self, entries: QuerySet[Entry]) -> QuerySet[Entry]:
+        """A search reads the whole trail, and a list would do so twice: to count, and to fill its page."""
+        found: QuerySet[Entry] = super().filter_queryset(entries)
+        if not self.form.cleaned_data.get("q"):
+            return found
+        ids = list(found.order_by().values_list("pk", flat=True)[:FEW])
+        return entries.filter(pk__in=ids) if len(ids) < FEW else found
+
+    # By the moment, which has an index, and not by each entry's date.
+    def from_day(self, entries: QuerySet[Entry], _name: str, day: date) -> QuerySet[Entry]:
+        return entries.filter(at__gte=start_of(day))
+
+    def to_day(self, entries: QuerySet[Entry], _name: str, day: date) -> QuerySet[Entry]:
+        return entries.filter(at__lt=start_of(day + timedelta(days=1)))

@@ -1,0 +1,1 @@
+"""Backups, restoring them into either database, and upgrades that can be undone."""

@@ -1,0 +1,112 @@
+"""Making a backup: everything as it was at one instant, while the server goes on."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import mkstemp
+from typing import IO, Any
+
+from django.conf import settings
+from django.db import connection, transaction
+from django.db.transaction import get_connection
+from django.utils import timezone
+
+from labunc import __version__
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.audit import trail
+from labunc.backup import archive, schema
+from labunc.backup.tables import Table
+from labunc.calc.refusal import Refusal
+from labunc.errors import Conflict
+from labunc.laboratory.models import Laboratory
+
+# Sign-ins, counts of failed ones, and running workers mean nothing at another time or place.
+_PASSING = ("django_session", "axes_", "jobs_worker")
+
+
+def save(path: Path) -> archive.Manifest:
+    """The file appears whole or not at all, readable by its owner alone. Only an earlier backup is replaced."""
+    if not path.parent.is_dir():
+        raise Refusal("", f"There is no folder {path.parent}.")
+    if path.exists() and not (path.is_file() and (path.stat().st_size == 0 or archive.is_backup(path))):
+        raise Refusal("", f"{path} exists and is not a labunc backup. Choose another name.")
+    descriptor, draft = mkstemp(".partial", f"{path.name}.", path.parent)
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            manifest = _write(file)
+            file.flush()
+            os.fsync(file.fileno())
+        Path(draft).replace(path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+    _sync(path.parent)
+    return manifest
+
+
+def keep_copy(occasion: str) -> Path:
+    folder: Path = settings.DATA_DIR / "backups"
+    folder.mkdir(exist_ok=True)
+    path = folder / f"before-{occasion}-{timezone.now():%Y%m%dT%H%M%S.%fZ}.zip"
+    save(path)
+    return path
+
+
+def hand_out(actor: Account, file: IO[bytes]) -> None:
+    require(actor, Right.ADMINISTER)
+    _write(file)
+    trail.record(actor, "downloaded a backup", Laboratory.current())
+
+
+def _write(file: IO[bytes]) -> archive.Manifest:
+    with _one_instant(), archive.Writer(file) as writer:
+        made_at, migrations = timezone.now(), schema.applied()
+        if not migrations:
+            raise Conflict("There is no laboratory here to back up. Check LABUNC_DATA_DIR and DATABASE_URL.")
+        if schema.unknown(migrations):
+            raise Conflict("This database is from a later release of labunc. Use that release to back it up.")
+        manifest = archive.Manifest(
+            format=archive.FORMAT,
+            format_version=archive.FORMAT_VERSION,
+            software_version=__version__,
+            made_at=made_at,
+            database=connection.vendor,
+            migrations=migrations,
+            tables={table.name: _add(writer, table) for table in map(Table, schema.present_models())},
+        )
+        writer.writestr(archive.MANIFEST, manifest.model_dump_json(indent=1))
+    return manifest
+
+
+def _add(writer: archive.Writer, table: Table) -> archive.Contents:
+    rows, checksum = writer.add_rows(table.name, () if table.name.startswith(_PASSING) else table.rows())
+    return archive.Contents(columns=table.columns, rows=rows, sha256=checksum, last_id=table.last_id())
+
+
+@contextmanager
+def _one_instant() -> Iterator[None]:
+    """A transaction that sees one state of the database, and holds up no writer."""
+    database: Any = get_connection()
+    database.ensure_connection()
+    if database.vendor == "sqlite":
+        usual, database.transaction_mode = database.transaction_mode, "DEFERRED"
+        try:
+            with transaction.atomic():
+                yield
+        finally:
+            database.transaction_mode = usual
+    else:
+        with transaction.atomic(), database.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+
+
+def _sync(folder: Path) -> None:
+    """So that the new name outlasts a power cut. Windows cannot open a folder, and has no need to."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

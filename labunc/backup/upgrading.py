@@ -1,0 +1,28 @@
+"""Bringing the database up to this release."""
+
+import logging
+
+from labunc import __version__
+from labunc.backup import locks, schema
+from labunc.backup.saving import keep_copy
+from labunc.errors import Conflict
+
+logger = logging.getLogger(__name__)
+
+
+def upgrade() -> None:
+    """Keeps a copy first; an upgrade that fails changes nothing. Call it under `locks.maintenance`."""
+    applied = schema.applied()
+    if later := schema.unknown(applied):
+        raise Conflict(
+            f"This database is from a later release of labunc than {__version__}: it has the migration "
+            f"{'.'.join(later[0])}. Install that release, or restore a backup that was made before it."
+        )
+    if not schema.is_behind():
+        return
+    if locks.is_served():
+        raise Conflict("An earlier release of labunc is running on this data folder. Stop it first.")
+    if applied:
+        logger.info("Upgrading the database. A copy of it as it was is in %s", keep_copy("upgrade"))
+    with schema.all_or_nothing():
+        schema.migrate()

@@ -1,0 +1,19 @@
+"""Every calculation of every app, for the command and the URLs. Importing this registers them."""
+
+import pkgutil
+from importlib import import_module
+
+from labunc.calc.cases import Case, load_cases
+from labunc.calc.registry import CALCULATIONS
+
+__all__ = ["CALCULATIONS", "all_cases"]
+
+PACKAGES = ("budgets.calc", "compliance.calc", "proficiency.calc")
+
+for _package in PACKAGES:
+    for _module in pkgutil.walk_packages(import_module(_package).__path__, f"{_package}."):
+        import_module(_module.name)
+
+
+def all_cases() -> list[Case]:
+    return [case for package in PACKAGES for case in load_cases(package)]

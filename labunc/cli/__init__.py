@@ -1,0 +1,111 @@
+"""The `labunc` command. A subcommand's module is imported only when it runs, so that `--help` is quick."""
+
+import argparse
+import io
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+from labunc import __version__
+from labunc.calc.refusal import Refusal
+from labunc.errors import Conflict
+
+ROLES = ("viewer", "analyst", "qa", "lims", "admin")
+
+
+def parser() -> argparse.ArgumentParser:
+    root = argparse.ArgumentParser(prog="labunc", description="Measurement uncertainty for testing laboratories.")
+    root.add_argument("--version", action="version", version=f"labunc {__version__}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    serve = commands.add_parser("serve", help="migrate, then serve with the embedded worker")
+    serve.add_argument("--port", type=int, default=8000, help="default: 8000; 0 takes any free port")
+    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on; default: this computer only")
+
+    demo = commands.add_parser("demo", help="serve an example laboratory, from a data folder of its own")
+    demo.add_argument("--port", type=int, default=8001, help="default: 8001; 0 takes any free port")
+    demo.add_argument("--reset", action="store_true", help="discard your changes to it, and build it afresh")
+
+    token = commands.add_parser("token", help="create the account if it is new, and print a new API token")
+    token.add_argument("name", metavar="NAME")
+    token.add_argument("--role", required=True, choices=ROLES)
+    token.add_argument("--days", type=int, default=365, help="how long it is valid; default: 365")
+
+    calc = commands.add_parser("calc", help="run one calculation, with no server or database")
+    calc.add_argument("name", metavar="NAME", nargs="?", help="without it, the calculations are listed")
+    calc.add_argument("input", metavar="INPUT.json", nargs="?", type=Path, help="- reads standard input")
+    calc.add_argument("--json", action="store_true", help="print the API's JSON instead of a table")
+    _add_table_arguments(calc)
+
+    selfcheck = commands.add_parser("selfcheck", help="run the worked cases of every calculation, and write a PDF")
+    selfcheck.add_argument("--pdf", metavar="FILE", type=Path, help="default: a dated name in the current folder")
+    _add_operating_commands(commands.add_parser)
+    return root
+
+
+def _add_operating_commands(add: Callable[..., argparse.ArgumentParser]) -> None:
+    backup = add("backup", help="save everything in one file, also while the server runs")
+    backup.add_argument("file", metavar="FILE", type=Path)
+
+    restore = add("restore", help="bring a backup back, into SQLite or PostgreSQL")
+    restore.add_argument("file", metavar="FILE", type=Path)
+    restore.add_argument("--overwrite", action="store_true", help="replace the data that is here")
+
+    add("migrate", help="keep a copy of the database, then bring it up to this release")
+    add("link", help="print the one-time link that creates the first administrator")
+    admin = add("admin", help="make this account an administrator, with a new password")
+    admin.add_argument("name", metavar="NAME")
+
+    status = add("status", help="check database, disk, broker, workers and jobs")
+    status.add_argument("--worker", action="store_true", help="only whether a worker runs on this computer")
+
+
+def _add_table_arguments(calc: argparse.ArgumentParser) -> None:
+    add = calc.add_argument_group(
+        "rows from a table", "What the table leaves in doubt, a flag must settle."
+    ).add_argument
+    add("--table", metavar="FILE", type=Path, help="CSV, text, xlsx, xls or ods; - reads standard input")
+    add("--template", action="store_true", help="print a table to fill in, and stop")
+    add("--layout", help="how the table is arranged, where the calculation knows several ways")
+    add("--column", metavar="NAME=LETTERS", action="append", default=[], help="such as value=C or value=C,D")
+    add("--skip-row", metavar="N", type=int, action="append", default=[], help="leave this row out")
+    add("--header-row", metavar="N", type=int, help="0 if there is no header")
+    add("--sheet", metavar="NAME")
+    add("--encoding", help="such as cp1251 or cp1252")
+    add("--separator", choices=("tab", "semicolon", "bar", "comma", "space", "none"))
+    add("--decimal-mark", choices=("point", "comma"))
+    add("--percent-as", choices=("percent", "fraction"), help="whether 50 %% stands for 50 or for 0.5")
+    add("--small-percentages", choices=("percent", "fraction"), help="whether a percentage of 0.5 is 0.5 %% or 50 %%")
+    add("--summary-rows", choices=("skip", "keep"), help="rows that may be a mean or a total")
+
+
+def main(arguments: list[str] | None = None) -> int:
+    options = parser().parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):  # a pipe on Windows would otherwise have no ± or µ
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", line_buffering=True)
+    try:
+        return int(import_module(f"labunc.cli.{options.command}").run(options) or 0)
+    except Refusal as refusal:
+        print(*refusal.faults, sep="\n", file=sys.stderr)
+    except Conflict as error:
+        print(error, file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    except Exception as error:
+        print(_explained(error), file=sys.stderr)
+    return 1
+
+
+def _explained(error: Exception) -> str:
+    """A failure of the machine or of its settings, in words. Anything else is a bug, and keeps its traceback."""
+    from django.core.exceptions import ImproperlyConfigured
+
+    from labunc.outages import first_cause, outage
+
+    if explanation := outage(error):
+        return f"{explanation}\n({first_cause(error)})"
+    if isinstance(error, OSError | ImproperlyConfigured):
+        return str(error)
+    raise error

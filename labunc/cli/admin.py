@@ -1,0 +1,26 @@
+import sys
+from argparse import Namespace
+from getpass import getpass
+
+from labunc.calc.refusal import Refusal
+from labunc.cli.installation import migrate, start_django
+
+
+def run(options: Namespace) -> None:
+    password = _ask()
+    start_django()
+    migrate()
+    from labunc.accounts.services import make_administrator_at_console
+
+    account = make_administrator_at_console(options.name, password)
+    print(f"{account.username} can now sign in as an administrator.")
+
+
+def _ask() -> str:
+    """Never as an argument, which other users of the computer can see."""
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    password = getpass("New password: ")
+    if getpass("Once more: ") != password:
+        raise Refusal("", "The two passwords differ.")
+    return password

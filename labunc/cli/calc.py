@@ -1,0 +1,56 @@
+import sys
+from argparse import Namespace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from labunc.calc.refusal import Refusal, quoted
+from labunc.calculations import CALCULATIONS
+from labunc.cli.table import layouts_of, with_table
+from labunc.cli.text import as_text
+from labunc.documents import MAX_BYTES, read_json
+from labunc.tables import template
+
+
+def run(options: Namespace) -> None:
+    if options.name is None:
+        for name, calculation in sorted(CALCULATIONS.items()):
+            print(f"{name:24}{calculation.summary}")
+        return
+    if options.name not in CALCULATIONS:
+        hint = "".join(f" Did you mean {name}?" for name in get_close_matches(options.name, CALCULATIONS, n=1))
+        raise Refusal("", f"There is no calculation {quoted(options.name)}.{hint} `labunc calc` lists them.")
+    if options.template:
+        print(template(layouts_of(options.name, options.layout)[0].columns).decode(), end="")
+        return
+    answer = _from_table(options) if options.table else CALCULATIONS[options.name](_input(options.input))
+    print(answer.model_dump_json(indent=2) if options.json else as_text(answer))
+
+
+def _from_table(options: Namespace) -> Any:
+    if str(options.table) == str(options.input) == "-":
+        raise Refusal("", "Standard input can give the table or the JSON, but not both.")
+    data = _input(options.input) if options.input else {}
+    if not isinstance(data, dict):
+        raise Refusal("", "The JSON must be an object with named fields.")
+    filled = with_table(options.name, read_file(options.table), data, options)
+    try:
+        return CALCULATIONS[options.name](filled.data)
+    except Refusal as refusal:
+        raise Refusal.of(map(filled.located, refusal.faults)) from None
+
+
+def read_file(path: Path) -> bytes:
+    """One byte more than the limit, so that a reader can refuse a larger file without loading it."""
+    if str(path) == "-":
+        return sys.stdin.buffer.read(MAX_BYTES + 1)
+    with path.open("rb") as file:
+        return file.read(MAX_BYTES + 1)
+
+
+def _input(path: Path | None) -> Any:
+    if path is None and sys.stdin.isatty():
+        raise Refusal("", "Name a JSON file with the input, or a --table with its rows.")
+    data = read_json(read_file(path or Path("-")))
+    is_export = isinstance(data, dict) and {"format", "document"} <= data.keys()
+    return data["document"] if is_export else data

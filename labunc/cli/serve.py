@@ -1,0 +1,79 @@
+import signal
+import socket
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+from waitress import create_server
+
+from labunc.backup import locks
+from labunc.cli.installation import start_django
+from labunc.errors import Conflict
+from labunc.intake import MAX_HEARD, receiving
+
+THREADS = 8
+EVERYWHERE = ("0.0.0.0", "::")
+
+
+def run(options: Namespace) -> None:
+    start_django()
+    from labunc.accounts.services import setup_path
+    from labunc.backup.upgrading import upgrade
+
+    with serving(options.host, options.port, upgrade) as address:
+        path = setup_path()
+        print(f"labunc is running at {address}/ (Ctrl+C stops it). Its data is in {settings.DATA_DIR}")
+        if path:
+            print(f"Create the administrator with this one-time link: {address}{path}")
+            print("Or look around an example laboratory first, with `labunc demo`.")
+
+
+@contextmanager
+def serving(host: str, port: int, prepare: Callable[[], None]) -> Iterator[str]:
+    """Gives the address to announce; when the block ends, serves until stopped. `prepare` readies the database."""
+    from labunc.jobs.tasks import start_embedded_worker
+
+    names = _names(host)
+    settings.ALLOWED_HOSTS += names
+    server = _listen(host, port)  # first, so that a copy started by mistake touches nothing
+    with ExitStack() as until_stopped:
+        with locks.maintenance():
+            prepare()
+            watch = start_embedded_worker(is_only_server=not locks.is_served())
+            until_stopped.enter_context(locks.serving())
+        until_stopped.callback(watch.stop)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        yield settings.PUBLIC_URL or f"http://{names[0]}:{getattr(server, 'effective_port', port)}"
+        connection.close()
+        server.run()
+
+
+def _listen(host: str, port: int) -> Any:
+    application = receiving(get_wsgi_application())
+    try:
+        return create_server(
+            application,
+            host=host,
+            port=port,
+            threads=THREADS,
+            ident="labunc",
+            max_request_body_size=MAX_HEARD,
+            clear_untrusted_proxy_headers=False,  # the settings say which are believed, for gunicorn too
+        )
+    except (OSError, ValueError) as error:
+        raise Conflict(f"Cannot listen on {host}, port {port} ({error}). Choose another with --port.") from None
+
+
+def _names(host: str) -> list[str]:
+    """What people will type to reach this computer, the best first."""
+    if host not in EVERYWHERE:
+        return [f"[{host}]" if ":" in host else host]
+    names = [socket.gethostname()]
+    with suppress(OSError):
+        full_name, aliases, addresses = socket.gethostbyname_ex(names[0])
+        names += [full_name, *aliases, *addresses]
+    return names

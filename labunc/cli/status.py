@@ -1,0 +1,23 @@
+import socket
+from argparse import Namespace
+
+from labunc.cli.installation import start_django
+from labunc.errors import Conflict
+
+
+def run(options: Namespace) -> int:
+    start_django()
+    from labunc.backup import schema
+    from labunc.jobs.models import Worker
+    from labunc.status.report import current_status
+
+    if options.worker:
+        if not Worker.objects.alive().filter(host=socket.gethostname()).exists():
+            raise Conflict("No worker on this computer has reported lately.")
+        return 0
+    if schema.is_behind():
+        raise Conflict("The database is not up to date. Run `labunc migrate`.")
+    status = current_status()
+    for part in status.parts:
+        print(f"{part.name:10}{'ok' if part.ok else 'PROBLEM':9}{part.detail}")
+    return 0 if status.ok else 1

@@ -1,0 +1,89 @@
+"""What an installation keeps outside the code: its data folder, secret key, database and address."""
+
+import os
+import secrets
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import Any
+from urllib.parse import urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+from platformdirs import user_data_path
+
+env = environ.Env()
+
+# libpq would otherwise wait for hours on a server that vanished without closing the connection.
+_POSTGRESQL_OPTIONS = {
+    "application_name": "labunc",
+    "connect_timeout": 5,
+    "keepalives_idle": 15,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 60_000,
+}
+
+
+def data_folder() -> Path:
+    folder = Path(env.str("LABUNC_DATA_DIR", "") or user_data_path("labunc", appauthor=False)).expanduser()
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return folder.resolve()
+
+
+def secret_key(folder: Path) -> str:
+    """Made on first start and kept, so that a restart signs nobody out."""
+    if given := os.environ.get("LABUNC_SECRET_KEY"):  # django-environ would take a leading $ for a variable
+        return given
+    path = folder / "secret-key"
+    if not path.exists():
+        with NamedTemporaryFile("w", encoding="utf-8", dir=folder, delete=False) as draft:  # its owner alone reads it
+            draft.write(secrets.token_urlsafe(50))
+        try:
+            path.hardlink_to(draft.name)  # of two processes that start together, the first one's key stands
+        except FileExistsError:
+            pass
+        except OSError:  # a file system without links
+            Path(draft.name).replace(path)
+        Path(draft.name).unlink(missing_ok=True)
+    return path.read_text(encoding="utf-8").strip()
+
+
+def database(folder: Path) -> dict[str, Any]:
+    if url := env.str("DATABASE_URL", ""):
+        found = _postgresql(url)
+        options = _POSTGRESQL_OPTIONS | found.get("OPTIONS", {})
+        return found | {"OPTIONS": options, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    return {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": folder / "labunc.sqlite3",
+        "OPTIONS": {
+            # A transaction that reads and then writes would otherwise fail at once on meeting another writer.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 20,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        },
+    }
+
+
+def _postgresql(url: str) -> dict[str, Any]:
+    """The parser's own errors and warnings would quote the password."""
+    try:
+        parts = urlsplit(url)
+        is_whole = "@" not in parts.path + parts.fragment
+        if parts.scheme in ("postgres", "postgresql") and is_whole:
+            return dict(env.db_url_config(url))
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(
+        "DATABASE_URL must read postgres://USER:PASSWORD@HOST:PORT/NAME, with any / # ? or @ in the password "
+        "percent-encoded. For SQLite, leave it unset."
+    )
+
+
+def public_url() -> str:
+    """The address that people type, such as https://labunc.example.org; empty if it is not given."""
+    url = env.str("LABUNC_URL", "").rstrip("/").lower()
+    parts = urlsplit(url)
+    if url and not (parts.scheme in ("http", "https") and parts.hostname and url == f"{parts.scheme}://{parts.netloc}"):
+        raise ImproperlyConfigured("LABUNC_URL must read https://HOST or http://HOST:PORT, with no path.")
+    return str(url)

@@ -1,0 +1,37 @@
+"""All that is asked of the broker: to tell a worker to look."""
+
+import logging
+import time
+
+from django.conf import settings
+from redis import Redis, RedisError
+
+from labunc.celery import app
+from labunc.outages import first_cause
+
+logger = logging.getLogger(__name__)
+
+LOOK = "labunc.look_for_jobs"
+_away_until = 0.0
+
+
+def announce() -> None:
+    """If the broker is away the job waits, and the workers' watch announces it again."""
+    global _away_until
+    if time.monotonic() < _away_until:  # a frozen Redis would cost every request its timeout
+        return
+    try:
+        app.send_task(LOOK)  # with no expiry, which Celery would judge by two computers' clocks
+    except Exception as error:  # each transport has errors of its own
+        _away_until = time.monotonic() + 3 * settings.HEARTBEAT_SECONDS
+        logger.warning("The broker cannot be reached, so queued jobs wait: %s", first_cause(error))
+
+
+def is_reachable() -> bool:
+    if not settings.REDIS_URL:
+        return True
+    try:
+        with Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, socket_timeout=1) as client:
+            return bool(client.ping())
+    except (RedisError, ValueError):
+        return False

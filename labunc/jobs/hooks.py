@@ -1,0 +1,4 @@
+from labunc.jobs import calculations
+from labunc.jobs.handlers import HANDLERS, Handler
+
+HANDLERS[calculations.KIND] = Handler(calculations.calculate)

@@ -1,0 +1,92 @@
+"""What every worker does besides working: it reports, and picks up what the broker or another worker dropped."""
+
+import logging
+import os
+import socket
+import threading
+import time
+import uuid
+from contextlib import suppress
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib.sessions.backends.db import SessionStore
+from django.db import Error, connection
+from django.db.models.functions import Now
+from django.utils import timezone
+
+from labunc.jobs.broker import announce
+from labunc.jobs.models import SILENCE, Job, Status, Worker
+
+logger = logging.getLogger(__name__)
+
+MAX_REQUEUES = 3
+KEEP_CALCULATIONS = timedelta(days=30)
+KEEP_SILENT_WORKERS = timedelta(hours=1)
+TIDY_SECONDS = 600
+
+
+def recover(silence: timedelta = SILENCE) -> None:
+    """Queue again the jobs whose worker has been silent this long."""
+    abandoned = Job.objects.filter(status=Status.RUNNING, heartbeat_at__lte=Now() - silence)
+    if not abandoned.exists():
+        return
+    error = f"The worker died each of the {MAX_REQUEUES + 1} times it ran this job. It may need too much memory."
+    failed = abandoned.filter(attempts__gt=MAX_REQUEUES).update(status=Status.FAILED, error=error, finished_at=Now())
+    queued = abandoned.filter(attempts__lte=MAX_REQUEUES).update(status=Status.QUEUED, progress=0)
+    logger.warning("A worker has died. Jobs queued again: %d; given up: %d.", queued, failed)
+
+
+def announce_waiting() -> None:
+    if Job.objects.filter(status=Status.QUEUED).exists():
+        announce()
+
+
+def tidy() -> None:
+    Job.objects.filter(subject="", finished_at__lt=Now() - KEEP_CALCULATIONS).delete()
+    Worker.objects.filter(seen_at__lt=Now() - KEEP_SILENT_WORKERS).delete()
+    SessionStore.clear_expired()
+
+
+class Watch:
+    def __init__(self, slots: int, data_folder: str = "") -> None:
+        self.worker = Worker(uuid.uuid4(), socket.gethostname(), os.getpid(), data_folder, slots, timezone.now())
+        self._stopped = threading.Event()
+        self._in_a_round = threading.Lock()
+        self._tidy_at = 0.0
+
+    def start(self) -> None:
+        # Celery forks to replace a child that died. Neither libpq nor SQLite allows an open connection to be
+        # inherited, so a fork waits for the round to end, and between rounds no connection is kept.
+        if hasattr(os, "register_at_fork") and not self.worker.data_folder:
+            lock = self._in_a_round
+            os.register_at_fork(before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release)
+        threading.Thread(target=self._watch, name="watch", daemon=True).start()
+
+    def stop(self) -> None:
+        self._stopped.set()
+        with self._in_a_round, suppress(Error):
+            Worker.objects.filter(pk=self.worker.pk).delete()
+
+    def report(self) -> None:
+        self.worker.seen_at = Now()
+        self.worker.save()
+
+    def _watch(self) -> None:
+        while not self._stopped.is_set():
+            with self._in_a_round:
+                try:
+                    self._round()
+                except Exception:  # whatever it was, the watch must outlive it
+                    logger.exception("Jobs wait until the worker can use the database again.")
+                finally:
+                    connection.close()
+            self._stopped.wait(2 * settings.HEARTBEAT_SECONDS)
+
+    def _round(self) -> None:
+        self.report()
+        recover()
+        announce_waiting()
+        if time.monotonic() >= self._tidy_at:
+            tidy()
+            self._tidy_at = time.monotonic() + TIDY_SECONDS

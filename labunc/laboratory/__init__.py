@@ -1,0 +1,1 @@
+"""The laboratory's name, logo and preferences."""

@@ -1,0 +1,20 @@
+from collections.abc import Callable
+from contextlib import suppress
+
+from django.db import Error
+from django.http import HttpRequest, HttpResponseBase
+
+from labunc.laboratory.models import Laboratory
+
+View = Callable[[HttpRequest], HttpResponseBase]
+
+
+def preferences(view: View) -> View:
+    """They are not put back afterwards, since a streamed download is written later. The next request sets them."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        with suppress(Error):  # the view meets the same failure, and explains it
+            Laboratory.current().activate()
+        return view(request)
+
+    return middleware

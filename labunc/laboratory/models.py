@@ -1,0 +1,94 @@
+from datetime import date
+from functools import cache
+from zoneinfo import available_timezones
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from labunc.calc.rounding import Rounding
+from labunc.preferences import PREFERENCES, Preferences
+from labunc.records.models import Record
+
+DATE_FORMATS = ("%Y-%m-%d", "%d/%m/%Y", "%d.%m.%Y", "%m/%d/%Y", "%d %b %Y")
+SETTINGS = (
+    *("name", "decimal_separator", "date_format", "time_zone"),
+    *("digits_of_U", "rounding_of_U", "second_person_approves"),
+)
+
+
+@cache
+def time_zones() -> list[tuple[str, str]]:
+    """Those named after a place; the others are old aliases."""
+    named = sorted(zone for zone in available_timezones() if "/" in zone and not zone.startswith(("Etc/", "US/")))
+    return [(zone, zone.replace("_", " ")) for zone in ("UTC", *named)]
+
+
+class Logo(models.Model):
+    png = models.BinaryField()
+    description = models.CharField(max_length=100)
+
+    def __str__(self) -> str:
+        return self.description
+
+
+class Laboratory(Record):
+    """There is one row."""
+
+    name = models.CharField(_("name"), max_length=200, blank=True, help_text=_("It is on every page and report."))
+    second_person_approves = models.BooleanField(
+        _("a second person approves"),
+        default=True,
+        help_text=_("Switch this off only in a one-person laboratory. Reports then say who approved their own work."),
+    )
+    decimal_separator = models.CharField(
+        _("decimal separator"),
+        max_length=1,
+        choices={".": _("Point: 1.5"), ",": _("Comma: 1,5")},
+        default=".",
+        help_text=_("For pages and reports. Either can always be typed."),
+    )
+    date_format = models.CharField(
+        _("date format"),
+        max_length=10,
+        choices={layout: date(2026, 3, 31).strftime(layout) for layout in DATE_FORMATS},
+        default=DATE_FORMATS[0],
+    )
+    time_zone = models.CharField(_("time zone"), max_length=60, choices=time_zones, default="UTC")
+    digits_of_U = models.PositiveSmallIntegerField(
+        _("significant digits of U"), choices={2: _("Two: 1002.7 ± 1.7"), 1: _("One: 1003 ± 2")}, default=2
+    )
+    rounding_of_U = models.CharField(
+        _("rounding of U"),
+        max_length=10,
+        choices={"nearest": _("To the nearest"), "up": _("Always up")},
+        default="nearest",
+        help_text=_("Verdicts never use rounded figures. A result already issued keeps the rounding that it had."),
+    )
+    # Only its description is audited. The picture has a table of its own, since every page reads this row.
+    logo = models.ForeignKey(Logo, models.PROTECT, null=True, blank=True, related_name="+", editable=False)
+    set_up_at = models.DateTimeField(null=True, editable=False)
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]
+
+    def __str__(self) -> str:
+        return self.name or "The laboratory"
+
+    def get_absolute_url(self) -> str:
+        return reverse("laboratory:settings")
+
+    @property
+    def logo_png(self) -> bytes | None:
+        return bytes(self.logo.png) if self.logo else None
+
+    def activate(self) -> None:
+        """Write numbers, dates and times this laboratory's way, from now on in this thread."""
+        rounding = Rounding(self.digits_of_U, up=self.rounding_of_U == "up")
+        PREFERENCES.set(Preferences("," if self.decimal_separator == "," else ".", self.date_format, rounding))
+        timezone.activate(self.time_zone)
+
+    @classmethod
+    def current(cls) -> "Laboratory":
+        return next(iter(cls.objects.all()), None) or cls(pk=1)

@@ -1,0 +1,6 @@
+from django.urls import path
+
+from labunc.laboratory import views
+
+app_name = "laboratory"
+urlpatterns = [path("laboratory/", views.settings, name="settings")]

@@ -1,0 +1,1 @@
+"""What every editable record has in common: versions, audited saving, pages and API."""

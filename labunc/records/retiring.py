@@ -1,0 +1,55 @@
+"""The pages that retire a record and bring it back, each asking why."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, path
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
+
+from labunc.accounts.roles import Right, require
+from labunc.records.models import Retirable
+from labunc.records.services import set_retired
+from labunc.web.pages import Request, form_page, posted
+
+RETIRE = _("Retire")
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=500, required=False)
+
+
+@dataclass(frozen=True)
+class Retiring:
+    """How some kinds of record are taken out of use."""
+
+    what_follows: Promise
+    verb: Promise = RETIRE
+    right: Right = Right.DRAFT
+    # In place of `set_retired`, where more changes with the record. It takes actor, record, retired and reason.
+    service: Callable[[Any, Any, bool, str], Retirable] | None = None
+
+    def paths(self, prefix: str, model: type[Retirable], name: str = "") -> list[URLPattern]:
+        """PREFIX/ID/retire/ and restore/, named retire-NAME and restore-NAME."""
+        suffix = name and f"-{name}"
+        return [
+            path(f"{prefix}/<int:pk>/{step}/", self.view, {"model": model, "retired": retired}, step + suffix)
+            for step, retired in (("retire", True), ("restore", False))
+        ]
+
+    def view(self, request: Request, pk: int, model: type[Retirable], retired: bool) -> HttpResponse:
+        require(request.user, self.right)
+        record, form = get_object_or_404(model, pk=pk), ReasonForm(posted(request))
+
+        def save() -> Retirable:
+            reason = form.cleaned_data["reason"]
+            if self.service:
+                return self.service(request.user, record, retired, reason)
+            return set_retired(request.user, record, retired, self.right, reason)
+
+        verb, what_follows = (self.verb, self.what_follows) if retired else (_("Bring back"), "")
+        return form_page(request, form, save, f"{verb} {record}", introduction=what_follows, submit=verb)

@@ -1,0 +1,151 @@
+"""What a report is made of. Figures arrive already formatted; every string is printed as it is, never run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from labunc.reports.maths import Math
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+Tone = Literal["", "good", "warning", "bad", "muted"]
+Text: TypeAlias = "StrOrPromise | Strong | Small | Code | Subscripted | Bar | Sequence[Text]"
+
+
+@dataclass(frozen=True)
+class Strong:
+    text: Text
+    tone: Tone = ""
+
+
+@dataclass(frozen=True)
+class Small:
+    """Small and grey. Begin it with a newline for a second line in a cell."""
+
+    text: Text
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Subscripted:
+    """A quantity's symbol, such as u with the index c."""
+
+    base: str
+    index: str = ""
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A bar in a table's cell, filled from 0 to 1."""
+
+    fraction: float
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: Text
+    level: int = 1
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The result or verdict, large, between a small label and a sentence."""
+
+    text: Text
+    detail: Text = ""
+    label: Text = ""
+    tone: Tone = ""
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: Text
+    tone: Tone = "warning"
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labels and their values. One whose value is "" is left out."""
+
+    rows: Sequence[tuple[Text, Text]]
+
+
+@dataclass(frozen=True)
+class Column:
+    """With no `width` it fits its content; the others share what is left, in proportion."""
+
+    title: Text
+    align: Literal["left", "center", "right"] = "left"
+    width: float | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    """If it is shorter than the table, its last cell spans the rest. A `group` heads the rows that follow."""
+
+    cells: Sequence[Text]
+    style: Tone | Literal["total", "group"] = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The header is repeated on every page. Where no column has a width, those aligned left share the page."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Row | Sequence[Text]]
+    note: Text = ""
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`width` is a fraction of the page's. A figure too tall for one page is made smaller."""
+
+    svg: str
+    caption: Text = ""
+    width: float = 1.0
+
+
+@dataclass(frozen=True)
+class Equation:
+    """`typed` is printed instead where there is nothing `typeset`, or that would be too wide to read."""
+
+    typeset: "Math | None"
+    typed: str
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    pass
+
+
+Block = Heading | Paragraph | Answer | Notice | Facts | Table | Picture | Equation | PageBreak
+
+
+@dataclass(frozen=True)
+class Report:
+    title: Text
+    reference: Text  # what identifies it, on every page
+    dated: datetime  # the PDF's own date: the same date and content give the same bytes
+    blocks: Sequence[Block]
+    kind: Text = ""  # above the title, such as "Uncertainty budget"
+    marking: Text = ""  # across every page, such as "Draft"
+    landscape: bool = False
+
+
+@dataclass(frozen=True)
+class Letterhead:
+    name: str = ""
+    logo: bytes | None = None  # PNG
+    page_of: str = "Page {page} of {pages}"
+    language: str = "en"

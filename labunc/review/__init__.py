@@ -1,0 +1,1 @@
+"""Review and approval, the same for budgets and proficiency rounds."""

@@ -1,0 +1,78 @@
+from typing import TypeVar
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from labunc.accounts.roles import Right
+from labunc.api.serializers import Serializer
+from labunc.records.api import IF_MATCH, RecordSerializer, RecordViewSet
+from labunc.review.models import Reviewed
+from labunc.review.workflow import Workflow
+
+R = TypeVar("R", bound=Reviewed)
+
+REVIEW_FIELDS = [
+    *("series", "revision", "status", "returned", "author", "submitted_by", "submitted_at", "submit_comment"),
+    *("reviewed_by", "reviewed_at", "review_comment", "self_approved", "fingerprint", "created_at", "updated_at"),
+]
+
+
+class ReviewedSerializer(RecordSerializer[R]):
+    returned = serializers.BooleanField(source="is_returned", read_only=True)
+    author = serializers.CharField(source="author.username", read_only=True)
+    submitted_by = serializers.CharField(source="submitted_by.username", read_only=True, allow_null=True)
+    reviewed_by = serializers.CharField(source="reviewed_by.username", read_only=True, allow_null=True)
+
+
+class CommentSerializer(Serializer):
+    comment = serializers.CharField(required=False, allow_blank=True, max_length=5000, default="")
+
+
+step = extend_schema(request=CommentSerializer, parameters=[IF_MATCH])
+
+
+class ReviewedViewSet(RecordViewSet[R]):
+    workflow: Workflow[R]
+
+    @step
+    @action(["post"], detail=True)
+    def submit(self, request: Request, pk: str) -> Response:
+        """Freeze a draft and ask for its review."""
+        return self._step()
+
+    @step
+    @action(["post"], detail=True)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        """Take back a submission; it is a draft again."""
+        return self._step()
+
+    @step
+    @action(["post"], detail=True, right_to_change=Right.APPROVE)
+    def approve(self, request: Request, pk: str) -> Response:
+        """Approve a submission. For its author, and anyone who edited it, this is 403."""
+        return self._step()
+
+    @step
+    @action(["post"], detail=True, right_to_change=Right.APPROVE)
+    def reject(self, request: Request, pk: str) -> Response:
+        """Return a submission; it is a draft again, with `returned` and the comment."""
+        return self._step()
+
+    @step
+    @action(["post"], detail=True)
+    def revise(self, request: Request, pk: str) -> Response:
+        """Start the next revision. The answer is the new draft, with an id of its own."""
+        return self._step()
+
+    @step
+    @action(["post"], detail=True)
+    def retire(self, request: Request, pk: str) -> Response:
+        """Discard a draft, or (for QA) take an approved revision out of use."""
+        return self._step()
+
+    def _step(self) -> Response:
+        record, comment = self.get_unchanged_object(), CommentSerializer.read(self.request)["comment"]
+        return self.answer(getattr(self.workflow, self.action)(self.actor, record, comment))

@@ -1,0 +1,1 @@
+"""How the installation is doing, for its administrator: as a page, in the API, and at the command line."""

@@ -1,0 +1,135 @@
+"""The state of database, disk, broker, workers and jobs."""
+
+import shutil
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from django.conf import settings
+from django.db import connection
+from django.db.models import Count, Min, Q
+from django.template.defaultfilters import filesizeformat
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from pydantic import BaseModel, Field
+
+from labunc import __version__
+from labunc.jobs import broker
+from labunc.jobs.models import Job, Worker
+from labunc.jobs.models import Status as JobStatus
+
+LITTLE_SPACE = 500 * 2**20
+LONG_WAIT = timedelta(minutes=1)
+
+
+class PartState(BaseModel):
+    key: str = Field(description="database, disk, broker, workers or jobs.")
+    name: str
+    ok: bool
+    detail: str
+
+
+class WorkerState(BaseModel):
+    name: str
+    embedded: bool
+    slots: int = Field(description="How many jobs it can run at once.")
+    started_at: datetime
+    seen_at: datetime
+    alive: bool
+
+
+class JobCounts(BaseModel):
+    queued: int
+    running: int
+    done: int = Field(description="In the last 24 hours.")
+    failed: int = Field(description="In the last 24 hours.")
+    waiting_since: datetime | None
+
+
+class InstallationStatus(BaseModel):
+    ok: bool
+    version: str
+    parts: list[PartState]
+    workers: list[WorkerState]
+    jobs: JobCounts
+
+
+def current_status() -> InstallationStatus:
+    workers, jobs = _workers(), _count_jobs()
+    slots = sum(worker.slots for worker in workers if worker.alive)
+    parts = [_database(), _disk(), _broker(), _workforce(workers, slots), _queue(jobs, slots)]
+    ok = all(part.ok for part in parts)
+    return InstallationStatus(ok=ok, version=__version__, parts=parts, workers=workers, jobs=jobs)
+
+
+def _database() -> PartState:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_database_size(current_database())")
+            size = cursor.fetchone()[0]
+    else:
+        file = Path(connection.settings_dict["NAME"])
+        size = sum(part.stat().st_size for part in (file, Path(f"{file}-wal")) if part.exists())
+    version = ".".join(map(str, connection.get_database_version()))
+    detail = f"{connection.display_name} {version}, {filesizeformat(size)}"
+    return PartState(key="database", name=_("Database"), ok=True, detail=detail)
+
+
+def _disk() -> PartState:
+    free = shutil.disk_usage(settings.DATA_DIR).free
+    detail = _("%(space)s free in %(folder)s") % {"space": filesizeformat(free), "folder": settings.DATA_DIR}
+    return PartState(key="disk", name=_("Disk"), ok=free >= LITTLE_SPACE, detail=detail)
+
+
+def _broker() -> PartState:
+    if not (ok := broker.is_reachable()):
+        detail = _("Redis does not answer. Pages and posts go on; jobs wait until it is back.")
+    else:
+        detail = _("Redis answers") if settings.REDIS_URL else _("Inside the server's own process")
+    return PartState(key="broker", name=_("Broker"), ok=ok, detail=detail)
+
+
+def _workers() -> list[WorkerState]:
+    alive = set(Worker.objects.alive().values_list("pk", flat=True))
+    return [
+        WorkerState(
+            name=str(worker),
+            embedded=bool(worker.data_folder),
+            slots=worker.slots,
+            started_at=worker.started_at,
+            seen_at=worker.seen_at,
+            alive=worker.pk in alive,
+        )
+        for worker in Worker.objects.all()
+    ]
+
+
+def _workforce(workers: list[WorkerState], slots: int) -> PartState:
+    detail = _("None is running. Jobs wait until one is started.")
+    if slots:
+        text = ngettext(
+            "%(count)d running, for one job at a time", "%(count)d running, for %(slots)d jobs at a time", slots
+        )
+        detail = text % {"count": sum(worker.alive for worker in workers), "slots": slots}
+    return PartState(key="workers", name=_("Workers"), ok=bool(slots), detail=detail)
+
+
+def _count_jobs() -> JobCounts:
+    queued, lately = Q(status=JobStatus.QUEUED), Q(finished_at__gte=timezone.now() - timedelta(days=1))
+    counts = Job.objects.aggregate(
+        queued=Count("pk", filter=queued),
+        running=Count("pk", filter=Q(status=JobStatus.RUNNING)),
+        done=Count("pk", filter=lately & Q(status=JobStatus.DONE)),
+        failed=Count("pk", filter=lately & Q(status=JobStatus.FAILED)),
+        waiting_since=Min("created_at", filter=queued),
+    )
+    return JobCounts(**counts)
+
+
+def _queue(jobs: JobCounts, slots: int) -> PartState:
+    detail = _("%(running)d running, %(queued)d waiting; in the last 24 hours %(done)d done, %(failed)d failed")
+    detail %= dict(jobs)
+    has_waited = jobs.waiting_since is not None and timezone.now() - jobs.waiting_since > LONG_WAIT
+    if is_stuck := has_waited and jobs.running < slots:
+        detail += ". " + _("Jobs wait although a worker is free: check the broker, then restart the workers.")
+    return PartState(key="jobs", name=_("Jobs"), ok=not is_stuck, detail=detail)

@@ -1,0 +1,64 @@
+from csp.decorators import csp_update
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from budgets import api as budgets
+from budgets.register import api as register
+from budgets.studies import api as studies
+from compliance import api as compliance
+from labunc import health, home
+from labunc.api.calculations import calculation_routes
+from labunc.audit.api import EntryViewSet
+from labunc.jobs.api import JobViewSet
+from labunc.laboratory import api as laboratory
+from labunc.selfcheck import api as selfcheck
+from labunc.status import api as status
+from proficiency import api as proficiency
+from proficiency.outside import api as outside
+
+router = SimpleRouter()
+router.register("audit", EntryViewSet)
+router.register("jobs", JobViewSet)
+
+api = [
+    *calculation_routes(),
+    *router.urls,
+    *laboratory.routes,
+    *status.routes,
+    *(
+        route
+        for app in (budgets, register, studies, compliance, proficiency, outside, selfcheck)
+        for route in app.routes
+    ),
+]
+
+# Swagger UI sets styles inline.
+api_docs = csp_update({"style-src": ["'self'", "'unsafe-inline'"]})(SpectacularSwaggerSplitView.as_view())
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("search/", home.search, name="search"),
+    path("healthz/", health.healthz, name="healthz"),
+    path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/docs/", api_docs, name="api-docs"),
+    path("api/v1/", include((api, "api"))),
+    path("", include("labunc.accounts.urls")),
+    path("", include("labunc.audit.urls")),
+    path("", include("labunc.jobs.urls")),
+    path("", include("labunc.laboratory.urls")),
+    path("", include("labunc.status.urls")),
+    path("", include("labunc.web.urls")),
+    path("", include("labunc.selfcheck.urls")),
+    path("", include("budgets.urls")),
+    path("", include("budgets.register.urls")),
+    path("", include("budgets.studies.urls")),
+    path("", include("compliance.urls")),
+    path("", include("proficiency.urls")),
+    path("", include("proficiency.outside.urls")),
+]
+
+handler400 = "labunc.web.errors.bad_request"
+handler403 = "labunc.web.errors.forbidden"
+handler404 = "labunc.web.errors.not_found"
+handler500 = "labunc.web.errors.server_error"

@@ -1,0 +1,1 @@
+"""What every page has in common: navigation, lists, forms and figures."""

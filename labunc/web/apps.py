@@ -1,0 +1,12 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+from django.utils.module_loading import autodiscover_modules
+
+
+class WebConfig(AppConfig):
+    name = "labunc.web"
+
+    def ready(self) -> None:
+        import_module("labunc.calculations")
+        autodiscover_modules("hooks")

@@ -1,0 +1,80 @@
+"""Errors that no view caught: a page for people, and a problem for programs."""
+
+import sys
+
+from django.core.exceptions import BadRequest, DisallowedHost, RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
+from django.http import HttpRequest, HttpResponse
+from django.middleware.common import CommonMiddleware
+from django.template.loader import render_to_string
+from django.urls import is_valid_path
+from django.utils.deprecation import MiddlewareMixin
+
+from labunc.api.problems import TOO_LARGE, problem
+from labunc.calc.refusal import Refusal
+from labunc.errors import Conflict
+from labunc.outages import outage
+
+RETRY_SECONDS = 5
+
+
+def error_response(request: HttpRequest, status: int, title: str, detail: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return problem(status, detail)
+    # Without the request, and so without the database, which may be what failed.
+    return HttpResponse(render_to_string("web/error.html", {"title": title, "detail": detail}), status=status)
+
+
+class RefusalMiddleware(MiddlewareMixin):
+    """A service's no is an answer, also on a page that has no form to show it beside."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, Refusal | Conflict):
+            return None
+        return error_response(request, 409 if isinstance(error, Conflict) else 400, "This cannot be done", str(error))
+
+
+class SlashMiddleware(CommonMiddleware):
+    """A client follows a redirected POST with a GET, and would take the list of results for the answer to its post."""
+
+    def should_redirect_with_slash(self, request: HttpRequest) -> bool:
+        return request.method in ("GET", "HEAD") and super().should_redirect_with_slash(request)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if cause := outage(exception):  # Django takes a session that cannot be saved for a bad request
+        return _unavailable(request, cause)
+    match exception:
+        case RequestDataTooBig():
+            return error_response(request, 413, "Too large", TOO_LARGE)
+        case TooManyFieldsSent() | TooManyFilesSent():
+            return error_response(request, 413, "Too large", "This request has too many fields or files.")
+        case DisallowedHost():
+            detail = "The request could not be read. If this address is new, add its host name to LABUNC_HOSTS."
+        case BadRequest():
+            detail = str(exception)
+        case _:
+            detail = "The request could not be read."
+    return error_response(request, 400, "Bad request", detail)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_response(request, 403, "Not allowed", str(exception) or "Your role does not allow this.")
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    hint = " It needs a slash at its end." if is_valid_path(f"{request.path_info}/") else ""
+    return error_response(request, 404, "Not found", f"There is nothing at this address.{hint}")
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    if cause := outage(sys.exception()):
+        return _unavailable(request, cause)
+    return error_response(request, 500, "Something went wrong", "An unexpected error; the server's log has it.")
+
+
+def _unavailable(request: HttpRequest, cause: str) -> HttpResponse:
+    if request.method == "POST" and not request.path.startswith("/api/"):
+        cause += " Reloading this page sends what you typed again."
+    response = error_response(request, 503, "Not available just now", cause)
+    response["Retry-After"] = RETRY_SECONDS
+    return response

@@ -1,0 +1,72 @@
+"""Where an app plugs into pages that it does not own. Each app does so in its hooks.py."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_noop
+
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right
+
+SECTIONS = (
+    gettext_noop("Budgets"),
+    gettext_noop("Studies"),
+    gettext_noop("Register"),
+    gettext_noop("Compliance"),
+    gettext_noop("Proficiency"),
+    gettext_noop("Quality"),
+    gettext_noop("Settings"),
+)
+SHOWN = 8  # items in one to-do list or one group of search results
+
+
+class Link(NamedTuple):
+    label: str
+    url_name: str
+    right: Right
+
+
+class Item(NamedTuple):
+    label: str
+    url: str
+    note: str = ""
+
+    @classmethod
+    def of(cls, record: Any, note: str = "") -> Self:
+        return cls(str(record), record.get_absolute_url(), note)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A titled list on the home page or in search results. An empty one is not shown."""
+
+    title: str
+    items: Sequence[Item]
+    more_url: str = ""
+    urgent: bool = False
+
+    @classmethod
+    def found(cls, title: str, items: Iterable[Item], list_page: str, text: str) -> Self:
+        """A group of search results, which leads on to the same search in the list of that URL name."""
+        return cls(title, list(items), reverse(list_page, query={"q": text}))
+
+
+Panel = Callable[[HttpRequest, Any], str]
+
+LINKS: dict[str, list[Link]] = {section: [] for section in SECTIONS}
+# What an account should attend to, for the home page.
+TO_DO: list[Callable[[Account], Iterable[Listing]]] = []
+# What matches the text in the search box.
+SEARCHES: list[Callable[[Account, str], Iterable[Listing]]] = []
+# By a model's label (budgets.budget): HTML that other apps add to the page of such a record.
+PANELS: dict[str, list[Panel]] = defaultdict(list)
+# Where the first administrator is taken.
+WELCOME: list[Callable[[Account], Any]] = []
+
+
+def add_link(section: str, label: str, url_name: str, right: Right = Right.READ) -> None:
+    LINKS[section].append(Link(label, url_name, right))

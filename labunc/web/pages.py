@@ -1,0 +1,126 @@
+"""The shapes that pages come in: a list, a form, an action, a download."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import wraps
+from itertools import chain
+from typing import Any, TypeVar, cast
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, QueryDict, StreamingHttpResponse
+from django.shortcuts import redirect, render
+from django.utils.http import content_disposition_header
+from django_filters import FilterSet
+
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.calc.refusal import Refusal
+from labunc.errors import Conflict, Stale
+from labunc.tables import csv_line
+
+V = TypeVar("V", bound=Callable[..., Any])
+
+PAGE_SIZE = 50
+
+
+class Request(HttpRequest):
+    """A request that has passed `needs`."""
+
+    user: Account
+
+
+def needs(right: Right) -> Callable[[V], V]:
+    """Who may open a page. A service checks again before it changes anything."""
+
+    def decorate(view: V) -> V:
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+            require(request.user, right)
+            return view(request, *args, **kwargs)
+
+        return cast(V, guarded)
+
+    return decorate
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def list_page(
+    request: HttpRequest,
+    template: str,
+    records: QuerySet[Any],
+    filters: type[FilterSet] | None = None,
+    usual: dict[str, str] | None = None,
+    **context: Any,
+) -> HttpResponse:
+    """For a template that extends web/list.html. `usual` are the filters that hold until changed."""
+    if filters:
+        filtered = filters((usual or {}) | request.GET.dict(), records, request=request)
+        records, context["filter_form"] = filtered.qs, filtered.form
+        filtered.form.order_fields(["q"])  # the search comes first on every list
+    page = Paginator(records, PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(request, template, context | {"page": page, "is_filtered": any(request.GET.values())})
+
+
+def form_page(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    save: Callable[[], Any],
+    title: str,
+    template: str = "web/form.html",
+    **context: Any,
+) -> HttpResponse:
+    """`save` calls a service and returns the record to go to, or a response. A refusal returns to the form."""
+    if form.is_valid():
+        try:
+            outcome = save()
+        except Refusal as refusal:
+            for path, message in refusal.faults:
+                name = path.partition(".")[0]
+                form.add_error(name if name in form.fields else None, message)
+        except Stale as error:
+            form.add_error(None, f"{error} Open it in another tab to see how, and make your change there.")
+        except Conflict as error:
+            form.add_error(None, str(error))
+        else:
+            if isinstance(outcome, HttpResponse):
+                return outcome
+            messages.success(request, "Saved.")
+            return redirect(outcome)
+    return render(request, template, context | {"form": form, "title": title}, status=400 if form.errors else 200)
+
+
+def act(request: HttpRequest, action: Callable[[], Any], back: Any, done: object = "") -> HttpResponse:
+    """A button's work: go to the record that the service returns, or back with the reason why not."""
+    try:
+        outcome = action()
+    except Refusal as refusal:
+        messages.error(request, " ".join(fault.message for fault in refusal.faults[:5]))
+    except Conflict as error:
+        messages.error(request, str(error))
+    else:
+        if done:
+            messages.success(request, str(done))
+        return redirect(outcome or back)
+    return redirect(back)
+
+
+def download(content: bytes | str, name: str, extension: str, content_type: str) -> HttpResponse:
+    return HttpResponse(content, content_type=content_type, headers=_saved_as(name, extension))
+
+
+def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> StreamingHttpResponse:
+    """Streamed, however many rows there are. The byte-order mark tells Excel that it is UTF-8."""
+    lines = chain(["\ufeff"], map(csv_line, chain([header], rows)))
+    return StreamingHttpResponse(lines, content_type="text/csv; charset=utf-8", headers=_saved_as(name, "csv"))
+
+
+def _saved_as(name: str, extension: str) -> dict[str, str]:
+    """The name may be users' text, so all but its letters, digits and hyphens is taken out."""
+    stem = "-".join(re.findall(r"[\w-]+", name))[:80] or "labunc"
+    return {"Content-Disposition": str(content_disposition_header(True, f"{stem}.{extension}"))}

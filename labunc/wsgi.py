@@ -1,0 +1,11 @@
+import os
+from importlib import import_module
+
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+
+from labunc.intake import receiving
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labunc.settings")
+application = receiving(get_wsgi_application())
+import_module(settings.ROOT_URLCONF)  # now, or the first request to each process would wait for every view's imports

@@ -1,0 +1,58 @@
+import pytest
+from django.urls import path
+
+from labunc import urls
+from labunc.web.calculation_pages import CalculationPage, Example
+from tests.support.forms import form_data
+
+pytestmark = pytest.mark.urls(__name__)
+
+PAGE = CalculationPage("precision", "For days.", Example({"groups": [[1.0, 1.2], [1.5, 1.6]]}, "A textbook"))
+urlpatterns = [path("page/", PAGE.view), *urls.urlpatterns]
+
+
+@pytest.fixture
+def client(pages):
+    return pages("viewer")
+
+
+def post(client, page, action, **table):
+    fields = {f"table-{name}": value for name, value in table.items()}
+    return client.post("/page/", form_data(page, "calculation") | fields | {"action": action})
+
+
+def test_the_example_is_calculated_and_survives_its_own_form(client):
+    example = client.get("/page/?example")
+    for page in (example, post(client, example, "calculate")):
+        assert "The repeatability standard deviation is 0.11" in page.text
+        assert "Repeatability limit, r" in page.text and "repeatability_sd" not in page.text
+
+
+def test_a_table_is_previewed_before_it_replaces_the_data(client):
+    page = post(client, client.get("/page/?example"), "use", text="Day;Result\nMon;1,0\nTue;2,0\nmon;3,0\nTue;4,0")
+    assert 'id="conclusion"' not in page.text and "“Mon”, “Tue”" in page.text
+    assert form_data(post(client, page, "discard"), "calculation")["groups"] == ["1.0; 1.2\n1.5; 1.6"]
+    used = post(client, page, "use")
+    assert form_data(used, "calculation")["groups"] == ["1.0; 3.0\n2.0; 4.0"]
+    assert "The repeatability standard deviation is 1.4" in used.text
+
+
+def test_whether_groups_are_rows_or_columns_is_asked(client):
+    page = post(client, client.get("/page/"), "preview", text="10.5\t20.5\n10.7\t20.7\n10.9\t20.9")
+    assert "Choose its arrangement" in page.text
+    used = post(client, post(client, page, "preview", layout="columns"), "use")
+    assert form_data(used, "calculation")["groups"] == ["10.5; 10.7; 10.9\n20.5; 20.7; 20.9"]
+
+
+def test_a_fault_keeps_what_was_typed(client):
+    page = client.post("/page/", {"groups": "1; x\n2; 3"})
+    assert page.status_code == 400 and "1; x" in page.text and "Groups of results" in page.text
+
+
+def test_the_template_reads_back(client):
+    template = post(client, client.get("/page/"), "template").text
+    assert 'id="conclusion"' in post(client, post(client, client.get("/page/"), "preview", text=template), "use").text
+
+
+def test_the_page_needs_the_right_to_read(pages):
+    assert pages("lims").get("/page/").status_code == 403
