@@ -1,0 +1,35 @@
+"""Validation studies."""
+
+from typing import Any
+
+from budgets.demo.register import Register
+from budgets.studies import services
+from budgets.studies.models import Study
+from labunc.accounts.models import Account
+from labunc.demo.kit import MADE_UP, published, scattered
+
+Studies = dict[str, Study]  # by calculation
+
+
+def validate_methods(analyst: Account, register: Register) -> Studies:
+    def save(code: str, title: str, unit: str, calculation: str, data: dict[str, Any], source: str) -> Study:
+        study = Study(method=register[code], title=title, unit=unit, calculation=calculation, input=data)
+        return services.save_study(analyst, study, source)
+
+    def from_case(code: str, title: str, unit: str, name: str) -> Study:
+        case = published("budgets.calc", name)
+        return save(code, title, unit, case.calculation, case.input, case.source)
+
+    days = [scattered(f"day {mean}", mean, 0.45, 4, 2) for mean in (99.6, 100.3, 99.9, 100.5, 99.4, 100.1)]
+    days[2][1] = 93.12
+    precision = save("HPLC-03", "Paracetamol: precision over six days", "%", "precision", {"groups": days}, MADE_UP)
+    spiked = {"sample": {"values": scattered("spiked", 99.9, 0.5, 9, 2)}, "reference": 100, "u_reference": 0.1}
+    studies = [
+        services.exclude(analyst, precision, ["groups.2.1"], "Air in the injector, seen in the pressure trace"),
+        save("HPLC-03", "Paracetamol: recovery from spiked placebo", "%", "bias", spiked, MADE_UP),
+        from_case("AAS-02", "Cadmium: calibration line", "mg/L", "cadmium-line"),
+        from_case("FIA-04", "Ammonium: control chart and proficiency tests", "", "ammonium"),
+        from_case("LCMS-05", "Pesticides: duplicate analyses", "mg/kg", "pesticide-duplicates"),
+        from_case("GRAV-07", "Crude fibre: uncertainty by level", "%", "fibre-linear"),
+    ]
+    return {study.calculation: study for study in studies}

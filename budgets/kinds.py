@@ -1,0 +1,88 @@
+"""The kinds of budget: what each is entered as, and what calculates it."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
+
+from budgets.calc.budget.document import BudgetInput
+from budgets.calc.budget.propagation import budget
+from budgets.calc.budget.result import BudgetResult
+from budgets.calc.method import figures, recoveries
+from budgets.calc.method.curve import MethodResult
+from budgets.calc.studies.top_down import TopDownInput
+from budgets.models import Kind
+from budgets.references.draft import DraftBudget
+from budgets.references.studies import KIND_OF_STUDY, FromStudy
+from labunc.calc.registry import Calculation
+from labunc.calc.schema import Answer, Given
+
+
+class Approach:
+    def __init__(
+        self,
+        kind: Kind,
+        given: type[Given],
+        function: Callable[[Any], Answer],
+        when: Promise,
+        draft: type[Given] | None = None,
+    ) -> None:
+        self.kind, self.given, self.function, self.when = kind, given, function, when
+        self.draft = draft or given  # with the references that resolving takes out
+
+    def draft_for(self, document: object) -> type[Given]:
+        is_study = self.kind in KIND_OF_STUDY.values() and isinstance(document, dict) and "study" in document
+        return FromStudy if is_study else self.draft
+
+    def form_for(self, document: object) -> str:
+        return FORM_NAMES[self.draft_for(document)]
+
+    @cached_property
+    def calculation(self) -> Calculation[Any, Any]:
+        answer = BudgetResult if self.kind == Kind.MODEL else MethodResult
+        return Calculation(self.kind.value, str(self.kind.label), self.given, answer, self.function)
+
+
+_APPROACHES = (
+    Approach(
+        Kind.MODEL,
+        BudgetInput,
+        budget,
+        _("You have the equation that gives the result, and know something about each input."),
+        DraftBudget,
+    ),
+    Approach(
+        Kind.TOP_DOWN,
+        TopDownInput,
+        figures.from_top_down,
+        _("You have control results, and proficiency tests, reference materials or recoveries."),
+    ),
+    Approach(
+        Kind.RECOVERIES,
+        recoveries.RecoveriesInput,
+        recoveries.recoveries,
+        _("A multi-residue method: one table of QC recoveries gives each analyte its own figure."),
+    ),
+    Approach(
+        Kind.COLLABORATIVE,
+        figures.CollaborativeInput,
+        figures.collaborative,
+        _("A standard method with a published reproducibility, which your own precision and bias agree with."),
+    ),
+    Approach(
+        Kind.LEVEL_DEPENDENT,
+        figures.LevelDependentInput,
+        figures.level_dependent,
+        _("Results run from near the detection limit to far above it, so neither a fixed nor a relative U fits."),
+    ),
+    Approach(
+        Kind.STATED,
+        figures.StatedInput,
+        figures.stated,
+        _("A regulation or a client sets the figure, such as the default 50 percent for pesticide residues."),
+    ),
+)
+APPROACHES: dict[str, Approach] = {approach.kind.value: approach for approach in _APPROACHES}
+FORM_NAMES = {approach.draft: f"budget-{kind}" for kind, approach in APPROACHES.items()} | {FromStudy: "budget-study"}

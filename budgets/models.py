@@ -1,0 +1,158 @@
+from decimal import Decimal
+from typing import Any, cast
+
+from django.conf import settings
+from django.contrib.contenttypes.fields import GenericForeignKey
+from django.contrib.contenttypes.models import ContentType
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from budgets.register.models import Method
+from labunc.records.fields import TypedDecimalField
+from labunc.records.models import Record
+from labunc.records.names import name_key
+from labunc.review.models import Reviewed
+from labunc.web.schema_forms import in_words
+
+
+class Kind(models.TextChoices):
+    MODEL = "model", _("Model")
+    TOP_DOWN = "top-down", _("Top-down")
+    RECOVERIES = "recoveries", _("Table of recoveries")
+    COLLABORATIVE = "collaborative", _("Collaborative study")
+    LEVEL_DEPENDENT = "level-dependent", _("Level-dependent")
+    STATED = "stated", _("Stated figure")
+
+
+class Scaling(models.TextChoices):
+    RELATIVE = "relative", _("U is in proportion to the result")
+    ABSOLUTE = "absolute", _("U stays the same")
+
+
+def span_in_words(low: Decimal | None, high: Decimal | None, unit: str) -> str:
+    if low is None:
+        return "any level" if high is None else f"up to {high:f} {unit}".rstrip()
+    return (f"from {low:f} {unit}" if high is None else f"{low:f} to {high:f} {unit}").rstrip()
+
+
+class Budget(Reviewed):
+    """One revision of an uncertainty budget."""
+
+    title = models.CharField(_("title"), max_length=200)
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.MODEL)
+    measurand = models.TextField(
+        _("measurand"),
+        blank=True,
+        max_length=2000,
+        help_text=_("What is measured, in words: the quantity, the analyte, the matrix and the basis."),
+    )
+    method = models.ForeignKey(
+        Method,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="budgets",
+        verbose_name=_("method"),
+        help_text=_("Once approved, the budget gives this method's results their uncertainty."),
+    )
+    analyte = models.CharField(_("analyte"), max_length=200, blank=True, help_text=_("Empty for all its analytes."))
+    level_low = TypedDecimalField(
+        _("for results from"), null=True, blank=True, help_text=_("In the method's unit. Empty for its working range.")
+    )
+    level_high = TypedDecimalField(_("for results up to"), null=True, blank=True)
+    scaling = models.CharField(
+        _("at other levels"),
+        max_length=10,
+        choices=Scaling,
+        default=Scaling.RELATIVE,
+        help_text=_("How a model's U is carried over to results other than its own value."),
+    )
+    # As the analyst left it. A draft's may be incomplete, and may refer to the register.
+    document = models.JSONField(default=dict, blank=True)
+    # Null while the document cannot be calculated.
+    result = models.JSONField(null=True, editable=False)
+    format_version = models.PositiveSmallIntegerField(default=1, editable=False)
+    software_version = models.CharField(max_length=30, blank=True, editable=False)
+    edited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", editable=False)
+    # See budgets/autosave.py.
+    audited_state = models.JSONField(null=True, editable=False)
+    audited_at = models.DateTimeField(null=True, editable=False)
+
+    UNAUDITED = (
+        *Reviewed.UNAUDITED,
+        *("result", "format_version", "software_version", "edited_by", "audited_state", "audited_at"),
+    )
+
+    class Meta(Reviewed.Meta):
+        ordering = ["-updated_at", "-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.title}, revision {self.revision}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("budgets:detail", args=[self.pk])
+
+    @property
+    def statement(self) -> str:
+        result: dict[str, Any] = self.result or {}
+        return str(result.get("statement", ""))
+
+    @property
+    def frozen(self) -> dict[str, Any]:
+        """The snapshot of a revision that has one."""
+        return dict(self.snapshot or {})
+
+    @property
+    def levels(self) -> str:
+        return span_in_words(self.level_low, self.level_high, self.method.unit if self.method else "")
+
+    def in_words(self, state: dict[str, Any]) -> dict[str, Any]:
+        from budgets.kinds import APPROACHES  # which imports this module
+
+        document = state.get("document") or {}
+        return state | {"document": None} | dict(in_words(APPROACHES[self.kind].draft_for(document), document))
+
+    def clean(self) -> None:
+        faults = {}
+        low, high = self.level_low, self.level_high
+        if isinstance(low, Decimal) and isinstance(high, Decimal) and low >= high:
+            faults["level_high"] = _("The range must end above its start.")
+        if self.method is None:
+            if self.analyte or low is not None or high is not None:
+                faults["method"] = _("Choose the method that the analyte and the range belong to.")
+        elif self.analyte and self.kind == Kind.RECOVERIES:
+            faults["analyte"] = _("The table of recoveries names the analytes. Leave this empty.")
+        elif self.analyte and self.is_draft and not self._is_listed(self.method):
+            faults["analyte"] = _("The method has no such analyte. Add it on the method's page first.")
+        if faults:
+            raise ValidationError(faults)
+
+    def _is_listed(self, method: Method) -> bool:
+        return method.analytes.filter(key=name_key(self.analyte)).exists() or not method.analytes.exists()
+
+
+class Reliance(models.Model):
+    """A revision takes figures from a record: equipment, a study or another budget."""
+
+    budget = models.ForeignKey(Budget, models.CASCADE, related_name="reliances")
+    record_type = models.ForeignKey(ContentType, models.PROTECT, related_name="+")
+    record_id = models.PositiveBigIntegerField()
+    record = GenericForeignKey("record_type", "record_id")
+    # The record as it was when the figures were taken.
+    version = models.PositiveIntegerField()
+    due = models.DateField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["record_type", "record_id", "budget"], name="one_reliance_on_a_record")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.budget} relies on {self.record}"
+
+    @property
+    def source(self) -> Record:
+        """`record`, which is always there, since none is ever deleted."""
+        return cast(Record, self.record)

@@ -1,0 +1,1 @@
+"""A draft refers to equipment, studies and other budgets. Resolving writes their figures out."""

@@ -1,0 +1,61 @@
+"""What something must give for a draft to refer to it."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import Field
+
+from labunc.calc.refusal import Refusal
+from labunc.calc.schema import Given, Notice
+from labunc.calc.units import UnitError, conversion_factor, parse_unit
+from labunc.records.models import Record
+
+RecordId = Annotated[int, Field(strict=True, ge=1, lt=2**63)]
+
+
+class Place(NamedTuple):
+    """The input that a reference stands in."""
+
+    symbol: str
+    unit: str
+    value: float | None  # in that unit; None where the reference is to give the value
+    budget: str = ""  # tells this input apart from one of the same symbol in another budget
+
+    def factor_from(self, unit: str) -> float:
+        """From the unit that a record keeps its figures in to the input's, even where units are only labels."""
+        if unit.strip() == self.unit:
+            return 1.0
+        try:
+            return float(conversion_factor(parse_unit(unit), parse_unit(self.unit)))
+        except UnitError as error:
+            raise Refusal("", f"This does not fit the input's unit. {error}") from None
+
+
+class Basis(NamedTuple):
+    """A record that was relied on. Its `version` must rise whenever its figures change, by whatever route."""
+
+    record: Record
+    due: date | None = None  # the last day on which it holds
+
+
+@dataclass
+class Expansion:
+    """Components of the budget calculation, in the input's unit, each with its `source`."""
+
+    components: list[dict[str, Any]]
+    bases: list[Basis]
+    notices: list[Notice] = field(default_factory=list)
+    # Only where the reference gives the input its value. An input without a unit takes this one.
+    value: float | None = None
+    unit: str = ""
+
+
+class Reference(Given):
+    """A component that stands for what a record says. A Refusal names a field of the reference."""
+
+    kind: str
+
+    @abstractmethod
+    def expand(self, place: Place) -> Expansion: ...

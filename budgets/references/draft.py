@@ -1,0 +1,55 @@
+"""A draft's document: the input of the budget calculation, and references besides."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field
+
+from budgets.calc.budget.components import AnyComponent
+from budgets.calc.budget.document import MAX_COMPONENTS, MAX_INPUTS, BudgetInput, Input
+from budgets.references.base import Expansion, Place, RecordId
+from budgets.register.uses import RegisterUse, material_value
+from budgets.studies.uses import StudyUse, study_value
+
+DraftComponent = Annotated[AnyComponent | RegisterUse | StudyUse, Field(discriminator="kind")]
+
+# The fields of an input that take its value from a record, apart from `budget`.
+VALUE_SOURCES: dict[str, Callable[[Any, Place], Expansion]] = {"material": material_value, "study": study_value}
+# Every field that can give an input its value, as the editor offers it.
+ORIGINS = {
+    "value": "A value",
+    "readings": "Repeat readings",
+    "calibration": "Calibration line",
+    "formula": "Molar mass",
+    "material": "Reference material",
+    "study": "Validation study",
+    "budget": "Another budget",
+}
+
+
+class DraftInput(Input):
+    VALUE_FIELDS: ClassVar[tuple[str, ...]] = tuple(ORIGINS)
+
+    material: RecordId | None = Field(
+        None,
+        title="Reference material",
+        description="Its certified value and uncertainty, from the register.",
+        json_schema_extra={"pick": "material"},
+    )
+    study: RecordId | None = Field(
+        None,
+        title="Study",
+        description="The recovery, mean or amount that it found, with its uncertainty.",
+        json_schema_extra={"pick": "study-value"},
+    )
+    budget: RecordId | None = Field(
+        None,
+        title="Budget",
+        description="Any revision's id. The approved revision is used, or else the latest.",
+        json_schema_extra={"pick": "budget"},
+    )
+    components: list[DraftComponent] = Field([], max_length=MAX_COMPONENTS, title="Components")  # type: ignore[assignment]
+
+
+class DraftBudget(BudgetInput):
+    inputs: list[DraftInput] = Field(max_length=MAX_INPUTS, title="Inputs")  # type: ignore[assignment]

@@ -1,0 +1,74 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.forms import HiddenInput
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django_filters import ChoiceFilter, FilterSet
+
+from budgets.register.models import Certificate, GlasswareType, Instrument, Verification
+from budgets.register.models.equipment import last_day_of_soon
+from labunc.records.filters import NameFilter, RetirableFilter
+from labunc.web.filters import SearchFilter
+
+IN_USE = {"status": "in-use"}
+
+
+class _SearchedFilter(RetirableFilter):
+    q = SearchFilter()
+
+
+class _CodedFilter(_SearchedFilter):
+    code = NameFilter("code_key", label=_("Code"), widget=HiddenInput)
+
+
+class _EquipmentFilter(_CodedFilter):
+    due = ChoiceFilter(
+        label=_("Due"),
+        choices=[("overdue", _("Overdue")), ("soon", _("Overdue, or within 30 days"))],
+        empty_label=_("Any time"),
+        method="_due",
+    )
+
+    def _due(self, records: QuerySet[Any], name: str, when: str) -> QuerySet[Any]:
+        if when == "overdue":
+            return records.filter(due__lt=timezone.localdate())
+        return records.filter(due__lte=last_day_of_soon())
+
+
+class MethodFilter(_CodedFilter):
+    q = SearchFilter("code", "title", "matrix", "analytes__name")
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        """A method is listed once, however many of its analytes match."""
+        return queryset.filter(pk__in=super().filter_queryset(queryset.model.objects.all()).values("pk"))
+
+
+class InstrumentFilter(_EquipmentFilter):
+    q = SearchFilter("code", "name", "serial_number")
+    kind = ChoiceFilter(label=_("Kind"), choices=Instrument.Kind.choices, empty_label=_("Any"))
+
+
+class MaterialFilter(_EquipmentFilter):
+    q = SearchFilter("code", "name", "supplier", "lot")
+
+
+class GlasswareItemFilter(_EquipmentFilter):
+    q = SearchFilter("code", "serial_number", "type__kind", "type__nominal")
+
+
+class GlasswareTypeFilter(_SearchedFilter):
+    q = SearchFilter("kind", "variant", "nominal", "standard")
+    kind = ChoiceFilter(label=_("Kind"), choices=GlasswareType.Kind.choices, empty_label=_("Any"))
+
+
+class CertificateFilter(FilterSet):  # type: ignore[misc]
+    class Meta:
+        model = Certificate
+        fields = ["instrument", "material", "number", "retired"]
+
+
+class VerificationFilter(FilterSet):  # type: ignore[misc]
+    class Meta:
+        model = Verification
+        fields = ["item", "retired"]

@@ -1,0 +1,102 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from budgets.register.models import (
+    Analyte,
+    Certificate,
+    GlasswareItem,
+    GlasswareType,
+    Instrument,
+    Limits,
+    Method,
+    ReferenceMaterial,
+    Verification,
+)
+from labunc.records.forms import RecordForm
+
+
+class MethodForm(RecordForm[Method]):
+    analytes = forms.CharField(
+        label=_("Analytes"),
+        widget=forms.Textarea,
+        required=False,
+        help_text=_("One on each line. A long list, or one with its own limits, can be imported once this is saved."),
+    )
+    field_order = ["code", "title", "analytes"]
+
+    class Meta:
+        model = Method
+        fields = ["code", "title", "matrix", "unit", *Limits._fields]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields["analytes"].label = _("Further analytes")
+
+    @property
+    def analyte_rows(self) -> list[dict[str, str]]:
+        return [{"name": line} for line in self.cleaned_data["analytes"].splitlines() if line.strip()]
+
+
+class AnalyteForm(RecordForm[Analyte]):
+    class Meta:
+        model = Analyte
+        fields = ["name", *Limits._fields]
+
+
+class BalanceForm(RecordForm[Instrument]):
+    class Meta:
+        model = Instrument
+        fields = ["code", "name", "serial_number", "capacity", "unit", "readability", "linearity", "repeatability"]
+
+
+class InstrumentForm(RecordForm[Instrument]):
+    class Meta:
+        model = Instrument
+        fields = ["code", "name", "serial_number", "unit"]
+
+
+class MaterialForm(RecordForm[ReferenceMaterial]):
+    class Meta:
+        model = ReferenceMaterial
+        fields = ["code", "name", "supplier", "lot", "unit"]
+
+
+class CertificateForm(RecordForm[Certificate]):
+    """With only those figures that its instrument or material can have."""
+
+    file = forms.FileField(label=_("File"), required=False, max_length=255, help_text=_("At most 20 MB."))
+
+    class Meta:
+        model = Certificate
+        fields = ["number", "issuer", "dated", "due", *Certificate.FIGURES, "percent"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in set(Certificate.FIGURES) - set(self.instance.equipment.certified_figures):
+            del self.fields[name]
+        if self.instance.material:
+            self.fields["due"].label = _("Expiry")
+        if self.instance.file_name:
+            self.fields["file"].help_text = _("At most 20 MB. Leave it empty to keep %s.") % self.instance.file_name
+
+
+class GlasswareTypeForm(RecordForm[GlasswareType]):
+    class Meta:
+        model = GlasswareType
+        fields = ["kind", "nominal", "variant", "accuracy_class", "standard", "tolerance", "random_error"]
+
+
+class GlasswareItemForm(RecordForm[GlasswareItem]):
+    class Meta:
+        model = GlasswareItem
+        fields = ["code", "type", "serial_number"]
+        help_texts = {"code": _("As it is marked on the item.")}
+
+
+class VerificationForm(RecordForm[Verification]):
+    class Meta:
+        model = Verification
+        fields = ["dated", "due"]

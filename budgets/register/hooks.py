@@ -1,0 +1,59 @@
+from collections.abc import Iterator
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from budgets.register import filters
+from budgets.register.documents import OwnComponents, Weighings
+from budgets.register.due import falling_due
+from budgets.register.models import Equipment, GlasswareItem, GlasswareType, Instrument, Method, ReferenceMaterial
+from budgets.register.pickers import REGISTER_PICKERS
+from budgets.register.views.glassware import WEIGHINGS_FORM
+from budgets.register.views.instruments import COMPONENTS_FORM
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, may
+from labunc.web.hooks import SEARCHES, SHOWN, TO_DO, Item, Listing, add_link
+from labunc.web.schema_forms import FORMS, PICKERS
+from labunc.web.templatetags.pages import when
+
+LISTS = (
+    ("Methods", "register:methods", Method.objects.all(), filters.MethodFilter),
+    ("Instruments", "register:instruments", Instrument.objects.all(), filters.InstrumentFilter),
+    ("Reference materials", "register:materials", ReferenceMaterial.objects.all(), filters.MaterialFilter),
+    (
+        "Glassware",
+        "register:glassware-items",
+        GlasswareItem.objects.select_related("type"),
+        filters.GlasswareItemFilter,
+    ),
+    ("Glassware catalogue", "register:catalogue", GlasswareType.objects.all(), filters.GlasswareTypeFilter),
+)
+
+
+def _to_do(account: Account) -> Iterator[Listing]:
+    if may(account, Right.DRAFT):
+        due = falling_due()
+        items = [Item.of(item, _due_note(item)) for item in due[:SHOWN]]
+        yield Listing(_("Calibrations due"), items, reverse("register:due"), any(item.is_overdue for item in due))
+
+
+def _due_note(item: Equipment) -> str:
+    return (_("Overdue: it was valid until %s") if item.is_overdue else _("Valid until %s")) % when(item.due)
+
+
+def _search(account: Account, text: str) -> Iterator[Listing]:
+    for title, url_name, records, filterset in LISTS:
+        found = filterset(filters.IN_USE | {"q": text}, records)
+        items = [Item.of(record) for record in found.qs[:SHOWN]] if found.is_valid() else []
+        yield Listing.found(title, items, url_name, text)
+
+
+for label, page, *_rest in LISTS:
+    add_link("Register", label, page)
+add_link("Register", gettext_noop("Calibrations due"), "register:due")
+FORMS[COMPONENTS_FORM] = OwnComponents
+FORMS[WEIGHINGS_FORM] = Weighings
+PICKERS.update(REGISTER_PICKERS)
+TO_DO.append(_to_do)
+SEARCHES.append(_search)

@@ -1,0 +1,21 @@
+from budgets.register.models.base import Coded
+from budgets.register.models.equipment import Equipment, Evidence
+from budgets.register.models.glassware import GlasswareItem, GlasswareType, Verification
+from budgets.register.models.instruments import Attachment, Certificate, Instrument, ReferenceMaterial
+from budgets.register.models.methods import Analyte, Limits, Method
+
+__all__ = [
+    "Analyte",
+    "Attachment",
+    "Certificate",
+    "Coded",
+    "Equipment",
+    "Evidence",
+    "GlasswareItem",
+    "GlasswareType",
+    "Instrument",
+    "Limits",
+    "Method",
+    "ReferenceMaterial",
+    "Verification",
+]

@@ -1,0 +1,97 @@
+"""Methods, and the analytes that they measure."""
+
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from budgets.register.models.base import Coded, not_negative, validate_unit
+from labunc.records.fields import TypedDecimalField
+from labunc.records.models import Record
+from labunc.records.names import name_key
+
+
+class Limits(NamedTuple):
+    """In the method's unit. None where the laboratory has set none."""
+
+    range_low: Decimal | None
+    range_high: Decimal | None
+    lod: Decimal | None
+    loq: Decimal | None
+
+
+def contradictions(limits: Limits) -> dict[str, str]:
+    """What is wrong with them, by field."""
+    found = {}
+    if limits.range_low is not None and limits.range_high is not None and limits.range_low >= limits.range_high:
+        found["range_high"] = _("The working range must end above its start, %s.") % f"{limits.range_low:f}"
+    if limits.lod is not None and limits.loq is not None and limits.lod > limits.loq:
+        found["loq"] = _("The LOQ cannot be below the LOD, %s.") % f"{limits.lod:f}"
+    return found
+
+
+class Limited(models.Model):
+    range_low = TypedDecimalField(_("working range from"), null=True, blank=True)
+    range_high = TypedDecimalField(_("working range to"), null=True, blank=True)
+    lod = TypedDecimalField(_("LOD"), null=True, blank=True, validators=[not_negative])
+    loq = TypedDecimalField(_("LOQ"), null=True, blank=True, validators=[not_negative])
+
+    class Meta:
+        abstract = True
+
+    @property
+    def own_limits(self) -> Limits:
+        return Limits(self.range_low, self.range_high, self.lod, self.loq)
+
+
+class Method(Coded, Limited):
+    title = models.CharField(_("title"), max_length=200)
+    matrix = models.CharField(_("matrix"), max_length=200, blank=True)
+    unit = models.CharField(
+        _("unit"),
+        max_length=50,
+        blank=True,
+        validators=[validate_unit],
+        help_text=_("Of its results and of the limits below, such as mg/kg. Empty for a plain number."),
+    )
+
+    class Meta(Coded.Meta):
+        verbose_name = _("method")
+
+    def __str__(self) -> str:
+        return f"{self.code} · {self.title}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("register:method", args=[self.pk])
+
+    def limits(self, analyte: "Analyte | None" = None) -> Limits:
+        """The analyte's own limits, and the method's where it has none."""
+        if analyte is None:
+            return self.own_limits
+        pairs = zip(analyte.own_limits, self.own_limits, strict=True)
+        return Limits(*(general if own is None else own for own, general in pairs))
+
+
+class Analyte(Record, Limited):
+    method = models.ForeignKey(Method, models.PROTECT, related_name="analytes", editable=False)
+    name = models.CharField(_("name"), max_length=200)
+    key = models.TextField(blank=True, editable=False)
+
+    UNAUDITED = (*Record.UNAUDITED, "key")
+
+    class Meta:
+        verbose_name = _("analyte")
+        ordering = ["key"]
+        constraints = [models.UniqueConstraint(fields=["method", "key"], name="one_analyte_of_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.key = name_key(self.name)
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("register:method", args=[self.method_id])

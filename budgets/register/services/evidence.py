@@ -1,0 +1,90 @@
+"""Certificates and verifications. A change to one is also a change to its equipment, which budgets watch."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+
+from budgets.calc.studies.glassware_verification import glassware_verification
+from budgets.register.documents import Weighings
+from budgets.register.models import Attachment, Certificate, Evidence, GlasswareType, Verification
+from budgets.register.services.unchanging import keep
+from labunc import __version__
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.audit.changes import differences, state_of
+from labunc.calc.refusal import Refusal, within
+from labunc.calc.validation import validate
+from labunc.documents import MAX_BYTES
+from labunc.records.services import locked, require_in_use, save_record, set_retired, touch
+
+E = TypeVar("E", bound=Evidence)
+
+
+@transaction.atomic
+def save_certificate(
+    actor: Account, certificate: Certificate, reason: str = "", file: "UploadedFile[bytes] | None" = None
+) -> Certificate:
+    require(actor, Right.DRAFT)
+    if (certificate.instrument is None) == (certificate.material is None):
+        raise Refusal("instrument", "Give either the instrument or the material that it certifies.")
+    with _changing(actor, certificate, reason):
+        keep(certificate, ("instrument", "material"), "withdraw this certificate, and enter a new one.")
+        if file is not None:
+            _attach(certificate, file)
+        return save_record(actor, certificate, reason=reason)
+
+
+@transaction.atomic
+def save_verification(actor: Account, verification: Verification, reason: str = "") -> Verification:
+    require(actor, Right.DRAFT)
+    with _changing(actor, verification, reason):
+        keep(verification, ("item",), "withdraw this verification, and enter a new one.")
+        with within("document"):
+            weighings = _weighings(verification.document, verification.item.type)
+            verification.result = glassware_verification(weighings).model_dump(mode="json")
+        verification.document = weighings.model_dump(mode="json", exclude_unset=True)
+        verification.software_version = __version__
+        return save_record(actor, verification, reason=reason)
+
+
+@transaction.atomic
+def set_withdrawn(actor: Account, evidence: E, withdrawn: bool, reason: str = "") -> E:
+    require(actor, Right.DRAFT)
+    with _changing(actor, evidence, reason, "withdrew" if withdrawn else "brought back"):
+        return set_retired(actor, evidence, withdrawn, reason=reason)
+
+
+@contextmanager
+def _changing(actor: Account, evidence: Evidence, reason: str, verb: str = "changed") -> Iterator[None]:
+    """Hold the equipment meanwhile. Afterwards raise its version, and write the change in its history."""
+    equipment = locked(evidence.equipment)
+    require_in_use(equipment)
+    before = state_of(locked(evidence)) if evidence.pk else {}
+    yield
+    if changes := list(differences(before, state_of(locked(evidence)))):
+        in_force = equipment.in_force()
+        equipment.due = in_force.due if in_force else None
+        touch(actor, equipment, f"{verb if before else 'added'} a {evidence._meta.model_name}", changes, reason)
+
+
+def _attach(certificate: Certificate, file: "UploadedFile[bytes]") -> None:
+    content = file.read(MAX_BYTES + 1)
+    if len(content) > MAX_BYTES:
+        raise Refusal("file", f"A file can be at most {MAX_BYTES // 2**20} MB.")
+    digest = hashlib.sha256(content).hexdigest()
+    certificate.attachment = Attachment.objects.get_or_create(sha256=digest, defaults={"content": content})[0]
+    certificate.file_name = file.name or "certificate"
+
+
+def _weighings(document: Any, glassware: GlasswareType) -> Weighings:
+    if isinstance(document, dict):
+        document = document | {"tolerance": float(glassware.tolerance)}
+    weighings, nominal = validate(Weighings, document), float(glassware.nominal)
+    for index, point in enumerate(weighings.points):
+        if point.nominal > nominal or (glassware.has_one_mark and point.nominal != nominal):
+            raise Refusal(f"points.{index}.nominal", f"A {glassware.name} has no mark at {point.nominal:g} mL.")
+    return weighings

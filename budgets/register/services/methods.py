@@ -1,0 +1,127 @@
+"""Changing a method and its analytes."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from budgets.register.models import Analyte, Limits, Method
+from budgets.register.models.methods import contradictions
+from budgets.register.services.unchanging import is_relied_on, keep
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.audit.changes import Change, differences
+from labunc.calc.refusal import Fault, Refusal, join_path, quoted
+from labunc.calc.validation import MAX_FAULTS
+from labunc.records.names import name_key
+from labunc.records.services import locked, require_in_use, save_record, touch
+
+MAX_ANALYTES = 5000
+
+# An analyte's `name`, with any of the fields of `Limits`.
+AnalyteRow = Mapping[str, Any]
+
+
+@transaction.atomic
+def save_method(actor: Account, method: Method, analytes: Iterable[AnalyteRow] = (), reason: str = "") -> Method:
+    require(actor, Right.DRAFT)
+    if is_relied_on(method):
+        keep(method, ("unit",), "budgets, studies or results are in this unit. Register a new method.")
+    if faults := contradictions(method.own_limits):
+        raise Refusal.of(Fault(*fault) for fault in faults.items())
+    save_record(actor, method, reason=reason)
+    set_analytes(actor, method, analytes, reason)
+    return method
+
+
+def add_analytes(actor: Account, method: Method, names: Iterable[str]) -> list[Analyte]:
+    """Add those that the method does not have yet, and return them."""
+    return set_analytes(actor, method, ({"name": name} for name in names if name.strip()))
+
+
+@transaction.atomic
+def set_analytes(actor: Account, method: Method, rows: Iterable[AnalyteRow], reason: str = "") -> list[Analyte]:
+    """Add the unknown analytes, which are returned, and set the limits that the rows give. None is removed."""
+    require(actor, Right.DRAFT)
+    current = locked(method)
+    require_in_use(current)
+    analytes = {analyte.key: analyte for analyte in current.analytes.all()}
+    before = {key: _state(analyte) for key, analyte in analytes.items()}
+    given = _by_key(rows)
+    for key, (_, row) in given.items():
+        analyte = analytes.setdefault(key, Analyte(method=method, name=row["name"], key=key))
+        for field in row.keys() & Limits._fields:
+            setattr(analyte, field, row[field])
+    if len(analytes) > MAX_ANALYTES:
+        raise Refusal("analytes", f"A method can have at most {MAX_ANALYTES:,} analytes.")
+    if faults := [
+        Fault(join_path("analytes", given[key][0], field) if key in given else "", f"{quoted(analyte.name)}: {message}")
+        for key, analyte in analytes.items()
+        for field, message in _faults(current, analyte)
+    ]:
+        raise Refusal.of(faults[:MAX_FAULTS])
+
+    changed = [analyte for key, analyte in analytes.items() if _state(analyte) != before.get(key)]
+    for analyte in changed:
+        analyte.version += 1
+    Analyte.objects.bulk_update([a for a in changed if a.key in before], [*Limits._fields, "version"], batch_size=200)
+    added = Analyte.objects.bulk_create([a for a in changed if a.key not in before], batch_size=200)
+    if changed:
+        changes = [Change("analytes added", None, [analyte.name for analyte in added])] if added else []
+        changes += [c for a in changed for c in differences(before.get(a.key), _state(a), a.name)]
+        touch(actor, current, "changed its analytes", changes, reason)
+        method.version += 1
+    return added
+
+
+@transaction.atomic
+def save_analyte(actor: Account, analyte: Analyte, reason: str = "") -> Analyte:
+    """Correct one analyte's name or limits."""
+    require(actor, Right.DRAFT)
+    method = locked(analyte.method)
+    require_in_use(method)
+    stored = locked(analyte)
+    if (key := name_key(analyte.name)) != stored.key:
+        if is_relied_on(method):
+            raise Refusal("name", "Budgets, studies or results may know it by this name. Add a new analyte instead.")
+        if method.analytes.filter(key=key).exists():
+            raise Refusal("name", "The method already has an analyte of this name.")
+    if faults := _faults(method, analyte):
+        raise Refusal.of(faults)
+    save_record(actor, analyte, reason=reason)
+    before, after = (_state(version) | {"name": version.name} for version in (stored, analyte))
+    if changes := list(differences(before, after, stored.name)):
+        touch(actor, method, "changed its analytes", changes, reason)
+    return analyte
+
+
+def _by_key(rows: Iterable[AnalyteRow]) -> dict[str, tuple[int, AnalyteRow]]:
+    """Each analyte's first row, with its position."""
+    found: dict[str, tuple[int, AnalyteRow]] = {}
+    for index, row in enumerate(rows):
+        name, path = " ".join(row["name"].split()), f"analytes.{index}.name"
+        if "\0" in name:
+            raise Refusal(path, f"{quoted(name)} cannot hold a NUL character.")
+        _, first = found.setdefault(name_key(name), (index, {**row, "name": name}))
+        if any(first.get(field) != row.get(field) for field in Limits._fields):
+            raise Refusal(path, f"{quoted(name)} is given twice, with different limits.")
+    return found
+
+
+def _faults(method: Method, analyte: Analyte) -> list[Fault]:
+    try:
+        analyte.clean_fields(exclude=["method"])
+    except ValidationError as error:
+        return [Fault(name, texts[0]) for name, texts in error.message_dict.items()]
+    return [Fault(*fault) for fault in contradictions(method.limits(analyte)).items()]
+
+
+def _state(analyte: Analyte) -> dict[str, str | None]:
+    labels = ("working range from", "working range to", "LOD", "LOQ")
+    return dict(zip(labels, map(_text, analyte.own_limits), strict=True))
+
+
+def _text(limit: Decimal | None) -> str | None:
+    return None if limit is None else f"{limit:f}"

@@ -1,0 +1,107 @@
+"""Instruments and reference materials, and their certificates."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from budgets.register import services
+from budgets.register.certificate_file import file_download
+from budgets.register.effects import instrument_effects
+from budgets.register.filters import IN_USE, InstrumentFilter, MaterialFilter
+from budgets.register.forms import BalanceForm, CertificateForm, InstrumentForm, MaterialForm
+from budgets.register.models import Certificate, Instrument, ReferenceMaterial
+from budgets.register.views.documents import document_page
+from labunc.accounts.roles import Right
+from labunc.web.pages import Request, form_page, list_page, needs, posted
+
+COMPONENTS_FORM = "instrument-components"
+
+
+@needs(Right.READ)
+def instruments(request: Request) -> HttpResponse:
+    return list_page(request, "register/instruments.html", Instrument.objects.all(), InstrumentFilter, IN_USE)
+
+
+@needs(Right.READ)
+def instrument(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Instrument, pk=pk)
+    in_force = record.in_force()
+    context = {"record": record, "in_force": in_force, "effects": instrument_effects(record, in_force)}
+    return render(request, "register/instrument.html", context)
+
+
+@needs(Right.DRAFT)
+def edit_instrument(request: Request, pk: int | None = None, kind: str = "") -> HttpResponse:
+    record = Instrument(kind=kind) if pk is None else get_object_or_404(Instrument, pk=pk)
+    title = _("Edit %s") % record.code if pk else _("New balance") if record.is_balance else _("New instrument")
+    if record.is_balance:
+        record.unit = record.unit or "mg"
+        balance = BalanceForm(posted(request), instance=record)
+        return form_page(request, balance, lambda: services.save_instrument(request.user, record, balance.why), title)
+
+    def save(document: dict[str, Any]) -> Instrument:
+        record.components = document.get("components", [])
+        return services.save_instrument(request.user, record, form.why)
+
+    form = InstrumentForm(posted(request), instance=record)
+    return document_page(request, form, COMPONENTS_FORM, {"components": record.components}, save, title)
+
+
+@needs(Right.READ)
+def materials(request: Request) -> HttpResponse:
+    records = ReferenceMaterial.objects.prefetch_related("certificates")
+    return list_page(request, "register/materials.html", records, MaterialFilter, IN_USE)
+
+
+@needs(Right.READ)
+def material(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(ReferenceMaterial, pk=pk)
+    return render(request, "register/material.html", {"record": record, "in_force": record.in_force()})
+
+
+@needs(Right.DRAFT)
+def edit_material(request: Request, pk: int | None = None) -> HttpResponse:
+    record = ReferenceMaterial() if pk is None else get_object_or_404(ReferenceMaterial, pk=pk)
+    title = _("Edit %s") % record.code if pk else _("New reference material")
+    form = MaterialForm(posted(request), instance=record)
+
+    def save() -> ReferenceMaterial | HttpResponse:
+        services.save_material(request.user, record, form.why)
+        return record if pk else redirect("register:certify-material", record.pk)
+
+    introduction = _("Its value or purity, U, k and expiry are entered with its certificate.")
+    submit = None if pk else _("Save, and enter its certificate")
+    return form_page(request, form, save, title, introduction=introduction, submit=submit)
+
+
+@needs(Right.DRAFT)
+def certify_instrument(request: Request, pk: int) -> HttpResponse:
+    return _certificate_page(request, Certificate(instrument=get_object_or_404(Instrument, pk=pk)))
+
+
+@needs(Right.DRAFT)
+def certify_material(request: Request, pk: int) -> HttpResponse:
+    return _certificate_page(request, Certificate(material=get_object_or_404(ReferenceMaterial, pk=pk)))
+
+
+@needs(Right.DRAFT)
+def edit_certificate(request: Request, pk: int) -> HttpResponse:
+    return _certificate_page(request, get_object_or_404(Certificate, pk=pk))
+
+
+@needs(Right.READ)
+def certificate_file(request: Request, pk: int) -> HttpResponse:
+    return file_download(get_object_or_404(Certificate, pk=pk))
+
+
+def _certificate_page(request: Request, certificate: Certificate) -> HttpResponse:
+    equipment = certificate.equipment
+    title = (_("Correct a certificate of %s") if certificate.pk else _("New certificate of %s")) % equipment.code
+    form = CertificateForm(posted(request), request.FILES or None, instance=certificate)
+
+    def save() -> Certificate:
+        return services.save_certificate(request.user, certificate, form.why, form.cleaned_data["file"])
+
+    return form_page(request, form, save, title, "register/certificate_form.html", equipment=equipment)

@@ -1,0 +1,55 @@
+"""A budget's PDF and its workbook. Either raises a Conflict for a draft that has no result."""
+
+from django.utils.translation import gettext as _
+
+from budgets.calc.budget.document import BudgetInput
+from budgets.calc.budget.result import BudgetResult
+from budgets.models import Budget
+from budgets.reports.figures import WIDTHS, figure_blocks, write_figures
+from budgets.reports.kragten import kragten_widths, write_kragten
+from budgets.reports.model import model_blocks
+from budgets.reports.subject import Subject, subject_of
+from budgets.simulations import latest_simulation
+from labunc.laboratory.models import Laboratory
+from labunc.reports.records import as_pdf, caution_of, date_of, reference_of, reviewed_report
+from labunc.reports.workbook import Sheet, Workbook
+from labunc.web.templatetags.pages import when
+
+
+def budget_pdf(budget: Budget) -> bytes:
+    subject = subject_of(budget)
+    if isinstance(subject.given, BudgetInput):
+        simulation = latest_simulation(budget, subject.evaluation)
+        blocks = model_blocks(subject.given, BudgetResult.model_validate(subject.result), simulation, subject.facts)
+    else:
+        blocks = figure_blocks(subject.kind, subject.given, subject.result, subject.facts)
+    return as_pdf(reviewed_report(budget, _("Measurement uncertainty"), subject.title, list(blocks)))
+
+
+def budget_workbook(budget: Budget) -> bytes:
+    subject = subject_of(budget)
+    book = Workbook(subject.title, date_of(budget))
+    if isinstance(subject.given, BudgetInput):
+        sheet = _headed(book.sheet("Kragten", kragten_widths(len(subject.given.inputs))), budget, subject)
+        write_kragten(book, sheet, subject.given, BudgetResult.model_validate(subject.result))
+    else:
+        write_figures(
+            _headed(book.sheet(_("Budget"), WIDTHS), budget, subject), subject.kind, subject.given, subject.result
+        )
+    return book.content()
+
+
+def _headed(sheet: Sheet, budget: Budget, subject: Subject) -> Sheet:
+    sheet.add(subject.title, style="title")
+    sheet.add(" · ".join(filter(None, [Laboratory.current().name, reference_of(budget)])))
+    if caution := caution_of(budget):
+        sheet.add(caution, style="warning")
+    if budget.was_approved:
+        sheet.add(_("Approved by"), f"{budget.reviewed_by}, {when(budget.reviewed_at)}")
+        sheet.add(_("Fingerprint"), budget.fingerprint)
+    for label, words in subject.facts:
+        sheet.add(label, words)
+    for warning in subject.result["warnings"]:
+        sheet.add(warning["message"], style="warning")
+    sheet.add()
+    return sheet

@@ -1,0 +1,1 @@
+"""Validation studies, saved under a method."""

@@ -1,0 +1,169 @@
+"""What is U at this result? One answer for every kind of budget."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from budgets.calc.method.curve import Curve
+from budgets.kinds import APPROACHES
+from budgets.models import Budget, Kind, span_in_words
+from budgets.register.limits import MethodLimits
+from budgets.register.models import Method
+from budgets.routine import with_inputs
+from budgets.scope import Reach
+from labunc.calc.decimals import denoised, is_between
+from labunc.calc.refusal import Refusal, quoted
+from labunc.calc.rounding import plain
+from labunc.calc.units import UnitError, factor_between
+from labunc.errors import Conflict
+from labunc.records.names import name_key
+from labunc.review.models import Status
+
+DOUBTS = {"extrapolation", "nonlinear"}  # the warnings under which a computed U cannot be trusted
+
+
+class NoUncertainty(Refusal):
+    """The method has no approved budget for this analyte."""
+
+
+class Uncertainty(NamedTuple):
+    budget: Budget
+    value: float
+    U: float
+    u: float
+    k: float
+    dof: float | None
+    unit: str
+    is_relative: bool
+
+
+class _Approved(NamedTuple):
+    budget: Budget
+    snapshot: dict[str, Any]
+    reach: Reach
+
+
+@lru_cache(maxsize=256)
+def _approved(pk: int, fingerprint: str, _updated_at: datetime) -> _Approved:
+    """Read and checked once, as it cannot change. The time tells it from its namesake in a restored database."""
+    budget = Budget.objects.get(pk=pk, fingerprint=fingerprint)
+    if not budget.is_intact:
+        raise Conflict(f"{quoted(budget.title)} no longer matches its fingerprint, and cannot be applied.")
+    return _Approved(budget, budget.frozen, Reach.of(budget.frozen))
+
+
+class MethodUncertainty:
+    """The approved budgets of one method. Keep it for a whole batch."""
+
+    def __init__(self, method: Method) -> None:
+        self.method, self._limits = method, MethodLimits(method)
+        budgets = Budget.objects.filter(method=method, status=Status.APPROVED)
+        self.approved = [_approved(*key) for key in budgets.values_list("pk", "fingerprint", "updated_at")]
+
+    def at(self, analyte: str, value: Decimal, unit: str) -> Uncertainty:
+        """Where two ranges meet, the larger U is taken."""
+        candidates = self._for(analyte)
+        level = self._level(value, unit)
+        self._require_in_range(analyte, level)
+        key, applying = name_key(analyte), [entry for entry in candidates if entry.reach.includes(level)]
+        if not applying:
+            raise self._beyond(candidates, level)
+        found = (
+            _from_curve(entry.budget, curve, float(value), unit)
+            for entry in applying
+            if entry.reach.rank == applying[0].reach.rank and (curve := entry.reach.curve_for(key))
+        )
+        return max(found, key=lambda uncertainty: uncertainty.U)
+
+    def compute(self, analyte: str, inputs: Mapping[str, Any], unit: str) -> Uncertainty:
+        """The approved model with the day's input values, each in the unit that the model has for it.
+
+        A value under the LOD or LOQ is outside every range and is returned all the same, to be reported as such.
+        """
+        candidates = self._for(analyte)
+        models = [entry for entry in candidates if entry.budget.kind == Kind.MODEL]
+        if not models:
+            raise Refusal("inputs", f"The approved uncertainty of {self._subject(analyte)} has no equation.")
+        found, level, limits = [], Decimal(0), self._limits.of(analyte)
+        for entry in models:
+            uncertainty, doubts = _from_model(entry, inputs, unit)
+            level = self._level(denoised(uncertainty.value), unit)
+            if any(limit is not None and level < limit for limit in (limits.lod, limits.loq)):
+                return uncertainty
+            self._require_in_range(analyte, level)
+            if entry.reach.includes(level):
+                if doubts:
+                    raise Refusal("inputs", f"The approved model does not hold for these inputs. {doubts[0]}")
+                found.append((entry.reach.rank, uncertainty))
+        if not found:
+            raise self._beyond(models, level)
+        return max(found, key=lambda pair: (pair[0], pair[1].U))[1]
+
+    def _for(self, analyte: str) -> list[_Approved]:
+        """Highest rank first."""
+        self._limits.require_measured(analyte)
+        key = name_key(analyte)
+        found = [entry for entry in self.approved if entry.reach.curve_for(key)]
+        if not found:
+            raise NoUncertainty("method", f"There is no approved uncertainty for {self._subject(analyte)}.")
+        return sorted(found, key=lambda entry: -entry.reach.rank)
+
+    def _level(self, value: Decimal, unit: str) -> Decimal:
+        """The result in the method's unit."""
+        try:
+            factor = factor_between(unit, self.method.unit)
+        except UnitError as error:
+            raise Refusal("unit", f"The unit does not fit the method {quoted(self.method.code)}. {error}") from None
+        return _scaled(value, factor)
+
+    def _require_in_range(self, analyte: str, level: Decimal) -> None:
+        low, high, *_ = self._limits.of(analyte)
+        if not is_between(low, level, high):
+            fact = f"{self._shown(level)} is outside the working range of {self._subject(analyte)}"
+            raise Refusal("value", f"{fact}, {self._span(low, high)}.")
+
+    def _beyond(self, candidates: list[_Approved], level: Decimal) -> Refusal:
+        spans = " and ".join(dict.fromkeys(self._span(entry.reach.low, entry.reach.high) for entry in candidates))
+        return Refusal("value", f"{self._shown(level)} is outside the range of the approved uncertainty, {spans}.")
+
+    def _subject(self, analyte: str) -> str:
+        method = f"the method {quoted(self.method.code)}"
+        return f"{quoted(analyte)} by {method}" if analyte else method
+
+    def _shown(self, level: Decimal) -> str:
+        return f"{plain(float(level), 15)} {self.method.unit}".rstrip()
+
+    def _span(self, low: Decimal | None, high: Decimal | None) -> str:
+        return span_in_words(low, high, self.method.unit)
+
+
+def _scaled(value: Decimal, factor: Fraction) -> Decimal:
+    return value if factor == 1 else value * factor.numerator / factor.denominator
+
+
+def _from_curve(budget: Budget, curve: Curve, value: float, unit: str) -> Uncertainty:
+    try:
+        u = curve.u_at(value, 1 if curve.is_relative else float(factor_between(curve.unit, unit)))
+    except UnitError as error:
+        raise Refusal("unit", f"The unit does not fit {quoted(budget.title)}. {error}") from None
+    return Uncertainty(budget, value, float(denoised(curve.k * u)), u, curve.k, curve.dof, unit, curve.is_relative)
+
+
+def _from_model(entry: _Approved, inputs: Mapping[str, Any], unit: str) -> tuple[Uncertainty, list[str]]:
+    """With the doubts about it that its reviewer did not see."""
+    document = with_inputs(entry.snapshot["document"], inputs)
+    try:
+        found = APPROACHES[Kind.MODEL].calculation(document)
+    except Refusal as refusal:
+        raise Refusal("inputs", f"The model has no result for these inputs. {refusal.faults[0].message}") from None
+    try:
+        factor = float(factor_between(found.unit, unit))
+    except UnitError as error:
+        raise Refusal("unit", f"The unit does not fit {quoted(entry.budget.title)}. {error}") from None
+    value, expanded = (float(denoised(figure * factor)) for figure in (found.value, found.U))
+    reviewed = {warning["code"] for warning in entry.snapshot["result"]["warnings"]}
+    doubts = [warning.message for warning in found.warnings if warning.code in DOUBTS - reviewed]
+    return Uncertainty(entry.budget, value, expanded, found.u * factor, found.k, found.dof, unit, False), doubts

@@ -1,0 +1,55 @@
+"""The review of a budget."""
+
+from typing import Any
+
+from django.db import transaction
+
+from budgets import autosave, reliance, scope, services
+from budgets.evaluation import evaluate
+from budgets.models import Budget
+from budgets.simulations import latest_simulation
+from labunc import __version__
+from labunc.accounts.models import Account
+from labunc.calc.refusal import within
+from labunc.records.services import locked
+from labunc.review.workflow import Workflow
+
+
+class BudgetWorkflow(Workflow[Budget]):
+    def freeze(self, record: Budget) -> dict[str, Any]:
+        autosave.close_sitting(record)
+        with within("document"):
+            evaluation = evaluate(record).require_result()
+        record.result, record.software_version = evaluation.result, __version__
+        simulation = latest_simulation(record, evaluation)
+        snapshot = {
+            "title": record.title,
+            "revision": record.revision,
+            "kind": record.kind,
+            "measurand": record.measurand,
+            "scope": scope.frozen_scope(record),
+            "document": evaluation.document,
+            "result": evaluation.result,
+            "monte_carlo": simulation.result if simulation.is_current else None,
+            "relied_on": [f"{basis.record._meta.verbose_name}: {basis.record}" for basis in evaluation.bases or ()],
+            "upstream": sorted(evaluation.upstream),
+        }
+        scope.check_applicable(snapshot)
+        reliance.note(record, evaluation.bases)
+        return snapshot
+
+    def check_approval(self, record: Budget) -> None:
+        if record.method:
+            locked(record.method)  # so that two rivals cannot both be approved in the same moment
+            scope.check_no_rival(record)
+
+    def copy(self, actor: Account, record: Budget, reason: str, **revision: Any) -> Budget:
+        return services.create_budget(actor, Budget(**services.content_of(record), **revision), reason=reason)
+
+    @transaction.atomic
+    def retire(self, actor: Account, record: Budget, comment: str = "") -> Budget:
+        autosave.close_sitting(locked(record))
+        return super().retire(actor, record, comment)
+
+
+BUDGETS = BudgetWorkflow()

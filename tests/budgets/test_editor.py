@@ -1,0 +1,126 @@
+import json
+from datetime import timedelta
+from xml.etree.ElementTree import fromstring
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
+
+from budgets import services
+from budgets.examples import examples
+from budgets.fishbone import Bone, fishbone
+from budgets.models import Budget
+from budgets.workflow import BUDGETS
+from labunc.audit import trail
+from labunc.calc.cases import compare
+from labunc.calculations import all_cases
+from tests.support.forms import form_data
+
+
+@pytest.fixture
+def draft(account, cadmium):
+    return services.create_budget(account("analyst"), Budget(title="Cadmium", document=cadmium))
+
+
+def type_in(client, budget, **changes):
+    """Post the editor's form as the browser would, with some fields changed; __ stands for a dot."""
+    data = form_data(client.get(budget.get_absolute_url()), "editor")
+    data |= {name.replace("__", "."): text for name, text in changes.items()}
+    answer = client.post(f"{budget.get_absolute_url()}save/", data)
+    budget.refresh_from_db()
+    return answer
+
+
+@pytest.mark.parametrize("name", examples())
+def test_each_example_agrees_with_its_source_and_passes_through_the_editor_unchanged(pages, name):
+    client, example = pages("analyst"), examples()[name]
+    client.post(f"/budgets/examples/{name}/")
+    budget = Budget.objects.get()
+    assert type_in(client, budget).status_code == 200
+    assert budget.document == example.document
+    case = next(case for case in all_cases() if (case.calculation, case.id) == ("budget", example.case))
+    assert all(comparison.agrees for comparison in compare(case.expect, budget.result, case.tolerance))
+    assert all(
+        row["name"] and all(part["name"] for part in row.get("components", [])) for row in budget.document["inputs"]
+    )
+
+
+def test_a_slip_in_the_equation_costs_no_input(pages, draft, cadmium):
+    answer = type_in(pages("analyst"), draft, equations="c = mass * P / V")
+    assert draft.document["inputs"] == [*cadmium["inputs"], {"symbol": "mass"}]
+    assert draft.result is None
+    assert "Input mass" in answer.text
+    type_in(pages("analyst"), draft, equations="c = m * P / V")
+    assert draft.document["inputs"] == cadmium["inputs"]
+
+
+def test_a_number_that_could_be_read_two_ways_is_asked_about(pages, draft):
+    assert "could mean 100.280 or 100280" in type_in(pages("analyst"), draft, inputs__0__value="100,280").text
+    assert draft.document["inputs"][0]["value"] == "100,280"
+
+
+def test_a_save_over_someone_elses_change_is_refused(pages, draft):
+    seen = draft.version
+    type_in(pages("qa"), draft, inputs__0__value="200")
+    assert type_in(pages("analyst"), draft, inputs__0__value="300", seen=seen).status_code == 409
+    assert draft.document["inputs"][0]["value"] == 200
+
+
+def test_autosaves_leave_few_entries_and_no_gap_in_the_audit_trail(pages, account, draft):
+    for value in range(1, 8):
+        if value == 6:
+            Budget.objects.update(audited_at=timezone.now() - timedelta(minutes=16))
+        type_in(pages("analyst"), draft, inputs__0__value=str(value))
+    type_in(pages("qa"), draft, inputs__0__value="8")
+    type_in(pages("qa"), draft, inputs__0__value="9")
+    BUDGETS.submit(account("qa"), draft)
+    edits = trail.history(draft).filter(action="edited").reverse()
+    steps = [(entry.actor_name, entry.changes[0]["before"], entry.changes[0]["after"]) for entry in edits]
+    assert steps == [
+        ("analyst", 100.28, 1), ("analyst", 1, 5), ("analyst", 5, 6), ("analyst", 6, 7), ("qa", 7, 8), ("qa", 8, 9),
+    ]  # fmt: skip
+    assert edits[0].changes[0]["field"] == "Inputs › m › Value"
+
+
+def test_opening_a_draft_does_not_make_its_reader_an_editor(pages, draft):
+    type_in(pages("qa"), draft)
+    assert not draft.editors.exists()
+
+
+def upload(client, content):
+    return client.post("/budgets/import/", {"file": SimpleUploadedFile("budget.json", content)})
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_an_unfinished_draft_can_be_exported_and_imported(pages, draft, encoding):
+    type_in(pages("analyst"), draft, inputs__0__value="µ?")
+    text = pages("analyst").get(f"{draft.get_absolute_url()}export/").text
+    assert upload(pages("analyst"), text.encode(encoding)).status_code == 302
+    assert Budget.objects.latest("pk").document == draft.document
+
+
+def test_an_import_with_a_field_that_the_editor_would_drop_is_refused(pages, cadmium):
+    cadmium["inputs"][0]["components"][0]["precent"] = True
+    assert "inputs.0.components.0.precent" in upload(pages("analyst"), json.dumps(cadmium).encode()).text
+    assert not Budget.objects.exists()
+
+
+def test_users_text_stays_text(pages, draft):
+    markup = '"><script>alert(1)</script>'
+    fields = {"budget_title": markup, "inputs__0__name": markup, "inputs__2__components__0__name": markup}
+    assert "<script>alert" not in type_in(pages("analyst"), draft, **fields).text
+    for role in ("analyst", "viewer"):
+        text = pages(role).get(draft.get_absolute_url()).text
+        assert "&lt;script&gt;" in text
+        assert "<script>alert" not in text
+
+
+def test_the_diagram_grows_downwards_so_that_its_text_keeps_its_size():
+    def drawn(count):
+        bones = [
+            Bone(f"x_{n}", "A long name " * 9, 0.04, [("Flask\x01", False), ("Filling", True)]) for n in range(count)
+        ]
+        return fromstring(fishbone("y", bones))
+
+    assert drawn(25).get("width") == drawn(8).get("width")
+    assert "".join(drawn(25).itertext()).count("Filling †") == 25
