@@ -1,0 +1,1 @@
+"""The sequential assay as a worksheet."""

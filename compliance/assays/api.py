@@ -1,0 +1,70 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from compliance.assays import services
+from compliance.assays.filters import AssayFilter
+from compliance.calc.sequential_assay import SequentialAssayResult
+from compliance.models import Assay, Determination
+from labunc.api.serializers import ModelSerializer, NumberField, Serializer, document_field
+from labunc.records.api import RetirableViewSet
+
+
+class DeterminationSerializer(ModelSerializer[Determination]):
+    entered_by = serializers.StringRelatedField[Any]()
+
+    class Meta:
+        model = Determination
+        fields = ["number", "value", "reason", "entered_by", "entered_at"]
+
+
+class AssaySerializer(ModelSerializer[Assay]):
+    values = serializers.ListField(child=NumberField(), read_only=True, help_text="Each as last corrected.")
+    determinations = DeterminationSerializer(many=True, read_only=True, help_text="Every entry and correction.")
+    result = document_field(SequentialAssayResult, read_only=True)
+
+    class Meta:
+        model = Assay
+        fields = [
+            *("id", "sample", "analyte", "approach", "lower", "upper", "dossier_sd", "dossier_n"),
+            *("values", "determinations", "outcome", "result", "retired", "updated_at"),
+        ]
+
+
+class EnteredValueSerializer(Serializer):
+    number = serializers.IntegerField(min_value=1, max_value=100, help_text="From 1, in the order measured.")
+    value = NumberField(help_text="In percent of content.")
+
+
+class CorrectedValueSerializer(EnteredValueSerializer):
+    reason = serializers.CharField(max_length=500)
+
+
+class AssayViewSet(RetirableViewSet[Assay]):
+    """Sequential assays, kept between their determinations. The plan of one cannot be edited."""
+
+    queryset = Assay.objects.prefetch_related("determinations__entered_by")
+    serializer_class = AssaySerializer
+    filterset_class = AssayFilter
+    http_method_names = ["get", "post", "head", "options"]
+
+    def save(self, record: Assay, reason: str) -> Assay:
+        return services.start_assay(self.actor, record, reason)
+
+    @extend_schema(request=EnteredValueSerializer)
+    @action(["post"], detail=True)
+    def determinations(self, request: Request, pk: str) -> Response:
+        """Enter the next value. Sending it again changes nothing; once the assay is decided it is 409."""
+        entered = EnteredValueSerializer.read(request)
+        return self.answer(services.add_determination(self.actor, self.get_object(), **entered))
+
+    @extend_schema(request=CorrectedValueSerializer)
+    @action(["post"], detail=True)
+    def corrections(self, request: Request, pk: str) -> Response:
+        """Correct a mistyped value. The earlier one is kept."""
+        corrected = CorrectedValueSerializer.read(request)
+        return self.answer(services.correct_determination(self.actor, self.get_object(), **corrected))

@@ -1,0 +1,83 @@
+"""Keeping a sequential assay: each determination is stored as it comes, and the outcome follows from them all."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.db import transaction
+
+from compliance.models import Assay, Determination
+from labunc import __version__
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.audit.changes import Change
+from labunc.calc.refusal import Fault, Refusal
+from labunc.calc.registry import CALCULATIONS
+from labunc.errors import Conflict
+from labunc.records.services import locked, store
+
+_FIELDS = {"dossier": "dossier_sd", "dossier.sd": "dossier_sd", "dossier.n": "dossier_n"}
+
+
+def start_assay(actor: Account, assay: Assay, reason: str = "") -> Assay:
+    """The plan is fixed from here on, so that it cannot be fitted to the values afterwards."""
+    require(actor, Right.DRAFT)
+    _evaluate(assay, [])
+    return store(actor, assay, reason)
+
+
+@transaction.atomic
+def add_determination(actor: Account, assay: Assay, number: int, value: Decimal) -> Assay:
+    """`number` says which one it is, so that a value sent twice counts once."""
+    assay = _opened(actor, assay)
+    values = assay.values
+    if 0 < number <= len(values):
+        if values[number - 1] == value:
+            return assay
+        raise Conflict(f"Determination {number} has been entered already, as {values[number - 1]}.")
+    if assay.outcome != "continue":
+        raise Conflict("This assay is decided. Further determinations would be testing it into compliance.")
+    if number != len(values) + 1:
+        raise Refusal("number", f"The next determination is number {len(values) + 1}.")
+    return _enter(actor, assay, [*values, value], number, None)
+
+
+@transaction.atomic
+def correct_determination(actor: Account, assay: Assay, number: int, value: Decimal, reason: str) -> Assay:
+    assay = _opened(actor, assay)
+    values = assay.values
+    if not 0 < number <= len(values):
+        raise Refusal("number", f"There is no determination {number}.")
+    if not reason.strip():
+        raise Refusal("reason", "Say why the value is corrected.")
+    before, values[number - 1] = values[number - 1], value
+    return assay if str(before) == str(value) else _enter(actor, assay, values, number, before, reason)
+
+
+def _opened(actor: Account, assay: Assay) -> Assay:
+    require(actor, Right.DRAFT)
+    assay = locked(assay)
+    if assay.retired:
+        raise Conflict("This assay is retired. Bring it back before changing it.")
+    return assay
+
+
+def _enter(
+    actor: Account, assay: Assay, values: Sequence[Decimal], number: int, before: Decimal | None, reason: str = ""
+) -> Assay:
+    _evaluate(assay, list(values))
+    entry = Determination.objects.create(
+        assay=assay, number=number, value=values[number - 1], reason=reason, entered_by=actor
+    )
+    change = Change(str(entry).lower(), None if before is None else str(before), str(entry.value))
+    return store(actor, assay, reason, "entered a value" if before is None else "corrected a value", [change])
+
+
+def _evaluate(assay: Assay, values: list[Decimal]) -> None:
+    try:
+        found = CALCULATIONS["sequential-assay"](assay.document(values))
+    except Refusal as refusal:
+        raise Refusal.of(
+            Fault("value" if path.startswith("values") else _FIELDS.get(path, path), message)
+            for path, message in refusal.faults
+        ) from None
+    assay.outcome, assay.result, assay.software_version = found.outcome, found.model_dump(mode="json"), __version__

@@ -1,0 +1,74 @@
+from itertools import groupby
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+
+from compliance.assays import services
+from compliance.assays.filters import AssayFilter
+from compliance.assays.forms import AssayForm, CorrectionForm, DeterminationForm
+from compliance.calc.sequential_assay import SequentialAssayInput, SequentialAssayResult
+from compliance.models import Assay
+from labunc.accounts.roles import Right, require
+from labunc.web.pages import Request, form_page, list_page, needs, posted
+
+EXAMPLE = {"sample": "Example", "analyte": "Paracetamol", "lower": "99.0", "upper": "101.0"}
+
+
+@needs(Right.READ)
+def assay_list(request: Request) -> HttpResponse:
+    assays = Assay.objects.prefetch_related("determinations")
+    return list_page(request, "compliance/assays.html", assays, AssayFilter, {"status": "in-use"})
+
+
+@needs(Right.DRAFT)
+def start(request: Request) -> HttpResponse:
+    form = AssayForm(posted(request), initial=EXAMPLE if "example" in request.GET else None)
+    return form_page(
+        request,
+        form,
+        lambda: services.start_assay(request.user, form.instance),
+        _("New sequential assay"),
+        introduction=_("Set the plan before you measure; it cannot be changed afterwards. Rapporti ISTISAN 03/18."),
+        submit=_("Start"),
+    )
+
+
+@needs(Right.READ)
+def worksheet(request: Request, pk: int) -> HttpResponse:
+    from compliance.plots.checks import sequential_assay
+
+    if request.method == "POST":
+        require(request.user, Right.DRAFT)
+    assay = get_object_or_404(Assay.objects.prefetch_related("determinations__entered_by"), pk=pk)
+    values = assay.values
+    form = DeterminationForm(posted(request))
+    form.fields["value"].label = _("Determination %s, %% of content") % (len(values) + 1)
+    form.fields["value"].widget.attrs["autofocus"] = True
+    given, answer = SequentialAssayInput(**assay.document(values)), SequentialAssayResult(**assay.result)
+    return form_page(
+        request,
+        form,
+        lambda: redirect(services.add_determination(request.user, assay, **form.cleaned_data)),
+        str(assay),
+        "compliance/assay.html",
+        assay=assay,
+        answer=answer,
+        entries=[list(rows)[::-1] for _number, rows in groupby(assay.determinations.all(), lambda row: row.number)],
+        path=list(zip(answer.stages, answer.path, strict=True)),
+        plots=lambda: sequential_assay(given, answer) if values else [],
+    )
+
+
+@needs(Right.DRAFT)
+def correct(request: Request, pk: int, number: int) -> HttpResponse:
+    assay, form = get_object_or_404(Assay, pk=pk), CorrectionForm(posted(request))
+    if not 0 < number <= len(values := assay.values):
+        raise Http404
+    return form_page(
+        request,
+        form,
+        lambda: services.correct_determination(request.user, assay, number, **form.cleaned_data),
+        _("Correct determination %s") % number,
+        introduction=_("It was entered as %s. That stays on the worksheet, struck out.") % values[number - 1],
+    )

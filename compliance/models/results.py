@@ -1,0 +1,166 @@
+"""Results, as they were posted and as they were judged."""
+
+from decimal import Decimal
+from functools import cached_property
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from budgets.models import Budget
+from budgets.register.models import Method
+from compliance.calc.decision import Criteria, Reading, Uncertainty
+from compliance.calc.decision.figures import EXACT
+from compliance.models.specifications import Issued, Limit, Specification
+from labunc.records.fields import TypedDecimalField
+
+
+class Attention(models.IntegerChoices):
+    """How urgently a result should be looked at. Lists are in this order, the highest first."""
+
+    SUPERSEDED = 0, _("Superseded")
+    NOT_JUDGED = 1, _("Not judged")
+    PASS = 2, _("Conforms")
+    NEAR_LIMIT = 3, _("Conforms, within U of a limit or beyond it")
+    CONDITIONAL_PASS = 4, _("Conditionally conforms")
+    REPEAT = 5, _("Repeat the analysis")
+    INCONCLUSIVE = 6, _("Inconclusive")
+    CONDITIONAL_FAIL = 7, _("Conditionally does not conform")
+    FAIL = 8, _("Does not conform")
+
+
+ATTENTION = {
+    "": Attention.NOT_JUDGED,
+    "pass": Attention.PASS,
+    "conditional-pass": Attention.CONDITIONAL_PASS,
+    "repeat": Attention.REPEAT,
+    "inconclusive": Attention.INCONCLUSIVE,
+    "conditional-fail": Attention.CONDITIONAL_FAIL,
+    "fail": Attention.FAIL,
+}
+
+
+def sample_url(sample: str) -> str:
+    """In the query, since a sample's code may hold slashes and dots."""
+    return reverse("compliance:sample", query={"sample": sample})
+
+
+class Posting(Issued):
+    """The results that were stored together. They share one audit entry."""
+
+    posted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    posted_at = models.DateTimeField(db_index=True)
+    summary = models.TextField()
+    reason = models.TextField(blank=True)  # of an amendment
+    software_version = models.CharField(max_length=30)
+
+    def __str__(self) -> str:
+        return self.summary
+
+    def get_absolute_url(self) -> str:
+        return reverse("compliance:results", query={"posting": self.pk, "history": "on"})
+
+
+class Result(Issued):
+    """Only `attention` ever changes: to superseded, when an amendment is stored."""
+
+    posting = models.ForeignKey(Posting, models.PROTECT, related_name="results")
+    reference = models.CharField(max_length=200)
+    revision = models.PositiveIntegerField(default=1)
+    sample = models.CharField(max_length=200)
+    sample_key = models.TextField()
+    analyte = models.CharField(max_length=200)
+    analyte_key = models.TextField()
+    measured_at = models.DateTimeField(null=True)
+    # The post itself, which a retry is compared with.
+    posted = models.JSONField()
+
+    method = models.ForeignKey(Method, models.PROTECT, null=True, related_name="results", db_index=False)
+    budget = models.ForeignKey(Budget, models.PROTECT, null=True, related_name="results", db_index=False)
+    specification = models.ForeignKey(Specification, models.PROTECT, null=True, related_name="results", db_index=False)
+    limit = models.ForeignKey(Limit, models.PROTECT, null=True, related_name="+", db_index=False)
+
+    # Corrected for recovery, in the unit that was posted. With a qualifier it is a bound.
+    value = TypedDecimalField()
+    qualifier = models.CharField(max_length=1, blank=True)
+    unit = models.CharField(max_length=60, blank=True)
+    U = TypedDecimalField(null=True)
+    k = TypedDecimalField(null=True)
+    reported = models.TextField()
+    verdict = models.CharField(max_length=20, blank=True)
+    attention = models.PositiveSmallIntegerField(choices=Attention)
+    statement = models.TextField()
+    # The working; see results/assessment.py.
+    findings = models.JSONField()
+
+    class Meta:
+        verbose_name = _("result")
+        constraints = [
+            # The operator classes let PostgreSQL find a prefix, whatever its collation.
+            models.UniqueConstraint(
+                fields=["reference", "revision"],
+                name="one_result_of_a_reference",
+                opclasses=["varchar_pattern_ops", "int4_ops"],
+            )
+        ]
+        indexes = [
+            models.Index(fields=["sample_key"], name="result_by_sample", opclasses=["text_pattern_ops"]),
+            models.Index(fields=["attention", "id"], name="result_by_attention"),
+            *(
+                models.Index(fields=[field, "attention", "id"], name=f"result_by_{field}")
+                for field in ("analyte_key", "method", "budget", "specification")
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.analyte} in {self.sample}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("compliance:result", args=[self.pk])
+
+    @property
+    def sample_url(self) -> str:
+        return sample_url(self.sample)
+
+    @property
+    def superseded(self) -> bool:
+        return self.attention == Attention.SUPERSEDED
+
+    @property
+    def near_limit(self) -> bool:
+        return self.verdict == "pass" and self.findings["situation"] != "inside"
+
+    @property
+    def as_measured(self) -> str:
+        return "; ".join(self.posted.get("values") or [self.posted.get("value", "")])
+
+    @property
+    def recovery_percent(self) -> Decimal | None:
+        return Decimal(self.posted["recovery_percent"]) if "recovery_percent" in self.posted else None
+
+    @property
+    def has_own_U(self) -> bool:
+        return "U" in self.posted or "U_percent" in self.posted
+
+    @property
+    def origin_of_U(self) -> str:
+        if self.has_own_U:
+            return str(_("Given with the result"))
+        return f"{self.posted['method']}: {self.budget}" if self.budget else ""
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        """What a judged result was held to, in the unit of its limit."""
+        assert self.limit
+        uncertainty = None
+        if used := self.findings["uncertainty"]:
+            uncertainty = Uncertainty(Decimal(used["U"]), used["percent"], Decimal(used["k"]), used["dof"])
+        return Criteria.of(self.limit.rule, self.limit.limits, uncertainty)
+
+    @property
+    def judged(self) -> Reading:
+        """A judged result in the unit of its limit, corrected but not rounded."""
+        n = self.findings["n"]
+        total = EXACT.multiply(Decimal(self.findings["judged"]), n)
+        return Reading(total, n, "<" if self.qualifier == "<" else ">" if self.qualifier else None)

@@ -1,0 +1,113 @@
+"""A specification is a series of versions. A version and its limits never change."""
+
+from functools import cached_property
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from budgets.register.models import Coded
+from compliance.calc.decision import Limits, Rule, read_rule
+from compliance.calc.decision.rules import KINDS
+from compliance.calc.decision.wording import limits_in_words, rule_as_sentence, terms_in_words
+from compliance.calc.presets import PRESETS
+from labunc.errors import Conflict
+from labunc.records.fields import TypedDecimalField
+
+
+class Issued(models.Model):
+    """Written once. A change is a new row."""
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise Conflict(f"A {self._meta.verbose_name} never changes once it is stored.")
+        super().save(*args, **kwargs)
+
+
+class Specification(Coded):
+    name = models.CharField(_("name"), max_length=200)
+    latest = models.PositiveIntegerField(_("version"), default=0, blank=True, editable=False)
+
+    class Meta(Coded.Meta):
+        verbose_name = _("specification")
+
+    def __str__(self) -> str:
+        return f"{self.code} · {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("compliance:specification", args=[self.pk])
+
+    @property
+    def current(self) -> "SpecificationVersion":
+        return self.versions.get(number=self.latest)
+
+
+class SpecificationVersion(Issued):
+    specification = models.ForeignKey(Specification, models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField()
+    name = models.CharField(max_length=200)
+    preset = models.CharField(max_length=50, blank=True)
+    # The decision calculation's rule, less any figure that every limit gives for itself.
+    rule = models.JSONField()
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    reason = models.TextField(blank=True)
+    issued_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("version of a specification")
+        ordering = ["-number"]
+        constraints = [models.UniqueConstraint(fields=["specification", "number"], name="one_version_of_a_number")]
+
+    def __str__(self) -> str:
+        return f"{self.specification.code}, version {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("compliance:specification-version", args=[self.specification_id, self.number])
+
+    @property
+    def rule_name(self) -> str:
+        return PRESETS[self.preset].title if self.preset else str(KINDS[self.rule["kind"]].model_config.get("title"))
+
+
+class Limit(Issued):
+    version = models.ForeignKey(SpecificationVersion, models.PROTECT, related_name="limits", db_index=False)
+    analyte = models.CharField(max_length=200)
+    key = models.TextField()
+    unit = models.CharField(max_length=60, blank=True)
+    lower = TypedDecimalField(null=True)
+    upper = TypedDecimalField(null=True)
+    strict = models.BooleanField(default=False)
+    # Figures of the rule that are this analyte's own, such as its R.
+    figures = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["version", "key"], name="one_limit_for_an_analyte")]
+
+    def __str__(self) -> str:
+        return f"{self.analyte}: {self.in_words}"
+
+    @cached_property
+    def limits(self) -> Limits:
+        return Limits(self.lower, self.upper, self.strict)
+
+    @cached_property
+    def rule(self) -> Rule:
+        return read_rule(self.version.rule | self.figures)
+
+    @property
+    def in_words(self) -> str:
+        return limits_in_words(self.limits, self.unit)
+
+    @property
+    def rule_sentence(self) -> str:
+        return rule_as_sentence(self.rule)
+
+    @cached_property
+    def terms(self) -> str:
+        return terms_in_words(self.limits, self.rule, self.unit, self.version.rule_name, str(self.version))

@@ -1,0 +1,1 @@
+"""Results: posted, given their uncertainty, judged, and never changed."""

@@ -1,0 +1,114 @@
+"""A result as the API gives it: the same on the day it is posted and on every retry."""
+
+from datetime import UTC, datetime
+from decimal import Decimal
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from compliance.calc.decision import Verdict
+from compliance.calc.decision.figures import Qualifier
+from compliance.calc.decision.judgement import Situation
+from compliance.models import Result
+from compliance.results.posted import Threshold
+from labunc.calc.schema import Notice
+
+
+class JudgedLimit(BaseModel):
+    lower: float | None
+    upper: float | None
+    strict: bool
+    unit: str
+    acceptance: list[float | None] | None = Field(description="Where a pass ends; null if no result passes.")
+
+
+class JudgedResult(BaseModel):
+    id: int | None = Field(description="Null in a dry run.")
+    reference: str
+    revision: int = Field(description="1, and one more for each amendment.")
+    superseded: bool = Field(description="It has been amended since: do not act on this revision.")
+    sample: str
+    analyte: str
+    value: float | None = Field(description="Corrected for recovery. Null where only a bound can be reported.")
+    unit: str
+    U: float | None = Field(description="The expanded uncertainty, in `unit` and not rounded.")
+    k: float | None
+    verdict: Verdict | None = Field(description="Release only on `pass`. Null without a specification.")
+    statement: str = Field(description="The verdict, result, limit and rule, in sentences for a report.")
+    reported: str = Field(description="The result as a report should print it.")
+    qualifier: Qualifier | None = Field(description="The result is less than, or more than, `bound`.")
+    bound: float | None = Field(description="In place of `value`, where there is a qualifier.")
+    below: Threshold | None = Field(description="Which of the method's limits the result lies below.")
+    raw_value: float = Field(description="As measured: the mean, before any correction or censoring.")
+    recovery_percent: float | None
+    conformance_probability: float | None = Field(description="From 0 to 1, that the true value meets the limit.")
+    situation: Situation | None
+    limit: JudgedLimit | None
+    method: str | None
+    budget: int | None = Field(description="The id of the budget revision that gave U.")
+    budget_revision: int | None
+    specification: str | None
+    specification_version: int | None
+    measured_at: datetime | None
+    posted_at: datetime | None
+    posted_by: str | None
+    reason: str | None = Field(description="Of an amendment.")
+    warnings: list[Notice]
+
+
+class JudgedResults(BaseModel):
+    results: list[JudgedResult]
+
+
+def answer_of(result: Result) -> dict[str, Any]:
+    """A `JudgedResult`, written out directly: a batch has ten thousand."""
+    findings, limit, budget = result.findings, result.limit, result.budget
+    posting = result.posting if result.pk else None
+    return {
+        "id": result.pk,
+        "reference": result.reference,
+        "revision": result.revision,
+        "superseded": result.superseded,
+        "sample": result.sample,
+        "analyte": result.analyte,
+        "value": None if result.qualifier else float(result.value),
+        "unit": result.unit,
+        "U": _number(result.U),
+        "k": _number(result.k),
+        "verdict": result.verdict or None,
+        "statement": result.statement,
+        "reported": result.reported,
+        "qualifier": result.qualifier or None,
+        "bound": float(result.value) if result.qualifier else None,
+        "below": findings["below"],
+        "raw_value": float(findings["raw"]),
+        "recovery_percent": _number(result.recovery_percent),
+        "conformance_probability": _number(findings.get("probability")),
+        "situation": findings.get("situation"),
+        "limit": limit
+        and {
+            "lower": _number(limit.lower),
+            "upper": _number(limit.upper),
+            "strict": limit.strict,
+            "unit": limit.unit,
+            "acceptance": findings["acceptance"] and list(map(_number, findings["acceptance"])),
+        },
+        "method": result.posted.get("method") or None,
+        "budget": result.budget_id,
+        "budget_revision": budget and budget.revision,
+        "specification": limit and limit.version.specification.code,
+        "specification_version": limit and limit.version.number,
+        "measured_at": result.measured_at and _moment(result.measured_at),
+        "posted_at": posting and _moment(posting.posted_at),
+        "posted_by": posting and posting.posted_by.username,
+        "reason": (posting and posting.reason) or None,
+        "warnings": [{"code": code, "message": message} for code, message in findings["warnings"]],
+    }
+
+
+def _number(figure: Decimal | str | float | None) -> float | None:
+    return None if figure is None else float(figure)
+
+
+def _moment(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat().replace("+00:00", "Z")

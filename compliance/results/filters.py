@@ -1,0 +1,109 @@
+"""Finding results among millions: every filter here is served by an index, and nothing counts them all."""
+
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from django import forms
+from django.db import connection
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+from django_filters import BooleanFilter, CharFilter, ChoiceFilter, Filter, FilterSet
+
+from budgets.register.models import Method
+from compliance.calc.decision import VERDICTS
+from compliance.models import ATTENTION, Attention, Posting, Result, Specification
+from compliance.written import key_of
+from labunc.web.filters import day_filter, start_of
+
+Results = QuerySet[Result]
+
+URGENT_FIRST = ("-attention", "-pk")
+CURRENT = [level for level in Attention if level != Attention.SUPERSEDED]
+FEW = 25_000  # matches of a search that are cheaper to sort than to meet in order
+_LEVELS: dict[str, list[Attention]] = {
+    **{verdict: [level] for verdict, level in ATTENTION.items() if verdict},
+    "pass": [Attention.PASS, Attention.NEAR_LIMIT],
+    "doubtful": [level for level in Attention if level >= Attention.NEAR_LIMIT],
+    "none": [Attention.NOT_JUDGED],
+}
+_VERDICT_CHOICES = [("doubtful", _("Failed or doubtful")), *VERDICTS.items(), ("none", _("Not judged"))]
+
+
+def of_sample(results: Results, sample: str) -> Results:
+    return results.filter(sample_key=key_of(sample), sample=sample)
+
+
+def beginning_with(field: str, text: str) -> Q:
+    if connection.vendor == "postgresql":
+        return Q(**{f"{field}__startswith": text})
+    return Q(**{f"{field}__gte": text, f"{field}__lt": text + "\U0010ffff"})  # SQLite's LIKE would use no index
+
+
+def first_id_since(moment: datetime) -> int | None:
+    """Ids rise with the time of posting, so a span of time is a span of ids."""
+    first = Posting.objects.filter(posted_at__gte=moment).order_by("posted_at", "pk").values("pk")[:1]
+    return min(Result.objects.filter(posting=first).values_list("pk", flat=True), default=None)
+
+
+class _IdFilter(Filter):  # type: ignore[misc]
+    field_class = forms.IntegerField
+
+    def __init__(self, label: str) -> None:
+        super().__init__(label=label, widget=forms.HiddenInput, min_value=1, max_value=10**18)
+
+
+class ResultFilter(FilterSet):  # type: ignore[misc]
+    q = CharFilter(label=_("Sample or reference begins with"), method="search", widget=forms.SearchInput)
+    reference = CharFilter(label=_("Reference"), widget=forms.HiddenInput)
+    sample = CharFilter(label=_("Sample"), method="with_sample", widget=forms.HiddenInput)
+    analyte = CharFilter(label=_("Analyte"), method="with_analyte")
+    verdict = ChoiceFilter(label=_("Verdict"), choices=_VERDICT_CHOICES, method="with_verdict", empty_label=_("Any"))
+    method = CharFilter(label=_("Method"), method="with_code")
+    specification = CharFilter(label=_("Specification"), method="with_code")
+    since = day_filter(_("Posted from"), "posted_since")
+    until = day_filter(_("Posted until"), "posted_until")
+    budget = _IdFilter("The id of a budget revision")
+    posting = _IdFilter("The id of the post that stored them")
+    history = BooleanFilter(label=_("With superseded ones"), method=lambda results, *_: results)
+
+    def filter_queryset(self, results: Results) -> Results:
+        if not self.form.is_valid():
+            return results.none()
+        found: Results = super().filter_queryset(results)
+        if self.form.cleaned_data["verdict"]:
+            return found
+        if any(self.form.cleaned_data[name] for name in ("reference", "sample", "posting")):  # few, by their own index
+            return found if self.form.cleaned_data["history"] else found.exclude(attention=Attention.SUPERSEDED)
+        # Listing the levels lets the indexes on (…, attention, id) serve both orders, and a span of ids.
+        return found.filter(attention__in=list(Attention) if self.form.cleaned_data["history"] else CURRENT)
+
+    def search(self, results: Results, _name: str, text: str) -> Results:
+        by_sample, by_reference = (
+            Result.objects.filter(beginning_with(field, prefix)).values("pk")
+            for field, prefix in (("sample_key", key_of(text)), ("reference", text))
+        )
+        if by_sample[:FEW].count() + by_reference[:FEW].count() < FEW:
+            return results.filter(pk__in=by_sample.union(by_reference))
+        return results.filter(Q(sample_key__startswith=key_of(text)) | Q(reference__startswith=text))
+
+    def with_sample(self, results: Results, _name: str, sample: str) -> Results:
+        return of_sample(results, sample)
+
+    def with_analyte(self, results: Results, _name: str, analyte: str) -> Results:
+        return results.filter(analyte_key=key_of(analyte))
+
+    def with_verdict(self, results: Results, _name: str, verdict: str) -> Results:
+        return results.filter(attention__in=_LEVELS[verdict])
+
+    def with_code(self, results: Results, name: str, code: str) -> Results:
+        records: Any = Method if name == "method" else Specification
+        record = records.with_code(code).first()
+        return results.filter(**{name: record}) if record else results.none()
+
+    def posted_since(self, results: Results, _name: str, day: date) -> Results:
+        first = first_id_since(start_of(day))
+        return results.filter(pk__gte=first) if first else results.none()
+
+    def posted_until(self, results: Results, _name: str, day: date) -> Results:
+        beyond = first_id_since(start_of(day + timedelta(days=1)))
+        return results.filter(pk__lt=beyond) if beyond else results

@@ -1,0 +1,103 @@
+"""Results as a table, in and out."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from compliance.models import Result
+from compliance.results.forms import usual_reference
+from compliance.verdicts import words_of
+from compliance.written import unit_of_row
+from labunc.calc.refusal import Fault, Refusal, join_path
+from labunc.tables import Column, Reading
+
+COLUMNS = (
+    Column("sample", "Sample", "text", ("sample id", "sample code", "batch", "lot"), examples=("S-001", "S-002")),
+    Column("analyte", "Analyte", "text", ("parameter", "substance", "test"), examples=("Lead", "Lead")),
+    Column("value", "Result", "result", takes="numbered", gaps=True, examples=((Decimal("0.015"), 0.017), "<0.005")),
+    Column("unit", "Unit", "text", ("units",), required=False, examples=("mg/kg", "mg/kg")),
+    Column("method", "Method", "text", required=False),
+    Column("specification", "Specification", "text", ("spec",), required=False),
+    Column("U", "U", "number", ("expanded uncertainty",), required=False),
+    Column("U_percent", "Relative U", "percent", required=False),
+    Column("k", "k", "number", ("coverage factor",), required=False),
+    Column("recovery_percent", "Recovery", "percent", required=False),
+    Column("measured_at", "Measured at", "datetime", ("date", "measured"), required=False),
+    Column("reference", "Reference", "text", ("result id",), required=False),
+)
+EXPORTED = (
+    *("Reference", "Revision", "Superseded", "Sample", "Analyte", "Result", "Unit", "U", "k", "Verdict"),
+    *("Probability of conformance", "Raw value", "Below", "Recovery applied (%)", "Lower limit", "Upper limit"),
+    *("Unit of the limits", "Specification", "Version", "Decision rule", "Method", "Budget", "Measured at"),
+    *("Posted at", "Posted by", "Statement"),
+)
+
+
+def posts_of(reading: Reading, usual: Mapping[str, str]) -> list[dict[str, Any]]:
+    """`usual` has the method, specification and unit of the rows that name none."""
+    posts, faults = [], []
+    for index, row in enumerate(reading.rows):
+        try:
+            posts.append(_post(reading, dict(row.values), usual))
+        except Refusal as refusal:
+            faults += [Fault(join_path(index, path), message) for path, message in refusal.faults]
+    if faults:
+        raise Refusal.of(faults)
+    return posts
+
+
+def _post(reading: Reading, cells: dict[str, Any], usual: Mapping[str, str]) -> dict[str, Any]:
+    entries = [cell if isinstance(cell, Decimal) else str(cell) for cell in cells.pop("value") if cell is not None]
+    if not entries:
+        raise Refusal("value", "This row has no result.")
+    if any(source.unit for source in reading.sources.get("U", ())):  # U (%) beside a result in mg/kg is not that U
+        unit_of_row(reading, unit_of_row(reading, cells["unit"], ("value",), usual["unit"]), ("U",))
+    return cells | {
+        **({"value": entries[0]} if len(entries) == 1 else {"values": entries}),
+        "unit": unit_of_row(reading, cells["unit"], ("value",), usual["unit"]),
+        "method": cells["method"] or usual["method"] or None,
+        "specification": cells["specification"] or usual["specification"] or None,
+        "measured_at": cells["measured_at"] and cells["measured_at"].isoformat(),
+        "reference": cells["reference"] or usual_reference(cells["sample"], cells["analyte"]),
+    }
+
+
+def rows_of(results: QuerySet[Result]) -> Iterator[list[Any]]:
+    zone = timezone.get_current_timezone()  # the rows are written after the view has returned
+
+    def local(moment: datetime | None) -> datetime | None:
+        return moment and moment.astimezone(zone).replace(microsecond=0)
+
+    def row(result: Result) -> list[Any]:
+        findings, limit = result.findings, result.limit
+        value = _short(result.value)
+        terms: list[Any] = [None] * 6
+        if limit:
+            version = limit.version
+            terms = [
+                limit.lower,
+                limit.upper,
+                limit.unit,
+                version.specification.code,
+                version.number,
+                version.rule_name,
+            ]
+        return [
+            *(result.reference, result.revision, result.superseded, result.sample, result.analyte),
+            *(f"{result.qualifier}{value}" if result.qualifier else value, result.unit, _short(result.U), result.k),
+            *(words_of(result.verdict), findings.get("probability"), _short(Decimal(findings["raw"]))),
+            *(findings["below"], result.recovery_percent, *terms, result.posted.get("method")),
+            *(result.budget and str(result.budget), local(result.measured_at), local(result.posting.posted_at)),
+            *(result.posting.posted_by.username, result.statement),
+        ]
+
+    return map(row, results.iterator(2000))
+
+
+def _short(number: Decimal | None) -> Decimal | float | None:
+    """A typed figure whole; a quotient to the digits that a spreadsheet holds."""
+    return number if number is None or len(number.as_tuple().digits) <= 17 else float(number)

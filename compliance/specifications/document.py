@@ -1,0 +1,118 @@
+"""A specification as it is written: by API, form or table alike."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import Annotated, Any, Self
+
+from django.utils.translation import gettext_lazy as _
+from pydantic import Field, WithJsonSchema, model_validator
+
+from compliance.calc.decision import Criteria, Limits, Rule, Uncertainty, read_rule
+from compliance.calc.decision.rules import KINDS
+from compliance.calc.presets import PRESETS
+from compliance.written import Code, Name, UnitText, Written, key_of
+from labunc.calc.refusal import Fault, Refusal, join_path, quoted
+from labunc.calc.schema import Flag, Given, NonNegative, Positive
+
+MAX_LIMITS = 5000
+FIGURE_LABELS = {
+    "R": _("Own R"),
+    "r": _("Own r"),
+    "max_U_percent_of_limit": _("Own largest U, %"),
+    "round_to_decimals": _("Round to decimals"),
+}
+OWN_FIGURES = tuple(FIGURE_LABELS)
+_ANY_UNCERTAINTY = Uncertainty(Decimal(0))
+_PRESET_NAMED = {key_of(name): preset for preset in PRESETS.values() for name in (preset.title, preset.key)}
+
+NamedRule = Annotated[
+    Any,
+    WithJsonSchema(
+        {
+            "anyOf": [
+                {"type": "string", "enum": list(PRESETS)},
+                {
+                    "type": "object",
+                    "properties": {"kind": {"enum": list(KINDS)}, "preset": {"enum": list(PRESETS)}},
+                    "additionalProperties": {"type": ["number", "null"]},
+                },
+            ]
+        }
+    ),
+    Field(description="The rule of the decision calculation, a preset's name, or `preset` with its figures."),
+]
+
+
+class WrittenLimit(Given):
+    analyte: Name
+    unit: UnitText = Field(description="Results in any unit that converts to it are judged.")
+    lower: Written | None = None
+    upper: Written | None = None
+    strict: Flag = Field(False, description="A result exactly on a limit is outside it.")
+    R: Positive | None = Field(None, description="This and the following replace the rule's figure for this analyte.")
+    r: NonNegative | None = None
+    max_U_percent_of_limit: Positive | None = None
+    round_to_decimals: Annotated[int, Field(strict=True, ge=0, le=20)] | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        Limits(self.lower, self.upper)
+        return self
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        return self.model_dump(include=set(OWN_FIGURES), exclude_none=True)
+
+
+class WrittenSpecification(Given):
+    code: Annotated[Code, Field(min_length=1)]
+    name: Name
+    rule: NamedRule
+    limits: list[WrittenLimit] = Field(min_length=1, max_length=MAX_LIMITS)
+    reason: Annotated[str, Field(max_length=500)] = ""
+
+    def checked_rule(self) -> tuple[str, dict[str, Any]]:
+        """The preset's key and the rule's figures, once the rule is known to work with every limit."""
+        preset, figures = _named(self.rule)
+        try:
+            common = _completed(preset, figures).model_dump(exclude_none=True)
+        except Refusal:  # the limits may each give what it lacks
+            own = {name: figure for name, figure in self.limits[0].figures.items() if name not in figures}
+            common = _completed(preset, own | figures).model_dump(exclude_none=True, exclude=set(own))
+        if faults := list(self._faults_of_limits(preset, common)):
+            raise Refusal.of(faults)
+        return preset, common
+
+    def _faults_of_limits(self, preset: str, common: dict[str, Any]) -> Iterator[Fault]:
+        seen: set[str] = set()
+        for index, limit in enumerate(self.limits):
+            if key_of(limit.analyte) in seen:
+                yield Fault(f"limits.{index}.analyte", f"{quoted(limit.analyte)} has a limit already.")
+            seen.add(key_of(limit.analyte))
+            try:
+                rule = _completed(preset, common | limit.figures)
+                Criteria.of(rule, Limits(limit.lower, limit.upper), _ANY_UNCERTAINTY)
+            except Refusal as refusal:
+                for path, message in refusal.faults:
+                    yield Fault(join_path("limits", index, path.removeprefix("rule.")), message)
+        units = {limit.unit for limit in self.limits if "R" not in limit.figures}
+        if "R" in common and len(units) > 1:
+            yield Fault("rule.R", "R is in the unit of the limit, and these differ in unit. Give each its own R.")
+
+
+def _named(rule: object) -> tuple[str, dict[str, Any]]:
+    if isinstance(rule, str):
+        rule = {"preset": rule}
+    if not isinstance(rule, Mapping):
+        raise Refusal("rule", "Must be a rule object, or the name of a preset.")
+    figures = {name: figure for name, figure in rule.items() if figure is not None}
+    if "preset" not in figures:
+        return "", figures
+    name = str(figures.pop("preset"))
+    if key_of(name) not in _PRESET_NAMED:
+        raise Refusal("rule", f"There is no preset {quoted(name)}. The presets are {', '.join(PRESETS)}.")
+    return _PRESET_NAMED[key_of(name)].key, figures
+
+
+def _completed(preset: str, figures: dict[str, Any]) -> Rule:
+    return PRESETS[preset].completed(figures) if preset else read_rule(figures)

@@ -1,0 +1,141 @@
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.urls import reverse_lazy
+from django.utils.translation import gettext_lazy as _
+
+from compliance.calc.decision.rules import KINDS
+from compliance.calc.limits import as_decimal
+from compliance.calc.presets import PRESETS
+from compliance.specifications.document import FIGURE_LABELS
+from compliance.specifications.rules import ADDITIONS, OWN, Illustration, RuleChoice
+from labunc.calc.refusal import Fault, Refusal
+from labunc.records.fields import NumberField
+
+MOST_ROWS = 100  # of limits in a form; more are changed by table
+_REDRAWS = {
+    "hx-get": reverse_lazy("compliance:rule-fields"),
+    "hx-include": "#rule",
+    "hx-target": "#rule-figures",
+}
+
+
+def as_figure(number: Decimal) -> int | float:
+    return int(number) if number == number.to_integral_value() and abs(number) < 10**9 else float(number)
+
+
+def _shown(figures: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: as_decimal(value) if isinstance(value, float) else value for name, value in figures.items()}
+
+
+class RuleForm(forms.Form):
+    """The figures that it asks for follow from the rule that is chosen."""
+
+    rule = forms.ChoiceField(
+        label=_("Decision rule"),
+        choices=[
+            (_("Presets"), [(preset.key, preset.title) for preset in PRESETS.values()]),
+            (
+                _("With figures of your own"),
+                [(OWN + kind, rule.model_config.get("title")) for kind, rule in KINDS.items()],
+            ),
+        ],
+        widget=forms.Select(_REDRAWS),
+    )
+
+    def __init__(self, data: Any = None, written: Mapping[str, Any] | None = None) -> None:
+        rule = (written or {}).get("rule", {"preset": "simple"})
+        super().__init__(data, initial={**(written or {}), **_shown(rule), "rule": RuleChoice.of(rule).name})
+        self.choice = RuleChoice.named(str(self["rule"].value()))
+        for name in self.choice.open_figures:
+            described = KINDS[self.choice.kind].model_fields[name]
+            self.fields[name] = NumberField(
+                label=described.title, help_text=described.description or "", required=False
+            )
+
+    @property
+    def main_figures(self) -> list[forms.BoundField]:
+        asked = self.choice.preset.supply if self.choice.preset else ()
+        return [self[name] for name in self.choice.open_figures if name not in ADDITIONS or name in asked]
+
+    @property
+    def more_figures(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.choice.open_figures if self[name] not in self.main_figures]
+
+    @property
+    def more_in_use(self) -> bool:
+        return any(field.value() not in (None, "") for field in self.more_figures)
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        self.is_valid()
+        given = self.cleaned_data if self.is_bound else self.initial
+        return {n: as_figure(Decimal(given[n])) for n in self.choice.open_figures if given.get(n) is not None}
+
+    @property
+    def illustration(self) -> Illustration:
+        return self.choice.illustrated(self.figures)
+
+
+class SpecificationForm(RuleForm):
+    code = forms.CharField(label=_("Code"), max_length=50, help_text=_("Results name the specification by it."))
+    name = forms.CharField(label=_("Name"), max_length=200)
+    reason = forms.CharField(label=_("Reason for the change"), max_length=500, required=False)
+    seen = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0)
+
+    def __init__(self, data: Any = None, written: Mapping[str, Any] | None = None) -> None:
+        super().__init__(data, written)
+        if written:
+            self.fields["code"].disabled = True
+        else:
+            del self.fields["reason"]
+
+    def written(self) -> dict[str, Any]:
+        given = {name: self.cleaned_data.get(name, "") for name in ("code", "name", "reason")}
+        return given | {"rule": self.choice.written(self.figures)}
+
+
+@contextmanager
+def figures_by_name() -> Iterator[None]:
+    """In a form, the figures of the rule are fields like the others."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise Refusal.of(Fault(path.removeprefix("rule."), message) for path, message in refusal.faults) from None
+
+
+class LimitForm(forms.Form):
+    analyte = forms.CharField(label=_("Analyte"), max_length=200, required=False)
+    lower = NumberField(label=_("Lower limit"), required=False)
+    upper = NumberField(label=_("Upper limit"), required=False)
+    unit = forms.CharField(label=_("Unit"), max_length=60, required=False)
+    strict = forms.BooleanField(label=_("Strict"), required=False)
+
+    def __init__(self, initial: Mapping[str, Any] | None = None, **kwargs: Any) -> None:
+        super().__init__(initial=_shown(initial or {}), **kwargs)
+        for name, label in FIGURE_LABELS.items():
+            self.fields[name] = NumberField(label=label, required=False)
+        for field in self.fields.values():
+            field.widget.attrs["aria-label"] = field.label
+
+    def written(self) -> dict[str, Any] | None:
+        """None for a row that is empty, which is how one is removed."""
+        given = {name: value for name, value in self.cleaned_data.items() if value is not None}
+        if not (given.get("analyte") or "lower" in given or "upper" in given):
+            return None
+        return given | {name: as_figure(given[name]) for name in FIGURE_LABELS if name in given}
+
+
+LimitForms = forms.formset_factory(LimitForm, extra=3, max_num=2 * MOST_ROWS, validate_max=True)
+
+
+class LimitImportForm(forms.Form):
+    mode = forms.ChoiceField(
+        label=_("Limits that the table does not name"),
+        choices=[("merge", _("Stay in force")), ("replace", _("Are removed"))],
+    )
+    reason = forms.CharField(label=_("Reason for the change"), max_length=500, required=False)
+    seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)

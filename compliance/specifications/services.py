@@ -1,0 +1,114 @@
+"""Writing a specification. Every change issues a new version, and leaves the earlier ones as they were."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.db import transaction
+
+from compliance.calc.decision import Limits
+from compliance.calc.decision.rules import KINDS
+from compliance.calc.decision.wording import limits_in_words
+from compliance.calc.presets import PRESETS
+from compliance.models import Limit, Specification, SpecificationVersion
+from compliance.specifications.document import FIGURE_LABELS, WrittenSpecification
+from compliance.written import key_of
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.audit.changes import differences
+from labunc.calc.refusal import Refusal
+from labunc.calc.validation import validate
+from labunc.errors import Conflict
+from labunc.records.services import locked, require_version, store
+
+
+def create_specification(actor: Account, data: object) -> Specification:
+    require(actor, Right.APPROVE)
+    written = validate(WrittenSpecification, data)
+    return _issue(actor, Specification(code=written.code), written, {})
+
+
+@transaction.atomic
+def revise_specification(actor: Account, seen: Specification, changes: object) -> Specification:
+    """What `changes` leaves out stays as it is. If nothing differs, no version is issued."""
+    require(actor, Right.APPROVE)
+    specification = locked(seen)
+    require_version(specification, seen.version)
+    if specification.retired:
+        raise Conflict("This specification is retired. Bring it back before changing it.")
+    before = as_written(specification.current)
+    written = validate(WrittenSpecification, {**before, **changes} if isinstance(changes, Mapping) else changes)
+    if written.code != specification.code:
+        raise Refusal("code", "Results name a specification by its code, so the code cannot change.")
+    return _issue(actor, specification, written, before)
+
+
+def as_written(version: SpecificationVersion) -> dict[str, Any]:
+    return _written(version, version.limits.all())
+
+
+def _written(version: SpecificationVersion, limits: Iterable[Limit]) -> dict[str, Any]:
+    return {
+        "code": version.specification.code,
+        "name": version.name,
+        "rule": ({"preset": version.preset} if version.preset else {}) | version.rule,
+        "limits": [
+            {"analyte": limit.analyte, "unit": limit.unit, "lower": limit.lower, "upper": limit.upper}
+            | {"strict": limit.strict, **limit.figures}
+            for limit in limits
+        ],
+    }
+
+
+@transaction.atomic
+def _issue(
+    actor: Account, specification: Specification, written: WrittenSpecification, before: dict[str, Any]
+) -> Specification:
+    preset, rule = written.checked_rule()
+    version = SpecificationVersion(
+        specification=specification,
+        number=specification.latest + 1,
+        name=written.name,
+        preset=preset,
+        rule=rule,
+        author=actor,
+        reason=written.reason,
+    )
+    limits = [
+        Limit(
+            version=version,
+            analyte=limit.analyte,
+            key=key_of(limit.analyte),
+            unit=limit.unit,
+            lower=limit.lower,
+            upper=limit.upper,
+            strict=limit.strict,
+            figures=limit.figures,
+        )
+        for limit in written.limits
+    ]
+    changes = list(differences(_audited(before), _audited(_written(version, limits))))
+    if not changes and written.name == specification.name:
+        return specification
+    specification.name, specification.latest = written.name, version.number
+    store(actor, specification, written.reason, f"issued version {version.number}", changes)
+    version.save()
+    Limit.objects.bulk_create(limits)
+    return specification
+
+
+def _audited(written: dict[str, Any]) -> dict[str, Any]:
+    """In the words of the form. They leave nothing out, since they also decide whether anything changed."""
+    limits = {limit["analyte"]: _limit_in_words(limit) for limit in written.get("limits", ())}
+    return {"decision rule": _rule_in_words(**written["rule"]) if written else None, "limits": limits}
+
+
+def _rule_in_words(kind: str, preset: str = "", **figures: float) -> dict[str, Any]:
+    rule = KINDS[kind]
+    named = {"Preset": PRESETS[preset].title if preset else None, "Kind": rule.model_config.get("title")}
+    return named | {str(rule.model_fields[name].title): figure for name, figure in figures.items()}
+
+
+def _limit_in_words(limit: dict[str, Any]) -> str:
+    """One line of text, in which 0.10 differs from 0.1."""
+    span = limits_in_words(Limits(limit["lower"], limit["upper"], limit["strict"]), limit["unit"])
+    return "; ".join([span, *(f"{label}: {limit[name]}" for name, label in FIGURE_LABELS.items() if name in limit)])

@@ -1,0 +1,186 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import Count, OuterRef, Subquery
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from compliance.calc.presets import PRESETS
+from compliance.models import Limit, Specification, SpecificationVersion
+from compliance.specifications import services, table
+from compliance.specifications.document import FIGURE_LABELS, WrittenSpecification
+from compliance.specifications.filters import SpecificationFilter
+from compliance.specifications.forms import (
+    MOST_ROWS,
+    LimitForm,
+    LimitForms,
+    LimitImportForm,
+    RuleForm,
+    SpecificationForm,
+    figures_by_name,
+)
+from compliance.specifications.rules import RuleChoice
+from compliance.written import key_of
+from labunc.accounts.roles import Right
+from labunc.calc.refusal import Fault, Refusal
+from labunc.calc.validation import validate
+from labunc.tables import Reading
+from labunc.web.imports import import_page
+from labunc.web.pages import Request, csv_download, form_page, list_page, needs, posted
+
+MORE_ROWS = 5
+
+
+@needs(Right.READ)
+def specification_list(request: Request) -> HttpResponse:
+    limits = Limit.objects.filter(version__specification=OuterRef("pk"), version__number=OuterRef("latest"))
+    counted = limits.order_by().values("version").annotate(count=Count("pk")).values("count")
+    found = Specification.objects.annotate(limit_count=Subquery(counted)).prefetch_related("versions")
+    return list_page(request, "compliance/specifications.html", found, SpecificationFilter, {"status": "in-use"})
+
+
+@needs(Right.READ)
+def detail(request: Request, pk: int, number: int | None = None) -> HttpResponse:
+    version = _version(pk, number)
+    limits, choice = list(version.limits.all()), RuleChoice.of(version.rule | {"preset": version.preset})
+    context = {
+        "specification": version.specification,
+        "shown": version,
+        "limits": [(limit, [(FIGURE_LABELS[n], figure) for n, figure in limit.figures.items()]) for limit in limits],
+        "has_figures": any(limit.figures for limit in limits),
+        "rule_sentence": next((limit.rule_sentence for limit in limits if not limit.figures), ""),
+        "illustration": choice.illustrated(version.rule),
+        "versions": version.specification.versions.select_related("author"),
+    }
+    return render(request, "compliance/specification.html", context)
+
+
+@needs(Right.READ)
+def export(request: Request, pk: int, number: int) -> Any:
+    version = _version(pk, number)
+    return csv_download(str(version), [column.title for column in table.COLUMNS], table.rows_of(version))
+
+
+@needs(Right.READ)
+def rules(request: Request) -> HttpResponse:
+    illustrations = {key: RuleChoice.named(key).illustrated({}) for key in PRESETS}
+    return render(request, "compliance/rules.html", {"illustrations": illustrations})
+
+
+@needs(Right.APPROVE)
+def rule_fields(request: Request) -> HttpResponse:
+    return render(request, "compliance/parts/rule_figures.html", {"form": RuleForm(request.GET)})
+
+
+@needs(Right.APPROVE)
+def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    specification = get_object_or_404(Specification, pk=pk) if pk else None
+    written = services.as_written(specification.current) | {"seen": specification.version} if specification else {}
+    form = SpecificationForm(posted(request), written)
+    fits = len(written.get("limits", ())) <= MOST_ROWS
+    rows = _limit_forms(request, written.get("limits")) if fits else None
+    title = _("New version of %s") % specification.code if specification else _("New specification")
+    context = {"rows": rows, "specification": specification}
+    if "more_rows" in request.POST:
+        form.errors.clear()  # it is too early to complain
+        return render(request, "compliance/specification_form.html", context | {"form": form, "title": title})
+
+    def save() -> Specification:
+        if rows is not None and not rows.is_valid():
+            raise Refusal("", _("Nothing was saved. Correct the limits that are marked below."))
+        filled = [row for row in rows or () if row.written()]
+        data = form.written() | ({} if rows is None else {"limits": [row.written() for row in filled]})
+        try:
+            with figures_by_name():
+                if not specification:
+                    return services.create_specification(request.user, data)
+                specification.version = form.cleaned_data["seen"] or 0
+                return services.revise_specification(request.user, specification, data)
+        except Refusal as refusal:
+            raise Refusal.of(dict.fromkeys(_placed(refusal, filled, written.get("limits", [])))) from None
+
+    return form_page(request, form, save, title, "compliance/specification_form.html", **context)
+
+
+@needs(Right.APPROVE)
+def import_new(request: Request) -> HttpResponse:
+    def written(reading: Reading, form: SpecificationForm) -> dict[str, Any]:
+        return form.written() | {"limits": table.limits_of(reading)}
+
+    @figures_by_name()
+    def review(reading: Reading, form: SpecificationForm) -> list[str]:
+        validate(WrittenSpecification, written(reading, form)).checked_rule()
+        return [_("This issues version 1, which judges results from then on.")]
+
+    @figures_by_name()
+    def save(reading: Reading, form: SpecificationForm) -> Specification:
+        return services.create_specification(request.user, written(reading, form))
+
+    form, back = SpecificationForm(posted(request)), reverse("compliance:specifications")
+    title, template = _("New specification from a table"), "compliance/specification_import.html"
+    return import_page(request, table.COLUMNS, save, title, form, review, template, back=back)
+
+
+@needs(Right.APPROVE)
+def import_limits(request: Request, pk: int) -> HttpResponse:
+    specification = get_object_or_404(Specification, pk=pk)
+    before = services.as_written(specification.current)
+    in_force = {key_of(limit["analyte"]): limit for limit in before["limits"]}
+
+    def changes(reading: Reading, form: LimitImportForm) -> dict[str, Any]:
+        limits = table.limits_of(reading)
+        named = {key_of(limit["analyte"]) for limit in limits}
+        if form.cleaned_data["mode"] == "merge":
+            limits += [limit for key, limit in in_force.items() if key not in named]
+        return {"limits": limits, "reason": form.cleaned_data["reason"]}
+
+    def review(reading: Reading, form: LimitImportForm) -> list[str]:
+        written = validate(WrittenSpecification, before | changes(reading, form))
+        written.checked_rule()
+        after, version = {key_of(limit.analyte) for limit in written.limits}, specification.latest + 1
+        counts = {"added": len(after - set(in_force)), "removed": len(set(in_force) - after), "all": len(after)}
+        text = _("Version %(version)s will have %(all)s limits. Analytes added: %(added)s. Removed: %(removed)s.")
+        return [text % (counts | {"version": version})]
+
+    def save(reading: Reading, form: LimitImportForm) -> Specification:
+        specification.version = form.cleaned_data["seen"]
+        return services.revise_specification(request.user, specification, changes(reading, form))
+
+    form = LimitImportForm(posted(request), initial={"seen": specification.version})
+    title = _("Import limits into %s") % specification.code
+    return import_page(request, table.COLUMNS, save, title, form, review, back=specification.get_absolute_url())
+
+
+def _version(pk: int, number: int | None) -> SpecificationVersion:
+    specification = get_object_or_404(Specification, pk=pk)
+    return get_object_or_404(specification.versions, number=specification.latest if number is None else number)
+
+
+def _limit_forms(request: Request, limits: list[dict[str, Any]] | None) -> Any:
+    if request.method != "POST":
+        return LimitForms(initial=limits, prefix="limits")
+    rows = LimitForms(request.POST, prefix="limits")
+    if "more_rows" not in request.POST:
+        return rows
+    longer = request.POST.copy()
+    longer["limits-TOTAL_FORMS"] = str(rows.total_form_count() + MORE_ROWS)
+    return LimitForms(longer, prefix="limits")
+
+
+def _placed(refusal: Refusal, rows: list[LimitForm], kept: list[dict[str, Any]]) -> Iterator[Fault]:
+    """Put the faults of limits beside their cells, and give back the others."""
+    for fault in refusal.faults:
+        head, _dot, rest = fault.path.partition(".")
+        index, _dot, name = rest.partition(".")
+        if head != "limits":
+            yield fault
+        elif not index:
+            yield Fault("", _("Give at least one limit."))
+        elif rows:
+            row = rows[int(index)]
+            row.add_error(name if name in row.fields else "analyte", fault.message)
+            yield Fault("", _("Nothing was saved. Correct the limits that are marked below."))
+        else:
+            yield Fault("", f"{kept[int(index)]['analyte']}: {fault.message}")

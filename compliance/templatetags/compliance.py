@@ -1,0 +1,29 @@
+from decimal import Decimal
+
+from django import template
+
+from compliance.calc.decision import SITUATIONS
+from compliance.calc.limits import chance
+from compliance.verdicts import tone_of, words_of
+from labunc.web.templatetags.figures import NONE, plain, worded
+
+register = template.Library()
+register.filter("verdict", words_of)
+register.filter("tone", tone_of)
+
+
+@register.filter
+def probability(fraction: float | None) -> str:
+    """Never rounded to certainty."""
+    return worded(chance(fraction)) if isinstance(fraction, int | float) else NONE
+
+
+@register.filter
+def situation(name: str | None) -> str:
+    return next((words for key, words in SITUATIONS.items() if key == name), NONE)
+
+
+@register.filter
+def short(number: Decimal, digits: int) -> str:
+    """A typed figure as it is, and a computed one to so many digits."""
+    return plain(number) if len(number.as_tuple().digits) <= digits else plain(float(number), digits)
