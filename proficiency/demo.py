@@ -1,0 +1,68 @@
+"""The example laboratory's own rounds, and its two years in an outside scheme."""
+
+from decimal import Decimal
+
+from budgets.register.models import Method
+from labunc.demo.kit import MADE_UP, Staff, days_ago, finish_jobs, published, scattered
+from labunc.records.services import locked, save_record
+from proficiency.entries import Entry
+from proficiency.models import Round, Scheme
+from proficiency.outside.models import Signal
+from proficiency.outside.services import results as outside
+from proficiency.outside.services.example import example_results
+from proficiency.outside.services.signals import sign_off, write_note
+from proficiency.services.evaluation import start_evaluation
+from proficiency.services.results import record_results
+from proficiency.services.rounds import save_round
+from proficiency.workflow import ROUNDS
+
+DAYS_BETWEEN_ROUNDS = 100
+
+
+def build(staff: Staff) -> None:
+    scheme = save_record(staff.analyst, Scheme(name="Contaminants in water", description=f"{MADE_UP}."))
+    _finished_round(staff, scheme)
+    _running_round(staff, scheme)
+    _outside_record(staff)
+
+
+def _evaluated(staff: Staff, round: Round, entries: list[Entry]) -> Round:
+    record_results(staff.analyst, save_round(staff.analyst, round), entries)
+    start_evaluation(staff.analyst, round)
+    finish_jobs()
+    return locked(round)
+
+
+def _finished_round(staff: Staff, scheme: Scheme) -> None:
+    case = published("proficiency.calc", "atrazine-algorithm-a")
+    entries = [
+        Entry(row, f"L{row + 1:02}", "Atrazine", unit="mg/L", values=(str(result["value"]),))
+        for row, result in enumerate(case.input["results"])
+    ]
+    notes = f"The results are those of {case.source}."
+    round = Round(scheme=scheme, title="Round 1: atrazine", closing_date=days_ago(150), notes=notes)
+    submitted = ROUNDS.submit(staff.analyst, _evaluated(staff, round, entries))
+    ROUNDS.approve(staff.qa, submitted, "The report can go to the participants.")
+
+
+def _running_round(staff: Staff, scheme: Scheme) -> None:
+    entries = []
+    for item, level in (("Sample A", 8.0), ("Sample B", 12.0)):
+        for row, mean in enumerate(scattered(item, level, level * 0.06, 18, 2)):
+            slip = 10 if (item, row) == ("Sample B", 6) else 1
+            values = tuple(f"{value * slip:.2f}" for value in scattered(f"{item} {row}", mean, 0.12, 2, 2))
+            entries.append(Entry(row, f"L{row + 1:02}", "Lead", item, "µg/L", values, Decimal(f"{mean * 0.14:.1f}")))
+    round = Round(scheme=scheme, title="Round 2: lead", closing_date=days_ago(-10), notes=f"{MADE_UP}.")
+    _evaluated(staff, round, entries)
+
+
+def _outside_record(staff: Staff) -> None:
+    """The oldest occasion for a signal has been dealt with; the later ones are open."""
+    results = example_results(Method.with_code("LCMS-05").get())
+    latest = int(results[-1].round)
+    for result in results:
+        result.date = days_ago(30 + DAYS_BETWEEN_ROUNDS * (latest - int(result.round)))
+    outside.record_results(staff.analyst, results, MADE_UP)
+    note = "The working standard had evaporated. It was made afresh, and the retained test item then scored z = 0.3."
+    for signal in Signal.objects.filter(result__analyte="Chlorpyrifos"):
+        sign_off(staff.qa, write_note(staff.analyst, signal, note), "Working standards are now weighed before use.")

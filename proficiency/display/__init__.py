@@ -1,0 +1,1 @@
+"""A round's figures in words and tables, once for both the pages and the PDFs."""

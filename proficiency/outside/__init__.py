@@ -1,0 +1,1 @@
+"""The laboratory's own record in outside schemes, and the top-down budget that follows from it."""

@@ -1,0 +1,147 @@
+from typing import Any
+
+from django.urls import path, reverse
+from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.exceptions import MethodNotAllowed
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+from rest_framework.views import APIView
+
+from budgets.serializers import BudgetSerializer
+from labunc.accounts.roles import Right
+from labunc.api.permissions import actor_of
+from labunc.calc.refusal import Refusal
+from labunc.records.api import IF_MATCH, RecordViewSet
+from proficiency.outside import serializers
+from proficiency.outside.filters import ResultFilter, SignalFilter
+from proficiency.outside.loop import Loop
+from proficiency.outside.models import OutsideResult, Signal
+from proficiency.outside.serializers import OutsideRecordedSerializer, OutsideResultSerializer
+from proficiency.outside.services import results, signals
+from proficiency.outside.services.drafts import draft_budget
+
+_ONE_OR_MANY = PolymorphicProxySerializer(
+    "OutsideResults", [OutsideResultSerializer, OutsideResultSerializer(many=True)], None, many=False
+)
+
+
+class OutsideResultViewSet(RecordViewSet[OutsideResult]):
+    """The laboratory's own results in outside schemes, with their scores. A correction needs a `reason`."""
+
+    queryset = OutsideResult.objects.select_related("method")
+    serializer_class = OutsideResultSerializer
+    filterset_class = ResultFilter
+
+    def save(self, record: OutsideResult, reason: str) -> OutsideResult:
+        return results.correct_result(self.actor, record, reason)
+
+    @extend_schema(request=_ONE_OR_MANY, responses={201: OutsideRecordedSerializer, 200: OutsideRecordedSerializer})
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """One result or a list, all or none. 201 if any is new; 200 if all were entered before."""
+        many = isinstance(request.data, list)
+        if many and len(request.data) > results.MAX_RESULTS:
+            raise Refusal("", f"Give at most {results.MAX_RESULTS:,} results at a time.")
+        posted = self.get_serializer(data=request.data, many=many)
+        posted.is_valid(raise_exception=True)
+        rows = posted.validated_data if many else [posted.validated_data]
+        reason = "; ".join(dict.fromkeys(filter(None, [row.pop("reason", "") for row in rows])))[:500]
+        given = [OutsideResult(**row) for row in rows]
+        recorded = (
+            results.record_results(self.actor, given, reason)
+            if many
+            else results.record_result(self.actor, given[0], reason)
+        )
+        answer = OutsideRecordedSerializer({"created": len(recorded.new), "results": recorded.results})
+        return Response(answer.data, status.HTTP_201_CREATED if recorded.new else status.HTTP_200_OK)
+
+    @extend_schema(request=serializers.OutsideReasonSerializer, parameters=[IF_MATCH])
+    @action(["post"], detail=True)
+    def retire(self, request: Request, pk: str) -> Response:
+        """Withdraw a result that was entered by mistake. It stays on record, and counts no more."""
+        return self._set_withdrawn(True)
+
+    @extend_schema(request=serializers.OutsideReasonSerializer, parameters=[IF_MATCH])
+    @action(["post"], detail=True)
+    def restore(self, request: Request, pk: str) -> Response:
+        """Bring a withdrawn result back."""
+        return self._set_withdrawn(False)
+
+    def _set_withdrawn(self, withdrawn: bool) -> Response:
+        reason = serializers.OutsideReasonSerializer.read(self.request)["reason"]
+        return self.answer(results.set_withdrawn(self.actor, self.get_unchanged_object(), withdrawn, reason))
+
+
+class OutsideSignalViewSet(RecordViewSet[Signal]):
+    """Signals are raised by the results. An analyst writes the corrective action, and QA signs it off."""
+
+    queryset = Signal.objects.for_lists()
+    serializer_class = serializers.OutsideSignalSerializer
+    filterset_class = SignalFilter
+
+    @extend_schema(exclude=True)
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        raise MethodNotAllowed("POST")
+
+    @extend_schema(request=serializers.OutsideNoteSerializer, parameters=[IF_MATCH])
+    def partial_update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """Write the corrective action; 409 once it is signed off."""
+        note = serializers.OutsideNoteSerializer.read(request)["note"]
+        return self.answer(signals.write_note(self.actor, self.get_unchanged_object(), note))
+
+    @extend_schema(request=serializers.OutsideSignOffSerializer, parameters=[IF_MATCH])
+    @action(["post"], detail=True, url_path="sign-off")
+    def sign_off(self, request: Request, pk: str) -> Response:
+        """For QA. The note is frozen from then on."""
+        comment = serializers.OutsideSignOffSerializer.read(request)["comment"]
+        return self.answer(signals.sign_off(self.actor, self.get_unchanged_object(), comment))
+
+
+class LoopView(APIView):
+    right_to_read = right_to_change = Right.READ
+
+    @extend_schema(parameters=[serializers.OutsideScopeSerializer], responses=serializers.OutsideLoopSerializer)
+    def get(self, request: Request) -> Response:
+        """Whether the approved U is too small for the deviations seen, and where a precision can be taken from."""
+        scope = serializers.OutsideScopeSerializer(data=request.query_params)
+        scope.is_valid(raise_exception=True)
+        return Response(serializers.OutsideLoopSerializer(Loop(**scope.validated_data)).data)
+
+
+class EstimateView(APIView):
+    right_to_read = right_to_change = Right.READ
+
+    @extend_schema(request=serializers.OutsideChoicesSerializer, responses=serializers.OutsideEstimateSerializer)
+    def post(self, request: Request) -> Response:
+        """The top-down U from the record, with every row and round by round. Nothing is stored."""
+        chosen = serializers.OutsideChoicesSerializer.read(request)
+        loop = Loop(chosen.pop("method"), chosen.pop("analyte"))
+        return Response(serializers.OutsideEstimateSerializer(loop.estimate(chosen)).data)
+
+
+class DraftView(APIView):
+    right_to_read = right_to_change = Right.DRAFT
+
+    @extend_schema(
+        request=serializers.OutsideChoicesSerializer, responses={201: BudgetSerializer, 200: BudgetSerializer}
+    )
+    def post(self, request: Request) -> Response:
+        """Draft the top-down budget. 201 for a new budget or revision; 200 where the open draft was updated."""
+        chosen = serializers.OutsideChoicesSerializer.read(request)
+        budget, is_new = draft_budget(actor_of(request), chosen.pop("method"), chosen.pop("analyte"), chosen)
+        headers = {"Location": reverse("api:budget-detail", args=[budget.pk]), "ETag": f'"{budget.version}"'}
+        code = status.HTTP_201_CREATED if is_new else status.HTTP_200_OK
+        return Response(BudgetSerializer(budget).data, code, headers=headers)
+
+
+router = SimpleRouter()
+router.register("outside-results", OutsideResultViewSet)
+router.register("outside-signals", OutsideSignalViewSet, "outside-signal")
+routes = router.urls
+routes += [
+    path("outside-uncertainty/", LoopView.as_view()),
+    path("outside-uncertainty/estimate/", EstimateView.as_view()),
+    path("outside-uncertainty/draft/", DraftView.as_view()),
+]

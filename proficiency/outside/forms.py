@@ -1,0 +1,115 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from budgets.register.models import Method
+from labunc.calc.numerals import decimal_mark, read_number, split_series
+from labunc.records.fields import NumberField
+from labunc.records.forms import RecordForm
+from labunc.web.templatetags.figures import plain, sig
+from proficiency.outside.estimate import APPROACHES, DIFFERENCE
+from proficiency.outside.loop import Loop
+from proficiency.outside.models import ENTERED, OutsideResult
+
+
+def _date_field(label: Any, help_text: Any) -> forms.DateField:
+    widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+    return forms.DateField(label=label, help_text=help_text, required=False, widget=widget)
+
+
+class ResultForm(RecordForm[OutsideResult]):
+    GROUPS = (
+        (_("The round"), ("scheme", "round", "date", "item")),
+        (_("What we reported"), ("method", "analyte", "result", "unit", "U", "k")),
+        (_("From the scheme's report"), ("assigned", "u_assigned", "participants")),
+        (_("Spread"), ("robust_sd", "robust_sd_percent", "sigma", "sigma_percent")),
+    )
+    needs_reason = True
+
+    class Meta:
+        model = OutsideResult
+        fields = ENTERED
+
+    def groups(self) -> list[tuple[Any, list[forms.BoundField]]]:
+        return [(legend, [self[name] for name in names]) for legend, names in self.GROUPS]
+
+
+class ImportForm(forms.Form):
+    method = forms.ModelChoiceField(
+        Method.objects.filter(retired=False),
+        label=_("Method"),
+        required=False,
+        empty_label=_("None"),
+        help_text=_("For rows that have none."),
+    )
+    scheme = forms.CharField(label=_("Scheme"), max_length=100, required=False, help_text=_("For rows that have none."))
+    date = _date_field(_("Date"), _("For rows that have none."))
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=500)
+
+
+class _SignalForm(forms.Form):
+    seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
+
+
+class NoteForm(_SignalForm):
+    note = forms.CharField(
+        label=_("Corrective action"),
+        max_length=5000,
+        widget=forms.Textarea({"rows": 6}),
+        help_text=_("The cause, what was done, whether reported results were affected, and how that was checked."),
+    )
+
+
+class SignOffForm(_SignalForm):
+    comment = forms.CharField(label=_("Comment"), max_length=500, required=False)
+
+
+class SeriesField(forms.CharField):
+    """Numbers pasted from a row or a column."""
+
+    widget = forms.Textarea({"rows": 2})
+
+    def clean(self, value: Any) -> list[float]:
+        texts = [text for entry in split_series(super().clean(value)) if (text := entry.removesuffix("%").strip())]
+        commas = decimal_mark(texts) == ","
+        try:
+            return [float(read_number(text, "," if commas and "," in text else None)) for text in texts]
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+    def prepare_value(self, value: Any) -> Any:
+        return " ".join(map(plain, value)) if isinstance(value, list) else value
+
+
+class ChoicesForm(forms.Form):
+    approach = forms.ChoiceField(label=_("Approach"), choices=list(APPROACHES.items()), help_text=DIFFERENCE)
+    since = _date_field(_("Results since"), _("Empty for the whole record."))
+    source = forms.ChoiceField(
+        label=_("Precision from"), required=False, help_text=_("Unless recoveries or an RSD are entered below.")
+    )
+    recoveries_percent = SeriesField(
+        label=_("QC recoveries, %"), required=False, help_text=_("Paste a row or a column, from many different days.")
+    )
+    rsd_percent = NumberField(label=_("or their RSD, %"), required=False)
+
+    def __init__(self, data: Any, loop: Loop) -> None:
+        super().__init__(data, initial=loop.usual)
+        if loop.sources:
+            choices = [(source.key, f"RSD {sig(source.rsd_percent)} % · {source.name}") for source in loop.sources]
+            self.fields["source"].choices = choices  # type: ignore[attr-defined]
+        else:
+            del self.fields["source"]
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        cleaned = self.cleaned_data
+        recoveries, rsd = cleaned["recoveries_percent"] or None, cleaned["rsd_percent"]
+        return cleaned | {
+            "source": "" if recoveries or rsd is not None else cleaned.get("source", ""),
+            "recoveries_percent": recoveries,
+            "rsd_percent": None if rsd is None else float(rsd),
+        }

@@ -1,0 +1,161 @@
+from functools import cached_property
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from budgets.calc.studies.top_down import TopDownInput, TopDownResult
+from budgets.register.fields import CodeField
+from budgets.register.models import Method
+from labunc.api.serializers import ModelSerializer, NumberField, Serializer, document_field
+from labunc.calc.schema import MAX_ROWS
+from labunc.records.api import RecordSerializer
+from proficiency.calc.ratings import RATING_LABELS
+from proficiency.outside.estimate import APPROACHES, DIFFERENCE
+from proficiency.outside.models import ENTERED, OutsideResult, Signal
+from proficiency.outside.scoring import Scorer
+
+
+def _figure(source: str | None = None, help_text: str | None = None) -> serializers.FloatField:
+    return serializers.FloatField(source=source, allow_null=True, help_text=help_text)
+
+
+class OutsideScoresSerializer(serializers.Serializer[Any]):
+    d = serializers.FloatField(source="scores.d")
+    d_percent = _figure("scores.d_percent")
+    sigma = _figure("scores.sigma")
+    u_assigned = _figure("scores.u_assigned")
+    z = _figure("scores.z")
+    zeta = _figure("scores.zeta")
+    rating = serializers.ChoiceField(list(RATING_LABELS["labels"]), source="scores.rating")
+    U = _figure(help_text="The expanded uncertainty behind zeta.")
+    k = _figure()
+    U_source = serializers.ChoiceField(["own", "approved"], allow_null=True)
+    budget = serializers.IntegerField(source="budget.pk", allow_null=True, help_text="Where U is the approved one.")
+    why_no_zeta = serializers.CharField(allow_blank=True)
+
+
+class OutsideResultSerializer(RecordSerializer[OutsideResult]):
+    method = CodeField(Method)
+    scores = serializers.SerializerMethodField()
+
+    class Meta:
+        model = OutsideResult
+        fields = ["id", *ENTERED, "scores", "retired", "version", "reason"]
+
+    @cached_property
+    def _score(self) -> Scorer:
+        return Scorer()
+
+    @extend_schema_field(OutsideScoresSerializer)
+    def get_scores(self, result: OutsideResult) -> Any:
+        return OutsideScoresSerializer(self._score(result)).data
+
+
+class OutsideRecordedSerializer(serializers.Serializer[Any]):
+    created = serializers.IntegerField(help_text="The others were entered before.")
+    results = OutsideResultSerializer(many=True)
+
+
+class OutsideReasonSerializer(Serializer):
+    reason = serializers.CharField(max_length=500)
+
+
+class OutsideSignalSerializer(ModelSerializer[Signal]):
+    method = serializers.CharField(source="result.method.code", read_only=True)
+    analyte = serializers.CharField(source="result.analyte", read_only=True)
+    date = serializers.DateField(source="result.date", read_only=True)
+    results = serializers.ListField(child=serializers.IntegerField(), source="involved", read_only=True)
+    status = serializers.ChoiceField(Signal.Status.choices, read_only=True)
+    signed_by = serializers.CharField(source="signed_by.username", read_only=True, allow_null=True)
+
+    class Meta:
+        model = Signal
+        fields = [
+            *("id", "kind", "message", "method", "analyte", "date", "results", "status", "note"),
+            *("signed_by", "signed_at", "sign_off_comment", "version"),
+        ]
+
+
+class OutsideNoteSerializer(Serializer):
+    note = serializers.CharField(max_length=5000)
+
+
+class OutsideSignOffSerializer(Serializer):
+    comment = serializers.CharField(max_length=500, allow_blank=True, default="")
+
+
+class OutsideScopeSerializer(Serializer):
+    method = CodeField(Method)
+    analyte = serializers.CharField(max_length=200, allow_blank=True, default="", help_text="Empty for all.")
+
+
+class OutsideChoicesSerializer(OutsideScopeSerializer):
+    """What is left out stays as at the last drafting. At first that is SANTE, with the first source of precision."""
+
+    approach = serializers.ChoiceField(list(APPROACHES), required=False, help_text=DIFFERENCE)
+    since = serializers.DateField(required=False, allow_null=True)
+    source = serializers.CharField(max_length=200, required=False, help_text="The key of a source of precision.")  # type: ignore[assignment]
+    recoveries_percent = serializers.ListField(child=NumberField(), required=False, max_length=MAX_ROWS)
+    rsd_percent = NumberField(required=False)
+
+    def validate_recoveries_percent(self, numbers: list[Any]) -> list[float]:
+        return list(map(float, numbers))
+
+    def validate_rsd_percent(self, number: Any) -> float:
+        return float(number)
+
+
+class OutsideSourceSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField()
+    name = serializers.CharField()
+    rsd_percent = serializers.FloatField()
+
+
+class OutsideCheckSerializer(serializers.Serializer[Any]):
+    budget = serializers.IntegerField(source="budget.pk")
+    too_small = serializers.BooleanField(source="check.too_small")
+    n = serializers.IntegerField(source="check.n")
+    outside = serializers.IntegerField(source="check.outside")
+    rms_zeta = serializers.FloatField(source="check.rms_zeta")
+    critical = serializers.FloatField(source="check.critical")
+    conclusion = serializers.CharField(source="check.conclusion")
+
+
+class OutsideLoopSerializer(serializers.Serializer[Any]):
+    checks = OutsideCheckSerializer(many=True, help_text="Each approved budget against the deviations seen.")
+    sources = OutsideSourceSerializer(many=True, help_text="Saved studies and budgets that give a precision.")
+    budget = serializers.IntegerField(source="budget.pk", allow_null=True, help_text="The one that drafting revises.")
+
+
+class OutsideRowSerializer(serializers.Serializer[Any]):
+    result = serializers.IntegerField(source="record.pk")
+    bias_percent = _figure()
+    sd_percent = _figure()
+    participants = serializers.IntegerField(allow_null=True)
+    u_reference_percent = _figure()
+    left_out = serializers.CharField(allow_blank=True, help_text="Why; empty where the row counts.")
+
+
+class OutsidePointSerializer(serializers.Serializer[Any]):
+    round = serializers.CharField()
+    date = serializers.DateField()
+    n = serializers.IntegerField(help_text="Results up to and including this round.")
+    U_percent = serializers.FloatField(help_text="From those results.")
+    U_percent_alone = serializers.FloatField(help_text="From this round alone.")
+
+
+class OutsideWarningSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    message = serializers.CharField()
+
+
+class OutsideEstimateSerializer(serializers.Serializer[Any]):
+    U_percent = serializers.FloatField(source="result.U_percent")
+    within_default = serializers.BooleanField(help_text="Whether U is 50 % or less.")
+    summary = serializers.CharField()
+    warnings = OutsideWarningSerializer(many=True)
+    result = document_field(TopDownResult, source="result.model_dump")
+    document = document_field(TopDownInput)
+    rows = OutsideRowSerializer(many=True)
+    trend = OutsidePointSerializer(many=True)

@@ -1,0 +1,172 @@
+"""Recording, correcting and withdrawing outside results."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from budgets.register.models import Method
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.audit import trail
+from labunc.audit.changes import differences, state_of
+from labunc.audit.models import Entry
+from labunc.calc.refusal import Fault, Refusal, join_path, quoted
+from labunc.calc.units import UnitError, factor_between
+from labunc.calc.validation import MAX_FAULTS
+from labunc.errors import Conflict
+from labunc.records.names import name_key
+from labunc.records.services import locked, require_version, store
+from proficiency.calc.record import score_entry
+from proficiency.outside.models import OutsideResult
+from proficiency.outside.services.signals import refresh_signals
+
+MAX_RESULTS = 10_000
+EARLIEST = date(1950, 1, 1)
+_TEXTS = ("scheme", "round", "item", "analyte", "unit")
+
+
+class Recorded(NamedTuple):
+    results: list[OutsideResult]  # one for each that was given: itself, or its twin on record
+    new: list[OutsideResult]
+
+
+class _Record:
+    """What is on record for one method."""
+
+    def __init__(self, method: Method) -> None:
+        self.method = method
+        self.analytes = dict(method.analytes.values_list("key", "name"))
+        stored = list(method.outside_results.order_by("-retired", "pk"))
+        self.in_use = {result.identity: result for result in stored if not result.retired}
+        self.seen = {content: result for result in stored for content in (result.first_content, result.content)}
+
+    def tidy(self, result: OutsideResult) -> None:
+        """Fill in what follows from the method, or refuse the result."""
+        for name in _TEXTS:
+            if "\0" in (text := getattr(result, name)):
+                raise Refusal(name, _("Text cannot hold a NUL character."))
+            setattr(result, name, " ".join(text.split()))
+        try:
+            result.clean_fields(exclude=["method"])
+        except ValidationError as error:
+            raise Refusal.of(Fault(name, texts[0]) for name, texts in error.message_dict.items()) from None
+        self._fit_method(result)
+        if not EARLIEST <= result.date <= timezone.localdate():
+            raise Refusal("date", _("The date must be between %s and today.") % EARLIEST.year)
+        if result.k is not None and result.U is None:
+            raise Refusal("U", _("Give the U that this coverage factor belongs to, or clear the factor."))
+        if score_entry(result.entry()).leading is None:
+            advice = _("Give sigma or the robust sd; or else both our U and the uncertainty of the assigned value.")
+            raise Refusal("sigma", _("The result cannot be scored. %s") % advice)
+        result.set_keys()
+
+    def _fit_method(self, result: OutsideResult) -> None:
+        names = {"method": quoted(self.method.code), "analyte": quoted(result.analyte)}
+        if self.method.retired:
+            raise Refusal("method", _("The method %(method)s is retired.") % names)
+        if self.analytes and name_key(result.analyte) not in self.analytes:
+            raise Refusal("analyte", _("The method %(method)s has no analyte %(analyte)s. Add it there first.") % names)
+        result.analyte = self.analytes.get(name_key(result.analyte), result.analyte)
+        result.unit = result.unit or self.method.unit
+        try:
+            factor_between(result.unit, self.method.unit)
+        except UnitError as error:
+            raise Refusal("unit", _("The unit does not fit the method %(method)s.") % names + f" {error}") from None
+
+    def require_no_twin(self, result: OutsideResult) -> None:
+        if (twin := self.in_use.get(result.identity)) and twin.pk != result.pk:
+            advice = _("Correct or withdraw that one, or name the test item if this is another.")
+            raise Refusal("result", _("%s is already on record for this date.") % quoted(twin, 200) + f" {advice}")
+
+
+def _records(methods: Iterable[Method]) -> dict[int, _Record]:
+    """Whoever changes a method's results holds its lock, so that twins and signals are seen whole."""
+    return {method.pk: _Record(locked(method)) for method in sorted(set(methods), key=lambda method: method.pk)}
+
+
+@transaction.atomic
+def sort_out(results: Sequence[OutsideResult]) -> Recorded:
+    """Which of these are new. One that was entered before is not, even if it was corrected or withdrawn since."""
+    if not 0 < len(results) <= MAX_RESULTS:
+        raise Refusal("", _("Give between 1 and %s results at a time.") % MAX_RESULTS)
+    records, found = _records(result.method for result in results), Recorded([], [])
+    given: set[str] = set()
+    faults: list[Fault] = []
+    for index, result in enumerate(results):
+        record = records[result.method_id]
+        try:
+            record.tidy(result)
+            if result.identity in given:
+                raise Refusal("analyte", _("This analyte comes twice in one round. Name the test item of each."))
+            given.add(result.identity)
+            if result.content not in record.seen:
+                record.require_no_twin(result)
+                found.new.append(result)
+            found.results.append(record.seen.get(result.content, result))
+        except Refusal as refusal:
+            faults += [Fault(join_path(index, path), message) for path, message in refusal.faults]
+    if faults:
+        raise Refusal.of(faults[:MAX_FAULTS])
+    return found
+
+
+@transaction.atomic
+def record_results(actor: Account, results: Sequence[OutsideResult], reason: str = "") -> Recorded:
+    """All or none. A fault's path starts with the index of its result."""
+    require(actor, Right.DRAFT)
+    found = sort_out(results)
+    for result in found.new:
+        result.version, result.first_content = 1, result.content
+    OutsideResult.objects.bulk_create(found.new, batch_size=200)
+    entries = (trail.entry(actor, "created", new, differences({}, state_of(new)), reason) for new in found.new)
+    Entry.objects.bulk_create(entries, batch_size=200)
+    for method in {result.method for result in found.new}:
+        refresh_signals(actor, method, _("Further results were recorded"))
+    return found
+
+
+def record_result(actor: Account, result: OutsideResult, reason: str = "") -> Recorded:
+    try:
+        return record_results(actor, [result], reason)
+    except Refusal as refusal:
+        raise Refusal.of(Fault(path.partition(".")[2], message) for path, message in refusal.faults) from None
+
+
+def _require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise Refusal("reason", _("Give the reason. It is kept in the audit trail."))
+
+
+@transaction.atomic
+def correct_result(actor: Account, result: OutsideResult, reason: str) -> OutsideResult:
+    require(actor, Right.DRAFT)
+    _require_reason(reason)
+    records = _records([result.method, Method.objects.get(outside_results=result.pk)])
+    if locked(result).retired:
+        raise Conflict(_("This result is withdrawn. Bring it back before correcting it."))
+    records[result.method_id].tidy(result)
+    records[result.method_id].require_no_twin(result)
+    store(actor, result, reason)
+    for record in records.values():
+        refresh_signals(actor, record.method, reason)
+    return result
+
+
+@transaction.atomic
+def set_withdrawn(actor: Account, result: OutsideResult, withdrawn: bool, reason: str) -> OutsideResult:
+    require(actor, Right.DRAFT)
+    _require_reason(reason)
+    record, current = _Record(locked(result.method)), locked(result)
+    require_version(current, result.version)
+    if current.retired != withdrawn:
+        if not withdrawn:
+            record.require_no_twin(current)
+        current.retired = withdrawn
+        store(actor, current, reason, "withdrew" if withdrawn else "brought back")
+        refresh_signals(actor, record.method, reason)
+    return current

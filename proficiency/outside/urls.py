@@ -1,0 +1,20 @@
+from django.urls import path
+
+from proficiency.outside.views import loop, record, results, signals
+
+app_name = "outside"
+urlpatterns = [
+    path("outside/", record.overview, name="overview"),
+    path("outside/example/", record.example, name="example"),
+    path("outside/methods/<int:pk>/", record.record, name="record"),
+    path("outside/methods/<int:pk>/uncertainty/", loop.uncertainty, name="uncertainty"),
+    path("outside/results/new/", results.new, name="new"),
+    path("outside/results/import/", results.import_results, name="import"),
+    path("outside/results/<int:pk>/", results.detail, name="result"),
+    path("outside/results/<int:pk>/correct/", results.correct, name="correct"),
+    path("outside/results/<int:pk>/withdraw/", results.withdraw, {"withdrawn": True}, name="withdraw"),
+    path("outside/results/<int:pk>/restore/", results.withdraw, {"withdrawn": False}, name="restore"),
+    path("outside/signals/", signals.signals, name="signals"),
+    path("outside/signals/<int:pk>/", signals.detail, name="signal"),
+    path("outside/signals/<int:pk>/sign-off/", signals.sign_off, name="sign-off"),
+]

@@ -1,0 +1,88 @@
+"""The record as a whole, and that of one method."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import Count, Max, Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from budgets.register.models import Method
+from labunc.accounts.roles import Right
+from labunc.records.names import name_key
+from labunc.web.pages import PAGE_SIZE, Request, act, list_page, needs
+from proficiency.outside.models import Signal
+from proficiency.outside.scoring import Scorer, analytes_of, in_use
+from proficiency.outside.services.example import start_example
+
+
+def record_url(method: Method) -> str:
+    return reverse("outside:record", args=[method.pk])
+
+
+def analyte_choice(request: HttpRequest, method: Method) -> dict[str, Any]:
+    """The analyte that the address asks for, and those to choose from."""
+    asked, analytes = request.GET.get("analyte", "").replace("\0", "").strip()[:200], analytes_of(method)
+    analyte = next((name for name in analytes if name_key(name) == name_key(asked)), asked)
+    return {"method": method, "analyte": analyte, "analytes": analytes}
+
+
+def _with_counts() -> QuerySet[Method]:
+    standing = Q(outside_results__retired=False)
+    is_open = Q(outside_results__signals__retired=False, outside_results__signals__signed_at=None)
+    methods = Method.objects.annotate(
+        entered=Count("outside_results", distinct=True),
+        result_count=Count("outside_results", filter=standing, distinct=True),
+        latest=Max("outside_results__date", filter=standing),
+        open_signals=Count("outside_results__signals", filter=is_open),
+    )
+    return methods.filter(entered__gt=0).order_by("retired", "code_key")
+
+
+@needs(Right.READ)
+def overview(request: Request) -> HttpResponse:
+    return list_page(request, "outside/overview.html", _with_counts())
+
+
+@needs(Right.READ)
+def record(request: Request, pk: int) -> HttpResponse:
+    from proficiency.outside.plots import scores_over_time
+
+    method, score = get_object_or_404(Method, pk=pk), Scorer()
+    context = analyte_choice(request, method)
+    results = list(in_use(method, context["analyte"]))
+    rows = [score(result) for result in results]
+    signals = Signal.objects.for_lists().filter(result__method=method)
+    withdrawn = method.outside_results.filter(retired=True)
+    if key := name_key(context["analyte"]):
+        signals, withdrawn = signals.filter(result__analyte_key=key), withdrawn.filter(analyte_key=key)
+    context |= {
+        "page": Paginator(sorted(rows, key=lambda row: row.record.date, reverse=True), PAGE_SIZE).get_page(
+            request.GET.get("page")
+        ),
+        "satisfactory": sum(row.scores.rating == "satisfactory" for row in rows),
+        "plot": scores_over_time(rows) if rows else "",
+        "checks": score.checks(results),
+        "signals": sorted(signals, key=lambda signal: not signal.is_open),
+        "open_signals": sum(signal.is_open for signal in signals),
+        "withdrawn": withdrawn,
+    }
+    return render(request, "outside/record.html", context)
+
+
+@needs(Right.DRAFT)
+@require_POST
+def example(request: Request) -> HttpResponse:
+    done = _("These figures are made up. Retire the method when you have finished with it.")
+    return act(request, lambda: record_url(start_example(request.user)), "outside:overview", done)
+
+
+def of_method(request: HttpRequest, method: Method) -> str:
+    """The panel on the method's page."""
+    counted = _with_counts().filter(pk=method.pk).first()
+    context = {"method": method, "counted": counted, "checks": Scorer().checks(in_use(method))}
+    return render_to_string("outside/panel.html", context, request)

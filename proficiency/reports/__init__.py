@@ -1,0 +1,1 @@
+"""What leaves the laboratory: the full PDF, the workbook, and each participant's own PDF."""

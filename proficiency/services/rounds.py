@@ -1,0 +1,90 @@
+"""A draft round and its items, measurands and participants."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from django.db import transaction
+
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.calc.refusal import Refusal, within
+from labunc.calc.validation import validate
+from labunc.records.services import locked, require_in_use, set_retired, store
+from labunc.review.models import Status
+from labunc.review.workflow import locked_as
+from proficiency.calc.measurand.assessment import check_items
+from proficiency.calc.measurand.choices import ItemCheck, Scoring, ScoringChoice
+from proficiency.models import Item, Measurand, Participant, Round
+
+Part = TypeVar("Part", bound=Item | Measurand | Participant)
+Withdrawable = TypeVar("Withdrawable", bound=Measurand | Participant)
+
+
+def read_scoring(document: Any) -> Scoring:
+    return validate(ScoringChoice, {"scoring": document}).scoring
+
+
+@contextmanager
+def editing(actor: Account, round: Round) -> Iterator[Round]:
+    """The round, held against other edits and against its submission, so that of two that race one wins."""
+    require(actor, Right.DRAFT)
+    with transaction.atomic():
+        yield locked_as(locked(round), Status.DRAFT)
+
+
+def mark_changed(actor: Account, round: Round) -> None:
+    """Within `editing`. The new version also stops a submission by someone who has not seen the change."""
+    round.version += 1
+    round.edition += 1
+    round.save(update_fields=["version", "edition", "updated_at"])
+    round.editors.add(actor)
+
+
+def save_round(actor: Account, round: Round, reason: str = "") -> Round:
+    require(actor, Right.DRAFT)
+    round.scoring = read_scoring(round.scoring).model_dump(exclude_none=True)
+    with transaction.atomic():
+        stored = None if round._state.adding else locked_as(round, Status.DRAFT)
+        if round.scheme.retired and (stored is None or stored.scheme_id != round.scheme_id):
+            raise Refusal("scheme", "This scheme is retired. Bring it back, or choose another.")
+        if stored is None:
+            round.author = actor
+            return store(actor, round, reason)
+        round.edition = stored.edition + (round.scoring != stored.scoring)
+        if store(actor, round, reason).version != stored.version:
+            round.editors.add(actor)
+    return round
+
+
+def save_part(actor: Account, part: Part, reason: str = "") -> Part:
+    with editing(actor, part.round) as round:
+        if isinstance(part, Measurand):
+            _check_documents(part)
+        require_in_use(part)
+        seen, action = part.version, "changed the confidential name" if _is_renamed(part) else ""
+        if store(actor, part, reason, action).version != seen:
+            mark_changed(actor, round)
+    return part
+
+
+def _is_renamed(part: Item | Measurand | Participant) -> bool:
+    return isinstance(part, Participant) and not part._state.adding and locked(part).name != part.name
+
+
+def _check_documents(measurand: Measurand) -> None:
+    if measurand.scoring is not None:
+        measurand.scoring = read_scoring(measurand.scoring).model_dump(exclude_none=True)
+    if measurand.item_check is not None:
+        with within("item_check"):
+            check = validate(ItemCheck, measurand.item_check)
+            check_items(check, sigma=1)  # any sigma shows whether it can be calculated
+        measurand.item_check = check.model_dump(exclude_none=True)
+
+
+def set_withdrawn(actor: Account, part: Withdrawable, withdrawn: bool, reason: str = "") -> Withdrawable:
+    """Its results stay on record, but are neither scored nor reported."""
+    with editing(actor, part.round) as round:
+        if locked(part).retired != withdrawn:
+            mark_changed(actor, round)
+        return set_retired(actor, part, withdrawn, Right.DRAFT, reason)
