@@ -1,0 +1,52 @@
+import re
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.browser import PASSWORD
+from tests.support.servers import program
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture
+def browser():
+    """For each test: Playwright's event loop, left running, would stop Django's tests from using the database."""
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def new_page(browser, installation):
+    """A page in a browser profile of its own. An error in a script, or a breach of the policy, fails the test."""
+    errors = []
+
+    def note(message):
+        if message.type == "error" and not re.search(
+            "(status of|Error Code) 4", message.text
+        ):  # a refusal is not a fault
+            errors.append(message.text)
+
+    def open_page():
+        page = browser.new_context(base_url=installation.url, viewport={"width": 1440, "height": 900}).new_page()
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        page.on("console", note)
+        page.on("dialog", lambda dialog: dialog.accept())
+        return page
+
+    yield open_page
+    assert errors == []
+
+
+@pytest.fixture
+def page(new_page, installation):
+    """The administrator, who has just set up an empty installation and sees the worked example."""
+    page = new_page()
+    page.goto(installation.serve().setup_link)
+    page.get_by_label("User name").fill("admin")
+    page.get_by_label("Password", exact=True).fill(PASSWORD)
+    page.get_by_label("Password confirmation").fill(PASSWORD)
+    page.get_by_role("button", name="Create the administrator").click()
+    expect(page.locator("#answer")).to_be_visible()
+    return page
