@@ -1,0 +1,90 @@
+"""Setting a laboratory up, ageing it, and counting the queries of its pages."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db import connection, models, transaction
+from django.db.models import Max
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
+from django.utils.crypto import get_random_string
+
+from benchmarks.inputs import ANALYTES, METHOD, SPECIFICATION
+from budgets.models import Budget, Kind
+from budgets.register.models import Method
+from budgets.services import create_budget
+from budgets.workflow import BUDGETS
+from compliance.models import Posting, Result
+from compliance.specifications.services import create_specification
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Role
+from labunc.accounts.services import issue_token_at_console
+from labunc.audit.models import Entry
+
+YEARS = timedelta(days=5 * 365)
+
+
+def set_up() -> dict[str, str]:
+    """A method with an approved U of 20 %, and a specification. It returns what a client signs in with."""
+    keys = {role.value: issue_token_at_console(role.value, role) for role in (Role.LIMS, Role.ANALYST, Role.QA)}
+    analyst, qa = (Account.objects.get(username=role) for role in ("analyst", "qa"))
+    method = Method.objects.create(code=METHOD, title="Metals by ICP-MS", unit="mg/kg")
+    budget = create_budget(analyst, Budget(title="Metals", kind=Kind.STATED, method=method, document={"U": 20}))
+    BUDGETS.approve(qa, BUDGETS.submit(analyst, budget))
+    limits = [{"analyte": analyte, "unit": "mg/kg", "upper": "0.10"} for analyte in ANALYTES]
+    create_specification(qa, {"code": SPECIFICATION, "name": "Milk", "rule": "ilac-g8-four-outcomes", "limits": limits})
+    return keys | {"session": _signed_in().cookies["sessionid"].value, "csrf": get_random_string(32)}
+
+
+def _signed_in() -> Client:
+    client = Client(headers={"Host": "localhost"})
+    client.force_login(Account.objects.get(username="analyst"), "django.contrib.auth.backends.ModelBackend")
+    return client
+
+
+def count_queries(paths: list[str]) -> list[int]:
+    client, counts = _signed_in(), []
+    for path in paths:
+        with CaptureQueriesContext(connection) as queries:
+            assert client.get(path).status_code == 200, path
+        counts.append(len(queries))
+    return counts
+
+
+def multiply(times: int) -> list[int]:
+    """Copy every result, with its posting and audit entry, under new names; the postings then span five years."""
+    postings = Posting.objects.aggregate(last=Max("pk"))["last"]
+    renamed = {name: f"{name} || '.' || n" for name in ("reference", "sample", "sample_key")}
+    with transaction.atomic():
+        count = postings * times
+        _copy(Posting, times, {"id": f"id + n * {postings}", "posted_at": _before_now(count, f"n * {postings} + id")})
+        _copy(Result, times, renamed | {"posting_id": f"posting_id + n * {postings}"})
+        entry = {"subject_name": "subject_name || '.' || n", "at": _before_now(times, "n + 1")}
+        _copy(Entry, times, entry, "action = 'posted'")
+        for pk in range(1, postings + 1):  # the originals are the oldest, since ids rise with time
+            Posting._base_manager.filter(pk=pk).update(posted_at=timezone.now() - YEARS - timedelta(days=1))
+    if connection.vendor == "postgresql":  # as autovacuum would have over the years
+        connection.cursor().execute("VACUUM ANALYZE")
+    return [Result.objects.count(), Entry.objects.count()]
+
+
+def _before_now(count: int, place: str) -> str:
+    """SQL for the moment of one among so many events, the last of which is now."""
+    seconds = f"({count} - ({place})) * {YEARS.total_seconds() / count}"
+    if connection.vendor == "postgresql":
+        return f"now() - {seconds} * interval '1 second'"
+    return f"datetime('now', (-{seconds}) || ' seconds')"
+
+
+def _copy(model: type[models.Model], times: int, changed: dict[str, str], where: str = "TRUE") -> None:
+    quote: Any = connection.ops.quote_name
+    table = quote(model._meta.db_table)
+    same = {field.column: quote(field.column) for field in model._meta.concrete_fields if not field.primary_key}
+    columns = same | changed
+    connection.cursor().execute(
+        f"WITH RECURSIVE copies(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n + 1 < {times}), "
+        f"originals AS MATERIALIZED (SELECT * FROM {table} WHERE {where} ORDER BY id) "
+        f"INSERT INTO {table} ({', '.join(map(quote, columns))}) "
+        f"SELECT {', '.join(columns.values())} FROM copies CROSS JOIN originals"
+    )
