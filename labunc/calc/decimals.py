@@ -15,7 +15,7 @@ def denoised(number: float) -> Decimal:
 
 def at_most(number: float, limit: float) -> bool:
     """Whether a computed number is within a limit; one that equals it but for binary noise is."""
-    return denoised(number) <= denoised(limit)
+    return number <= limit or denoised(number) <= denoised(limit)
 
 
 def is_between(low: Decimal | None, number: Decimal, high: Decimal | None) -> bool:

@@ -1,7 +1,6 @@
 """How input that has no answer is turned down: by field, with the cause."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 
@@ -37,14 +36,18 @@ class Refusal(ValueError):
         return "; ".join(map(str, self.faults))
 
 
-@contextmanager
-def within(*prefix: str | int) -> Iterator[None]:
-    """Place the faults of a nested input under its path in the outer one."""
-    try:
-        yield
-    except Refusal as refusal:
-        refusal.faults = [Fault(join_path(*prefix, path), message) for path, message in refusal.faults]
-        raise
+class within:
+    """A context that places the faults of a nested input under its path in the outer one."""
+
+    def __init__(self, *prefix: str | int) -> None:
+        self.prefix = prefix
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if isinstance(error, Refusal):
+            error.faults = [Fault(join_path(*self.prefix, path), message) for path, message in error.faults]
 
 
 def quoted(text: object, limit: int = 60) -> str:

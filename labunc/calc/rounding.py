@@ -1,11 +1,13 @@
 """Rounding for display. Nothing is rounded before it is shown."""
 
 from decimal import ROUND_HALF_UP, ROUND_UP, Context, Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from labunc.calc.decimals import as_typed, denoised
 
 _EXACT = Context(prec=700, rounding=ROUND_HALF_UP)  # spans the whole range of a float
+_ONE = Decimal(1)
 _SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 # Powers of ten between which a number is written out in full.
 _PLAIN_FROM, _PLAIN_TO = -6, 9
@@ -17,7 +19,7 @@ def superscript(exponent: int) -> str:
 
 def to_place(number: Decimal, exponent: int) -> Decimal:
     """Round half up to a multiple of 10**exponent."""
-    rounded = number.quantize(Decimal(1).scaleb(exponent), context=_EXACT)
+    rounded = number.quantize(_ONE.scaleb(exponent), context=_EXACT)
     return rounded if rounded else rounded.copy_abs()
 
 
@@ -27,6 +29,12 @@ def last_place(number: float, digits: int) -> int:
     return to_place(exact, exact.adjusted() - digits + 1).adjusted() - digits + 1
 
 
+@lru_cache(maxsize=64)  # a U is rounded to report it, and again to see whether the report could mislead
+def _to_digits(number: float, digits: int, rounding: str) -> Decimal:
+    rounded = Context(digits, rounding).plus(denoised(number))
+    return to_place(rounded, rounded.adjusted() - digits + 1)
+
+
 class Rounding(NamedTuple):
     """How U is reported: to one or two significant digits, and to the nearest or upwards (JCGM 100 7.2.6)."""
 
@@ -34,8 +42,7 @@ class Rounding(NamedTuple):
     up: bool = False
 
     def of(self, expanded: float) -> Decimal:
-        rounded = Context(self.digits, ROUND_UP if self.up else ROUND_HALF_UP).plus(denoised(expanded))
-        return to_place(rounded, rounded.adjusted() - self.digits + 1)
+        return _to_digits(expanded, self.digits, ROUND_UP if self.up else ROUND_HALF_UP)
 
     def place(self, expanded: float) -> int:
         return self.of(expanded).adjusted() - self.digits + 1

@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,23 +21,19 @@ EIGENVALUE_NOISE = 1e-9
 CANCELLATION_NOISE = 1e-13
 
 
-@dataclass
 class Source:
     """One random cause. It moves one input, or several where a `shared` label joins their components."""
 
-    effects: list[tuple[int, Effect]] = field(default_factory=list)  # each with the index of its input
+    def __init__(self) -> None:
+        self.effects: list[tuple[int, Effect]] = []  # each with the index of its input
+        self.loads: dict[int, float] = {}  # how far one standard deviation of this cause moves each input
+        self.dof: float | None = None
 
-    @property
-    def dof(self) -> float | None:
-        return least(effect.dof for _, effect in self.effects)
-
-    @cached_property
-    def loads(self) -> dict[int, float]:
-        """How far one standard deviation of this cause moves each input."""
-        loads: dict[int, float] = defaultdict(float)
-        for index, effect in self.effects:
-            loads[index] += effect.sign * effect.u
-        return dict(loads)
+    def add(self, index: int, effect: Effect) -> None:
+        self.effects.append((index, effect))
+        self.loads[index] = self.loads.get(index, 0.0) + effect.sign * effect.u
+        if effect.dof is not None:
+            self.dof = least((self.dof, effect.dof))
 
 
 class Term(NamedTuple):
@@ -55,8 +50,8 @@ def least(dofs: Iterable[float | None]) -> float | None:
 
 def combine(terms: Sequence[Term]) -> tuple[float, float | None]:
     """The root sum of squares, and its degrees of freedom by Welch-Satterthwaite (JCGM 100 G.2b)."""
-    u = math.hypot(*(term.contribution for term in terms))
-    inverse = math.fsum((term.contribution / u) ** 4 / term.dof for term in terms if term.dof and u)
+    u = math.hypot(*[term.contribution for term in terms])
+    inverse = math.fsum([(term.contribution / u) ** 4 / term.dof for term in terms if term.dof and u])
     return u, 1 / inverse if inverse > 1e-30 else None
 
 
@@ -86,13 +81,13 @@ class Covariance:
         self.dof = [dof for _, dof in combined]
         self.stated = {pair: r for pair, r in stated.items() if r and all(self.u[list(pair)])}
         self.correlation = self._correlation()
-        self.root = self._root()
+        self.is_correlated = np.count_nonzero(self.correlation) > len(self.u)
+        self.root = self._root() if self.is_correlated else self.correlation
 
     def _correlation(self) -> Vector:
         matrix = np.zeros((len(self.u), len(self.u)))
         for source in self.sources:
-            moved = [index for index, load in source.loads.items() if load]
-            if len(moved) > 1:
+            if len(source.loads) > 1 and len(moved := [index for index, load in source.loads.items() if load]) > 1:
                 relative = np.array([source.loads[index] for index in moved]) / self.u[moved]
                 matrix[np.ix_(moved, moved)] += np.outer(relative, relative)
         for (a, b), r in self.stated.items():
@@ -104,8 +99,6 @@ class Covariance:
         return matrix
 
     def _root(self) -> Vector:
-        if np.count_nonzero(self.correlation) == len(self.u):
-            return self.correlation
         root = matrix_root(self.correlation)
         if root is None:
             raise Refusal(
@@ -127,7 +120,7 @@ class Covariance:
 
     def in_quadrature(self, contributions: Vector) -> float:
         """Combine one signed contribution for each input, correlation terms included."""
-        return _unless_cancelled(math.hypot(*(self.root @ contributions)), contributions)
+        return _unless_cancelled(math.hypot(*(self.root @ contributions).tolist()), contributions.tolist())
 
     def terms(self, sensitivities: Vector) -> list[Term]:
         terms, grouped = [], set().union(*self.groups)
@@ -136,9 +129,10 @@ class Covariance:
             contribution = self.in_quadrature(np.where(inside, sensitivities * self.u, 0))
             sources = [source for source in self.sources if not group.isdisjoint(source.loads)]
             terms.append(Term(contribution, least(self.dof[index] for index in group), sources))
+        slopes = sensitivities.tolist()
         for source in self.sources:
             if grouped.isdisjoint(source.loads):
-                parts = [sensitivities[index] * load for index, load in source.loads.items()]
+                parts = [slopes[index] * load for index, load in source.loads.items()]
                 terms.append(Term(_unless_cancelled(math.fsum(parts), parts), source.dof, [source]))
         return terms
 
@@ -148,5 +142,5 @@ def _sources(estimates: list[Estimate]) -> list[Source]:
     for index, estimate in enumerate(estimates):
         for position, effect in enumerate(estimate.effects):
             if effect.u and not effect.covered:
-                sources[effect.shared or (index, position)].effects.append((index, effect))
+                sources[effect.shared or (index, position)].add(index, effect)
     return list(sources.values())

@@ -52,7 +52,7 @@ class Input(Given):
     calibration: CalibrationInput | None = Field(None, title="Calibration line")
     formula: Label | None = Field(None, title="Chemical formula", description="Such as C8H5O4K or CuSO4·5H2O.")
     weights: list[AtomicWeight] = Field(
-        [], max_length=200, title="Own atomic weights", description="These replace the standard ones."
+        default_factory=list, max_length=200, title="Own atomic weights", description="These replace the standard ones."
     )
     components: list[Component] = Field([], max_length=MAX_COMPONENTS, title="Components")
     per_sample: Flag = Field(
@@ -73,10 +73,10 @@ class Input(Given):
 
     @model_validator(mode="after")
     def _has_one_value(self) -> Self:
-        if not self.origins:
+        if not (origins := self.origins):
             raise Refusal("value", f"{REQUIRED} Give {quoted(self.symbol)} a value.")
-        if len(self.origins) > 1:
-            raise Refusal(self.origins[1], f"Give only one of {' and '.join(self.origins)}.")
+        if len(origins) > 1:
+            raise Refusal(origins[1], f"Give only one of {' and '.join(origins)}.")
         if self.weights and self.formula is None:
             raise Refusal("weights", "Atomic weights apply only to a formula.")
         return self

@@ -1,7 +1,7 @@
 """An input's value, and the effects that make it uncertain."""
 
 import math
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from budgets.calc.budget.components import BaseComponent, Shape, Trapezoidal
 from budgets.calc.budget.document import Input
@@ -15,8 +15,7 @@ from labunc.calc.units import UnitError, conversion_factor, parse_unit
 MOLAR_MASS_UNIT = "g/mol"
 
 
-@dataclass(frozen=True)
-class Effect:
+class Effect(NamedTuple):
     """One cause of uncertainty in one input."""
 
     kind: str
@@ -38,14 +37,13 @@ class Effect:
         return "Student's t" if self.shape == "normal" and self.dof else self.shape
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(NamedTuple):
     symbol: str
     name: str
     unit: str
     value: float
     effects: list[Effect]
-    notices: list[Notice] = field(default_factory=list)
+    notices: list[Notice]
 
 
 def estimate(given: Input, convert: bool) -> Estimate:

@@ -1,6 +1,7 @@
 """Moving the inputs by their uncertainties: the Kragten table, and whether first order can be trusted."""
 
 import math
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,20 +16,36 @@ MAX_STRAY = 0.3
 VALUES_AT_ONCE = 5_000_000
 
 
-def kragten_values(model: Model) -> Vector:
+class Probe(NamedTuple):
+    """The model one standard deviation up, and then down, each independent direction of the inputs."""
+
+    steps: Vector  # a column for each point
+    results: Vector
+    gradients: Vector
+
+    @classmethod
+    def of(cls, model: Model) -> Self:
+        directions = model.covariance.u[:, None] * model.covariance.root
+        # The last step moves everything at once, which alone stirs a product of three zero-valued inputs.
+        together = directions.sum(axis=1, keepdims=True) / math.sqrt(len(directions) or 1)
+        steps = np.concatenate([directions, -directions, together], axis=1)
+        return cls(steps, *_evaluated(model, model.centre[:, None] + steps))
+
+
+def kragten_values(model: Model, probe: Probe) -> Vector:
     """The result with each input in turn raised by its standard uncertainty (Eurachem/CITAC CG 4 E.2)."""
-    points = model.centre[:, None] + np.diag(model.covariance.u)
-    raised = np.broadcast_to(model.program.result(lambda index: points[index]), len(points))
-    return np.where(model.covariance.u > 0, raised, model.value)
+    u = model.covariance.u
+    raised = probe.results[: len(u)]  # independent inputs are the probe's own directions
+    if model.covariance.is_correlated:
+        points = model.centre[:, None] + np.diag(u)
+        raised = model.program.result(lambda index: points[index])
+    return np.where(u > 0, raised, model.value)
 
 
-def nonlinearity(model: Model, sensitivities: Vector, u: float) -> Notice | None:
-    """Probe the model one standard deviation away along each independent direction of the inputs."""
-    directions = model.covariance.u[:, None] * model.covariance.root
-    count = len(directions)
-    # The last step moves everything at once, which alone stirs a product of three zero-valued inputs.
-    steps = np.hstack([directions, -directions, directions.sum(axis=1, keepdims=True) / math.sqrt(count or 1)])
-    results, gradients = _probe(model, model.centre[:, None] + steps)
+def nonlinearity(model: Model, probe: Probe, sensitivities: Vector, u: float) -> Notice | None:
+    steps, results, gradients = probe
+    count = len(steps)
+    directions = steps[:, :count]
     if not np.isfinite(results).all():
         return _notice("The equation has no value within one standard uncertainty of the inputs")
     noise = 1e-12 * (abs(model.value) + float(np.abs(sensitivities * model.centre).sum()))
@@ -48,7 +65,7 @@ def _next_order(slope: Vector, above: Vector, below: Vector) -> float:
     return float((second**2).sum() / 2 + (slope[:, None] * third).sum())
 
 
-def _probe(model: Model, points: Vector) -> tuple[Vector, Vector]:
+def _evaluated(model: Model, points: Vector) -> tuple[Vector, Vector]:
     program, slot = model.program, model.program.measurand.slot
     results, gradients = np.empty(points.shape[1]), np.empty(points.shape)
     width = max(1, VALUES_AT_ONCE // program.size)

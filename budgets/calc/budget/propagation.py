@@ -8,7 +8,7 @@ from scipy import special
 from budgets.calc.budget.covariance import Vector, combine
 from budgets.calc.budget.document import BudgetInput, Coverage
 from budgets.calc.budget.estimates import Effect
-from budgets.calc.budget.linearity import kragten_values, nonlinearity
+from budgets.calc.budget.linearity import Probe, kragten_values, nonlinearity
 from budgets.calc.budget.model import Model, build_model
 from budgets.calc.budget.result import BudgetResult, ComponentLine, InputLine, Intermediate
 from budgets.calc.equations.program import Output
@@ -35,9 +35,8 @@ def propagate(model: Model, coverage: Coverage | None) -> BudgetResult:
     sensitivities = usable_sensitivities(model, slopes)
     u, dof = combine(covariance.terms(sensitivities))
     k = coverage_factor(coverage or Coverage(), dof)
-    raised = kragten_values(model)
-    doubt = nonlinearity(model, sensitivities, u)
-    correlated = np.count_nonzero(covariance.correlation) > len(slopes)
+    probe = Probe.of(model)
+    raised, doubt = kragten_values(model, probe), nonlinearity(model, probe, sensitivities, u)
     u_percent = _finite(100 * u / abs(model.value)) if model.value else None
     return BudgetResult(
         statement=statement(model.value, k * u, measurand.unit),
@@ -51,7 +50,7 @@ def propagate(model: Model, coverage: Coverage | None) -> BudgetResult:
         probability=coverage_probability(k, dof),
         U=k * u,
         U_percent=None if u_percent is None else k * u_percent,
-        u_uncorrelated=math.hypot(*(sensitivities * covariance.u)) if correlated else None,
+        u_uncorrelated=math.hypot(*(sensitivities * covariance.u)) if covariance.is_correlated else None,
         kragten_u=_finite(covariance.in_quadrature(raised - model.value)),
         inputs=_input_lines(model, slopes, sensitivities * covariance.u, raised),
         intermediates=[_intermediate(model, output) for output in model.program.intermediates],
@@ -61,10 +60,12 @@ def propagate(model: Model, coverage: Coverage | None) -> BudgetResult:
 
 def usable_sensitivities(model: Model, slopes: Vector) -> Vector:
     """An exact input needs no slope; an uncertain one cannot do without."""
-    for index in np.flatnonzero(~np.isfinite(slopes) & (model.covariance.u > 0)):
+    if (has_slope := np.isfinite(slopes)).all():
+        return slopes
+    for index in np.flatnonzero(~has_slope & (model.covariance.u > 0)):
         fact = f"At this value the equation has no finite slope in {quoted(model.estimates[index].symbol)}"
         raise Refusal(f"inputs.{index}", f"{fact}, so first order gives no uncertainty. Use Monte Carlo.")
-    return np.where(np.isfinite(slopes), slopes, 0)
+    return np.where(has_slope, slopes, 0)
 
 
 def _rounded_down(dof: float | None) -> int | None:
@@ -101,25 +102,27 @@ def _finite(number: float) -> float | None:
 
 
 def _input_lines(model: Model, slopes: Vector, contributions: Vector, raised: Vector) -> list[InputLine]:
-    total = math.hypot(*contributions) or 1.0
+    total = math.hypot(*contributions.tolist()) or 1.0
     largest = float(np.abs(contributions).max(initial=0))
+    columns = np.array([model.covariance.u, slopes, contributions, raised]) + 0.0  # no −0
     lines = []
-    for index, estimate in enumerate(model.estimates):
-        slope, contribution = _finite(slopes[index] + 0.0), float(contributions[index]) + 0.0  # no −0
+    for estimate, dof, figures in zip(model.estimates, model.covariance.dof, columns.T.tolist(), strict=True):
+        u, slope, contribution, kragten_value = figures
+        sensitivity = _finite(slope)
         lines.append(
             InputLine(
                 symbol=estimate.symbol,
                 name=estimate.name,
                 value=estimate.value,
                 unit=estimate.unit,
-                u=model.covariance.u[index],
-                dof=model.covariance.dof[index],
-                sensitivity=slope,
+                u=u,
+                dof=dof,
+                sensitivity=sensitivity,
                 contribution=contribution,
                 share=(contribution / total) ** 2,
                 minor=not at_most(largest, 3 * abs(contribution)),  # Eurachem/CITAC CG 4 7.2.2
-                kragten_value=_finite(raised[index]),
-                components=[_component_line(effect, slope or 0.0, total) for effect in estimate.effects],
+                kragten_value=_finite(kragten_value),
+                components=[_component_line(effect, sensitivity or 0.0, total) for effect in estimate.effects],
             )
         )
     return lines

@@ -4,8 +4,9 @@ A term keeps the unit that its symbols give it, and is converted only where it m
 function, and at the end. The arithmetic thus stays as close to the typed figures as it can.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,7 @@ MAX_STEPS = 50_000
 ZERO_CELSIUS = 273.15
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     slot: int
     text: str
     unit: Unit = ONE  # °C alone marks a point on that scale
@@ -65,7 +65,7 @@ class Compiler:
         return slot
 
     def step(self, operation: str, text: str, *operands: int) -> int:
-        if all(operand in self.program.constants for operand in operands):
+        if self.program.constants.keys() >= set(operands):
             value = OPERATIONS[operation].apply(*(self.program.constants[operand] for operand in operands))
             if np.isfinite(value):  # otherwise it stays a step, and evaluating it gives the reason
                 return self.constant(value)
@@ -83,12 +83,12 @@ class Compiler:
                 return Term(self.constant(node.value), node.text, unit, (ten,) if ten else ())
             case Symbol():
                 known = self.known[node.name]
-                return known if known.text == node.text else replace(known, text=node.text)
+                return known if known.text == node.text else known._replace(text=node.text)
             case Negation():
                 inner = self.term(node.operand)
                 if not isinstance(node.operand, Constant):  # −20[°C] is a temperature
                     self.not_celsius(inner)
-                return replace(inner, slot=self.step("negative", node.text, inner.slot), text=node.text)
+                return inner._replace(slot=self.step("negative", node.text, inner.slot), text=node.text)
             case Sum():
                 total, *others = [self.term(part) for _, part in node.terms]
                 for (sign, _), other in zip(node.terms[1:], others, strict=True):
@@ -103,12 +103,12 @@ class Compiler:
 
     def product(self, node: Product) -> Term:
         first, *others = [self.not_celsius(self.term(part)) for _, part in node.factors]
-        slot, unit, tens = first.slot, first.unit, first.tens
+        slot, units, tens = first.slot, [], first.tens
         for (sign, _), factor in zip(node.factors[1:], others, strict=True):
             slot = self.step(sign, node.text, slot, factor.slot)
-            unit = unit * factor.unit if sign == "*" else unit / factor.unit
+            units.append((factor.unit, 1 if sign == "*" else -1))
             tens += factor.tens if sign == "*" else tuple(-ten for ten in factor.tens)
-        return Term(slot, node.text, _as_step(unit), tens[:MOST_FACTORS])
+        return Term(slot, node.text, _as_step(first.unit.times(units)), tens[:MOST_FACTORS])
 
     def power(self, base: Term, exponent: Term, text: str) -> Term:
         exponent = self.plain_number(exponent, "An exponent")
@@ -144,7 +144,7 @@ class Compiler:
         unit = a.unit
         if not (a.unit.typed and b.unit.typed):  # relative corrections add up: 1 + dm/m + dV/V
             unit = replace(unit, fraction_of=a.unit.fraction_of | b.unit.fraction_of)
-            b = replace(b, unit=replace(b.unit, fraction_of=unit.fraction_of))
+            b = b._replace(unit=replace(b.unit, fraction_of=unit.fraction_of))
         self.notice_repeat(a, b.unit)
         slot = self.step(sign, text, a.slot, self.converted(b, unit).slot)
         return Term(slot, text, unit, a.tens if a.tens == b.tens else (), a.is_difference and b.is_difference)
@@ -183,7 +183,7 @@ class Compiler:
         if watch:
             self.notice_repeat(term, unit)
         if factor == 1:
-            return replace(term, unit=unit)
+            return term._replace(unit=unit)
         # Dividing by 1000 is exact more often than multiplying by 0.001.
         sign, size = ("/", 1 / factor) if factor < 1 else ("*", factor)
         return Term(self.step(sign, term.text, term.slot, self.constant(float(size))), term.text, unit)

@@ -59,7 +59,8 @@ def canonical(symbol: str) -> str:
 
 
 def why_not_a_symbol(text: str) -> str | None:
-    if not (text and _starts_symbol(text[0]) and all(map(_continues_symbol, text))):
+    is_ordinary = text.isascii() and text.isidentifier()
+    if not (is_ordinary or (text and _starts_symbol(text[0]) and all(map(_continues_symbol, text)))):
         return f"{quoted(text)} cannot be a symbol. Use a letter, then letters, digits or _, as in V_flask."
     if len(text) > MAX_SYMBOL_LENGTH:
         return f"A symbol can be at most {MAX_SYMBOL_LENGTH} characters long."
@@ -72,14 +73,16 @@ def _tokens(text: str) -> list[_Token]:
     tokens, at = [], 0
     while at < len(text):
         end = at + 1
-        if match := _TOKEN.match(text, at):
-            end = match.end()
-            tokens.append(_Token(str(match.lastgroup), _OPERATORS.get(match[0], match[0]), at, end))
+        if text[at].isspace():
+            pass
         elif _starts_symbol(text[at]):
             while end < len(text) and _continues_symbol(text[end]):
                 end += 1
             tokens.append(_Token("name", canonical(text[at:end]), at, end))
-        elif not text[at].isspace() and unicodedata.category(text[at]) != "Cf":
+        elif match := _TOKEN.match(text, at):
+            end = match.end()
+            tokens.append(_Token(str(match.lastgroup), _OPERATORS.get(match[0], match[0]), at, end))
+        elif unicodedata.category(text[at]) != "Cf":
             hint = " Write a percentage as 5[%]." if text[at] == "%" else ""
             raise Refusal("", f"An equation cannot hold {quoted(text[at])} (character {at + 1}).{hint}")
         at = end
@@ -89,14 +92,12 @@ def _tokens(text: str) -> list[_Token]:
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text, self.tokens, self.index, self.depth = text, _tokens(text), 0, 0
-
-    @property
-    def next(self) -> _Token:
-        return self.tokens[self.index]
+        self.next = self.tokens[0]
 
     def advance(self) -> _Token:
         self.index += 1
-        return self.tokens[self.index - 1]
+        passed, self.next = self.next, self.tokens[self.index]
+        return passed
 
     def at(self, *operators: str) -> bool:
         return self.next.kind == "operator" and self.next.value in operators

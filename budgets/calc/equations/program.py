@@ -4,6 +4,7 @@ Each value has a slot: first the inputs, then the constants and the steps in the
 program gives the result, its derivatives, the Kragten table, the Monte Carlo trials and the workbook.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -55,7 +56,7 @@ class Program:
         """The value of every slot; NaN or infinite outside the model's domain."""
         values: dict[int, Values] = dict(enumerate(inputs)) | self.constants
         for slot, step in self.steps.items():
-            values[slot] = OPERATIONS[step.operation].apply(*(values[operand] for operand in step.operands))
+            values[slot] = OPERATIONS[step.operation].apply(*map(values.__getitem__, step.operands))
         return values
 
     def evaluate_or_refuse(self, inputs: Sequence[float]) -> dict[int, Values]:
@@ -64,7 +65,7 @@ class Program:
         for slot, step in self.steps.items():
             operation, operands = OPERATIONS[step.operation], [values[operand] for operand in step.operands]
             value = operation.apply(*operands)
-            if not np.isfinite(value):
+            if not math.isfinite(value):
                 overflow = np.isinf(value) and all(operands)
                 cause = "is too large to calculate" if overflow else operation.undefined
                 raise Refusal(f"equations.{step.equation}", f"At these values, {quoted(step.text)} {cause}.")
@@ -76,11 +77,12 @@ class Program:
     def gradient(self, values: dict[int, Values], slot: int) -> list[Values]:
         """The exact derivative of a slot with respect to each input, by the chain rule run backwards."""
         slopes: dict[int, Values] = {slot: 1.0}
-        for at, step in self.steps_to(slot):
-            partials = OPERATIONS[step.operation].partials(values[at], *(values[o] for o in step.operands))
-            slope = slopes.pop(at)
+        for at, step in reversed(self.steps.items()):
+            if (slope := slopes.pop(at, None)) is None:  # the slot does not depend on this step
+                continue
+            partials = OPERATIONS[step.operation].partials(values[at], *map(values.__getitem__, step.operands))
             for operand, partial in zip(step.operands, partials, strict=True):
-                slopes[operand] = slopes.get(operand, 0.0) + slope * partial
+                slopes[operand] = slopes[operand] + slope * partial if operand in slopes else slope * partial
         return [slopes.get(index, 0.0) for index in range(self.input_count)]
 
     @cached_property

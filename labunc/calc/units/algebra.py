@@ -46,8 +46,10 @@ class Atom:
 def _collected(terms: Iterable[tuple[K, Power]]) -> dict[K, Power]:
     totals: dict[K, Power] = {}
     for key, power in terms:
-        totals[key] = totals.get(key, 0) + power
-    return {key: power for key, power in totals.items() if power}
+        totals[key] = total = totals.get(key, 0) + power
+        if not total:
+            del totals[key]
+    return totals
 
 
 @dataclass(frozen=True)
@@ -74,29 +76,37 @@ class Unit:
     @property
     def is_celsius(self) -> bool:
         """°C alone is a point on the scale. Within a compound unit it is a step of one kelvin."""
-        return [(atom.name, power) for atom, power in self.powers] == [("°C", 1)]
+        return len(self.powers) == 1 and (self.powers[0][0].name, self.powers[0][1]) == ("°C", 1)
+
+    def times(self, factors: Iterable[tuple["Unit", int]]) -> "Unit":
+        """A whole product at once. Each factor comes with 1, or with −1 to divide by it."""
+        terms, fraction_of = list(self.powers), set(self.fraction_of)
+        if not (factors := [(unit, sign) for unit, sign in factors if unit.powers or unit.fraction_of]):
+            return self
+        for unit, sign in factors:
+            terms += [(atom, sign * power) for atom, power in unit.powers]
+            fraction_of |= unit.fraction_of
+        above = {atom.dimension for atom, power in terms if power > 0}
+        below = {atom.dimension for atom, power in terms if power < 0}
+        fraction_of.update(FRACTION_OF[dimension] for dimension in above & below if dimension in FRACTION_OF)
+        return _checked(tuple(_collected(terms).items()), frozenset(fraction_of))
 
     def __mul__(self, other: "Unit") -> "Unit":
-        if not (other.powers or other.fraction_of):
-            return self
-        above = {atom.dimension for atom, power in (*self.powers, *other.powers) if power > 0}
-        below = {atom.dimension for atom, power in (*self.powers, *other.powers) if power < 0}
-        cancelled = {FRACTION_OF[dimension] for dimension in above & below if dimension in FRACTION_OF}
-        return _checked(_collected(self.powers + other.powers), self.fraction_of | other.fraction_of | cancelled)
-
-    def __pow__(self, exponent: Power) -> "Unit":
-        return _checked(_collected((atom, power * exponent) for atom, power in self.powers), self.fraction_of)
+        return self.times([(other, 1)])
 
     def __truediv__(self, other: "Unit") -> "Unit":
-        return self * other**-1
+        return self.times([(other, -1)])
+
+    def __pow__(self, exponent: Power) -> "Unit":
+        return _checked(tuple((atom, power * exponent) for atom, power in self.powers if exponent), self.fraction_of)
 
     def simplified(self) -> "Unit":
         """The unit that a person would give this product: mg·mL/L is mg, and mg·% is mg."""
         if not self.dimension:
             return Unit((), self.fraction_of)
         first: dict[Dimension, Atom] = {}
-        terms = ((first.setdefault(a.dimension, a), power) for a, power in self.powers if a.dimension)
-        return Unit(tuple(_collected(terms).items()), self.fraction_of)
+        totals = _collected((first.setdefault(a.dimension, a), power) for a, power in self.powers if a.dimension)
+        return Unit(tuple((atom, totals[atom]) for atom in first.values() if atom in totals), self.fraction_of)
 
     def __str__(self) -> str:
         if self.typed:
@@ -115,12 +125,12 @@ class Unit:
 ONE = Unit()
 
 
-def _checked(powers: dict[Atom, Power], fraction_of: frozenset[str]) -> Unit:
-    if len(powers) > 2 * MAX_POWER or any(max(p, -p) > MAX_POWER or p.denominator > 100 for p in powers.values()):
+def _checked(powers: tuple[tuple[Atom, Power], ...], fraction_of: frozenset[str]) -> Unit:
+    if len(powers) > 2 * MAX_POWER or any(max(p, -p) > MAX_POWER or p.denominator > 100 for _, p in powers):
         raise UnitError(f"A unit cannot be this involved; powers go up to {MAX_POWER}.")
-    if sum(abs(atom.decades * power) for atom, power in powers.items()) > MAX_DECADES:
+    if sum(abs(atom.decades * power) for atom, power in powers) > MAX_DECADES:
         raise UnitError("This unit is too large or too small to calculate with.")
-    return Unit(tuple(powers.items()), fraction_of)
+    return Unit(powers, fraction_of)
 
 
 def _raised(name: str, power: Power) -> str:
@@ -139,12 +149,15 @@ def conversion_factor(source: Unit, target: Unit) -> Fraction:
 
     °C and K count as steps of the same size; a caller that holds a temperature adds the offset itself.
     """
-    failure = f"A figure that is {source.described()} cannot be converted to one {target.described()}"
     if source.dimension != target.dimension:
         newton = any(atom.name == "N" for atom, _ in source.powers + target.powers)
         hint = " N is read as newton; write normality as eq/L." if newton else ""
-        raise UnitError(f"{failure}: they are different kinds of quantity.{hint}")
+        raise _no_conversion(source, target, f"they are different kinds of quantity.{hint}")
     if unlike_fractions(source, target):
         kinds = [" or ".join(sorted(unit.fraction_of)) for unit in (source, target)]
-        raise UnitError(f"{failure}: one is a fraction by {kinds[0]} and the other by {kinds[1]}.")
+        raise _no_conversion(source, target, f"one is a fraction by {kinds[0]} and the other by {kinds[1]}.")
     return source.scale / target.scale
+
+
+def _no_conversion(source: Unit, target: Unit, cause: str) -> UnitError:
+    return UnitError(f"A figure that is {source.described()} cannot be converted to one {target.described()}: {cause}")

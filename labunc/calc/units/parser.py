@@ -27,6 +27,8 @@ _POWER_OF_TEN = re.compile(r"10\^([+-]?[0-9]{1,2})(?![0-9])")
 _EXPONENT = re.compile(r"\^\(([+-]?[0-9]{1,2}(?:/[1-9])?)\)|\^?([+-]?[0-9]{1,2})(?![0-9]|[.,][0-9])")
 _TIMES = re.compile(r" ?[·*.] ?| (?=[^/)])")
 _OVER = re.compile(r" ?/ ?| per ")
+_NOTHING_ABOVE = re.compile("1?(?= ?/)")
+_OPEN, _CLOSE = re.compile(r"\("), re.compile(r"\)")
 
 
 @lru_cache(maxsize=4096)
@@ -51,8 +53,8 @@ class _Parser:
     def __init__(self, text: str, typed: str) -> None:
         self.text, self.typed, self.at = text, typed, 0
 
-    def take(self, pattern: re.Pattern[str] | str) -> re.Match[str] | None:
-        match = re.compile(pattern).match(self.text, self.at)
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        match = pattern.match(self.text, self.at)
         if match:
             self.at = match.end()
         return match
@@ -67,7 +69,7 @@ class _Parser:
         return unit
 
     def quotient(self, below: bool) -> Unit:
-        unit = ONE if self.take("1?(?= ?/)") else self.power(below)
+        unit = ONE if self.take(_NOTHING_ABOVE) else self.power(below)
         divided = False
         while True:
             if self.take(_OVER):
@@ -83,25 +85,26 @@ class _Parser:
     def power(self, below: bool) -> Unit:
         if match := self.take(_POWER_OF_TEN):
             return Unit.of(Atom(match[0], Fraction(10) ** int(match[1])))
-        if self.take(r"\("):
+        if self.take(_OPEN):
             unit = self.quotient(below)
-            if not self.take(r"\)"):
+            if not self.take(_CLOSE):
                 raise self.error("A bracket is not closed.")
-            return unit ** self.exponent()
+            return self.raised(unit)
         if not (match := self.take(_FACTOR)):
             raise self.error()
-        unit = Unit.of(self.named(match["name"])) ** self.exponent()
+        unit = self.raised(Unit.of(self.named(match["name"])))
         return self.amount(match["amount"], unit, below) if match["amount"] else unit
 
-    def exponent(self) -> Fraction | int:
+    def raised(self, unit: Unit) -> Unit:
         if not (match := self.take(_EXPONENT)):
-            return 1
+            return unit
         if not (power := Fraction(match[1] or match[2])):
             raise self.error()
-        return int(power) if power.denominator == 1 else power
+        return unit ** (int(power) if power.denominator == 1 else power)
 
     def named(self, name: str) -> Atom:
-        name = next((form for form, pattern in _PERCENT_FORMS.items() if re.fullmatch(pattern, name)), name)
+        if "%" in name:
+            name = next((form for form, pattern in _PERCENT_FORMS.items() if re.fullmatch(pattern, name)), name)
         try:
             return atom(name)
         except UnitError as error:

@@ -86,6 +86,7 @@ def _physical(name: str) -> Atom:
     return Atom(name, Fraction(scale), dimension)
 
 
+@cache  # only known names are kept, and they are few
 def atom(name: str) -> Atom:
     symbol = _SPELLINGS.get(name, name)
     if symbol in _FRACTIONS:

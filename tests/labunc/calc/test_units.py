@@ -65,3 +65,14 @@ def test_any_text_is_a_unit_or_a_clear_error(text):
         assert str(error).endswith(".")
     else:
         assert conversion_factor(unit, unit) == 1
+
+
+UNITS = st.sampled_from(["", "mg", "g", "mL", "L", "mol/L", "mg/kg", "%", "% v/v", "K"]).map(parse_unit)
+
+
+@given(UNITS, st.lists(st.tuples(UNITS, st.sampled_from([1, -1])), max_size=8))
+def test_a_product_taken_at_once_is_the_product_taken_step_by_step(first, factors):
+    stepwise, scale = first, first.scale
+    for unit, sign in factors:
+        stepwise, scale = stepwise * unit**sign, scale * unit.scale**sign
+    assert (first.times(factors), first.times(factors).scale) == (stepwise, scale)
