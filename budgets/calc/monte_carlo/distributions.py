@@ -45,6 +45,10 @@ class Law(NamedTuple):
             draws *= u
             return draws
         draws = random.random(size)
+        if self.shape == "triangular":  # the difference of two like rectangles
+            draws -= random.random(size)
+            draws *= u * self._base
+            return draws
         draws -= 0.5
         if self.shape == "rectangular":
             draws *= u * sqrt(12)
@@ -55,8 +59,7 @@ class Law(NamedTuple):
         else:  # the sum of two rectangles (6.4.4.4)
             second = random.random(size)
             second -= 0.5
-            if self.beta:
-                second *= (1 - self.beta) / (1 + self.beta)
+            second *= (1 - self.beta) / (1 + self.beta)
             draws += second
             draws *= u * self._base * (1 + self.beta)
         return draws
@@ -81,6 +84,33 @@ class Law(NamedTuple):
         on_slope = tail < (1 - self.beta) / (2 * (1 + self.beta))
         slope, top = 1 - np.sqrt(2 * tail * (1 - self.beta**2)), (0.5 - tail) * (1 + self.beta)
         return self._base * np.where(on_slope, slope, top)
+
+
+def draw_sum(effects: list[tuple[Law, float]], random: np.random.Generator, size: int) -> Vector:
+    """The sum of independent effects, each with its u."""
+    bells = [(law, u) for law, u in effects if law.shape == "normal"]
+    if len(bells) > 1:
+        total, others = _bells(bells, random, size), [(law, u) for law, u in effects if law.shape != "normal"]
+    else:
+        (first, u), *others = effects
+        total = first.draw(random, size, u)
+    for law, u in others:
+        total += law.draw(random, size, u)
+    return total
+
+
+def _bells(effects: list[tuple[Law, float]], random: np.random.Generator, size: int) -> Vector:
+    """Student's t is a normal draw whose variance is ν/χ², so normal and t effects need one normal draw in all."""
+    scale = max(u for _, u in effects)  # taken out, so that no square underflows
+    variance = np.zeros(size)
+    for law, u in effects:
+        share = (u / scale) ** 2 / law.times
+        for _ in range(law.times):
+            variance += share * law.dof / random.chisquare(law.dof, size) if law.dof else share
+    draws = random.standard_normal(size)
+    draws *= np.sqrt(variance, out=variance)
+    draws *= scale
+    return draws
 
 
 def ranked_like(normal: Vector, draws: Vector) -> Vector:

@@ -8,7 +8,7 @@ import numpy as np
 from budgets.calc.budget.covariance import Source, Vector, matrix_root
 from budgets.calc.budget.model import Model
 from budgets.calc.equations.operations import Values
-from budgets.calc.monte_carlo.distributions import Law, ranked_like
+from budgets.calc.monte_carlo.distributions import Law, draw_sum, ranked_like
 from labunc.calc.refusal import Refusal
 
 NORMAL = Law("normal", None, 0.0, 1)
@@ -90,12 +90,10 @@ def _own_effects(sources: list[Source]) -> dict[int, list[tuple[Law, float]]]:
 def _own_errors(
     effects: list[tuple[Law, float]], guide: Vector | None, random: np.random.Generator, size: int
 ) -> Vector:
-    (first, u), *others = effects
-    if guide is not None and not others:
-        return u * first.follow(guide, random)
-    errors = first.draw(random, size, u)
-    for law, u in others:
-        errors += law.draw(random, size, u)
+    if guide is not None and len(effects) == 1:
+        ((law, u),) = effects
+        return u * law.follow(guide, random)
+    errors = draw_sum(effects, random, size)
     return errors if guide is None else ranked_like(guide, errors)
 
 

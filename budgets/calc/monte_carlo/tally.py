@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from budgets.calc.budget.covariance import Vector
 
 BINS = 80
+_MERGED = 32  # up to so many sorted tails, merging them is quicker than sorting afresh
 
 
 class Bounds(NamedTuple):
@@ -43,7 +44,7 @@ class Block(NamedTuple):
     valid: int  # trials with a value
     total: float
     squares: float
-    low: Vector
+    low: Vector  # both tails are in order
     high: Vector
     counts: NDArray[np.intp]
 
@@ -58,6 +59,8 @@ class Block(NamedTuple):
         bins = np.clip(shifted, 0, BINS + 1, out=shifted).astype(np.intp)
         counts = np.bincount(bins, minlength=BINS + 2)[1:-1]
         low, high = values.compress(values < bounds.low_cut), values.compress(values > bounds.high_cut)
+        low.sort()
+        high.sort()
         return cls(trials, len(values), total, squares, low, high, counts)
 
 
@@ -98,8 +101,10 @@ def summarise(blocks: list[Block], bounds: Bounds, probability: float) -> Summar
 
 
 def _sorted(parts: list[Vector]) -> Vector:
+    if len(parts) == 1:
+        return parts[0]
     joined = np.concatenate(parts)
-    joined.sort()
+    joined.sort(kind="stable" if len(parts) <= _MERGED else None)
     return joined
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from budgets.calc.monte_carlo import simulation
-from budgets.calc.monte_carlo.distributions import Law
+from budgets.calc.monte_carlo.distributions import Law, draw_sum
 from budgets.calc.monte_carlo.tally import Block, Bounds, summarise
 from labunc.calc.refusal import Refusal
 from labunc.calculations import CALCULATIONS
@@ -47,6 +47,28 @@ def test_each_law_has_its_distribution_whether_drawn_or_led_by_a_copula(law, ref
     assert stats.kstest(law.draw(random, 20_000, 1.0), reference.cdf).pvalue > 0.001
     assert stats.kstest(led, reference.cdf).pvalue > 0.001
     assert stats.spearmanr(guide, led).statistic == pytest.approx(1)
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1, 1e99])
+@pytest.mark.parametrize(
+    "effects",
+    [
+        [(Law("normal", 3, 0, 1), 1), (Law("normal", 24, 0, 1), 2)],
+        [(Law("normal", 1, 0, 1), 1), (Law("normal", None, 0, 1), 3), (Law("rectangular", None, 0, 1), 2)],
+        [(Law("u-shaped", None, 0, 1), 1), (Law("normal", 2.5, 0, 3), 2), (Law("normal", 5, 0, 1), 1)],
+    ],
+)
+def test_effects_drawn_together_are_distributed_as_the_sum_of_their_own_draws(effects, scale):
+    random = np.random.default_rng(4)
+    together = draw_sum([(law, u * scale) for law, u in effects], random, 100_000) / scale
+    apart = sum(law.draw(random, 100_000, u) for law, u in effects)
+    assert stats.ks_2samp(np.abs(together), np.abs(apart)).pvalue > 0.001
+    assert np.quantile(together, [0.025, 0.975]) == pytest.approx(np.quantile(apart, [0.025, 0.975]), rel=0.07)
+
+
+def test_the_sum_of_two_t_effects_with_one_degree_of_freedom_is_cauchy_with_the_sum_of_their_scales():
+    draws = draw_sum([(Law("normal", 1, 0, 1), 1), (Law("normal", 1, 0, 1), 2)], np.random.default_rng(5), 50_000)
+    assert stats.kstest(draws, stats.cauchy(scale=3).cdf).pvalue > 0.001
 
 
 @pytest.mark.parametrize("probability", [0.5, 0.95, 0.999])
