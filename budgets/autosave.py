@@ -27,11 +27,14 @@ def close_sitting(stored: Budget) -> None:
     stored.save(update_fields=["audited_state", "audited_at"])
 
 
-def audit(actor: Account, stored: Budget, edited: Budget) -> None:
+def is_sitting(actor: Account, stored: Budget) -> bool:
+    """Whether the trail already shows that this person is editing the draft."""
+    return bool(stored.edited_by_id == actor.pk and stored.audited_at and timezone.now() - stored.audited_at < SITTING)
+
+
+def open_sitting(actor: Account, stored: Budget, edited: Budget) -> None:
     """Call before `edited` is saved over `stored`."""
-    if stored.edited_by_id == actor.pk and stored.audited_at and timezone.now() - stored.audited_at < SITTING:
-        edited.audited_state, edited.audited_at = stored.audited_state, stored.audited_at
-        return
     close_sitting(stored)
     trail.record(actor, "edited", edited, changes_to(edited, state_of(stored), state_of(edited)))
     edited.audited_state, edited.audited_at = state_of(edited), timezone.now()
+    edited.save(update_fields=["audited_state", "audited_at"])

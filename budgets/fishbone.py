@@ -6,6 +6,7 @@ so that the text keeps its size.
 
 import textwrap
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -25,7 +26,7 @@ class Bone:
     share: float | None
     twigs: list[tuple[str, bool]]  # each with whether the precision study covers it
 
-    @property
+    @cached_property
     def name_lines(self) -> list[str]:
         return textwrap.wrap(self.name, LETTERS + 3, max_lines=2, placeholder="…")
 

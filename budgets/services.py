@@ -14,7 +14,6 @@ from budgets.studies.models import Study
 from labunc import __version__
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
-from labunc.audit.changes import state_of
 from labunc.calc.decimals import as_typed
 from labunc.calc.refusal import Refusal, within
 from labunc.records.services import check, store
@@ -22,6 +21,7 @@ from labunc.review.models import Status
 from labunc.review.workflow import locked_as
 
 UNTITLED = "Untitled budget"
+_TYPED = ("title", "document")  # what the editor changes
 
 
 def _calculate(actor: Account, budget: Budget, complete: bool) -> Evaluation:
@@ -70,17 +70,18 @@ def _list_analytes(actor: Account, budget: Budget) -> None:
 
 
 def autosave_budget(actor: Account, budget: Budget) -> Evaluation:
-    """As `edit_budget`, for the editor: whatever was typed is kept, and the audit trail is spared."""
+    """Save the title and document from the editor. Whatever was typed is kept, and the audit trail is spared."""
     require(actor, Right.DRAFT)
     evaluation = _calculate(actor, budget, complete=False)
     with transaction.atomic():
         stored = locked_as(budget, Status.DRAFT)
-        if state_of(stored) != state_of(budget):
-            check(budget, constraints=False)  # they concern revision and status, which typing does not touch
-            autosave.audit(actor, stored, budget)
+        if (stored.title, stored.document) != (budget.title, budget.document):
+            check(budget, only=_TYPED)
+            if not autosave.is_sitting(actor, stored):
+                autosave.open_sitting(actor, stored, budget)
+                budget.editors.add(actor)
             budget.version += 1
-            budget.save()
-            budget.editors.add(actor)
+            budget.save(update_fields=[*_TYPED, "result", "software_version", "edited_by", "version", "updated_at"])
             reliance.note(budget, evaluation.bases)
     return evaluation
 

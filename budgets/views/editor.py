@@ -56,7 +56,7 @@ def _fill(budget: Budget, data: QueryDict) -> RowChanges:
 @needs(Right.DRAFT)
 @require_POST
 def autosave(request: Request, pk: int) -> HttpResponse:
-    budget = get_object_or_404(Budget, pk=pk)
+    budget = get_object_or_404(Budget.objects.defer("result", "audited_state"), pk=pk)
     seen = request.POST.get("seen", "")
     budget.version = int(seen) if seen.isascii() and seen.isdigit() and len(seen) < 10 else 0
     changes = _fill(budget, request.POST)

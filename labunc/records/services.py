@@ -1,6 +1,6 @@
 """Saving a record with its audit entry, in one transaction."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -33,10 +33,11 @@ def require_in_use(record: Record) -> None:
         raise Conflict(f"This {record._meta.verbose_name} is retired. Bring it back before changing it.")
 
 
-def check(record: Record, *, constraints: bool = True) -> None:
-    """The model's own validation, which pages and API thus share."""
+def check(record: Record, *, only: Container[str] | None = None) -> None:
+    """The model's own validation, which pages and API thus share. `only` spares the queries of the other fields."""
+    unchanged = [] if only is None else [field.name for field in record._meta.fields if field.name not in only]
     try:
-        record.full_clean(validate_constraints=constraints)
+        record.full_clean(exclude=unchanged, validate_constraints=only is None)
     except ValidationError as error:
         found = error.message_dict.items()
         faults = (Fault("" if name == NON_FIELD_ERRORS else name, text) for name, texts in found for text in texts)

@@ -87,6 +87,19 @@ def test_opening_a_draft_does_not_make_its_reader_an_editor(pages, draft):
     assert not draft.editors.exists()
 
 
+def test_whoever_types_is_an_editor_and_a_save_takes_few_queries(pages, draft, django_assert_max_num_queries):
+    for role, value in (("analyst", "1"), ("analyst", "2"), ("qa", "3")):
+        type_in(pages(role), draft, inputs__0__value=value)
+    assert {editor.username for editor in draft.editors.all()} == {"analyst", "qa"}
+    client = pages("qa")
+    data = form_data(client.get(draft.get_absolute_url()), "editor") | {"budget_title": "Lead"}
+    with django_assert_max_num_queries(10):
+        client.post(f"{draft.get_absolute_url()}save/", data)
+    saved = Budget.objects.get()
+    assert (saved.title, saved.version, saved.result) == ("Lead", draft.version + 1, draft.result)
+    assert saved.updated_at > draft.updated_at
+
+
 def upload(client, content):
     return client.post("/budgets/import/", {"file": SimpleUploadedFile("budget.json", content)})
 

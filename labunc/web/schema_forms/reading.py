@@ -61,6 +61,8 @@ def _text(node: dict[str, Any]) -> str:
 
 def _read(spec: Spec, node: dict[str, Any]) -> Any:
     text = _text(node)
+    if not text and spec.widget not in ("group", "rows", "flag", "pair"):  # most fields, and they need no parsing
+        return None
     match spec.widget:
         case "group":
             values = read_group(spec, node)
