@@ -1,7 +1,6 @@
 """What is U at this result? One answer for every kind of budget."""
 
-from collections.abc import Mapping
-from datetime import datetime
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -40,6 +39,14 @@ class Uncertainty(NamedTuple):
     is_relative: bool
 
 
+class Revision(NamedTuple):
+    """What tells one approved budget from any other."""
+
+    pk: int
+    fingerprint: str
+    updated_at: object  # tells it from its namesake in a restored database
+
+
 class _Approved(NamedTuple):
     budget: Budget
     snapshot: dict[str, Any]
@@ -47,9 +54,9 @@ class _Approved(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def _approved(pk: int, fingerprint: str, _updated_at: datetime) -> _Approved:
-    """Read and checked once, as it cannot change. The time tells it from its namesake in a restored database."""
-    budget = Budget.objects.get(pk=pk, fingerprint=fingerprint)
+def _approved(revision: Revision) -> _Approved:
+    """Read and checked once, as it cannot change."""
+    budget = Budget.objects.get(pk=revision.pk, fingerprint=revision.fingerprint)
     if not budget.is_intact:
         raise Conflict(f"{quoted(budget.title)} no longer matches its fingerprint, and cannot be applied.")
     return _Approved(budget, budget.frozen, Reach.of(budget.frozen))
@@ -58,10 +65,14 @@ def _approved(pk: int, fingerprint: str, _updated_at: datetime) -> _Approved:
 class MethodUncertainty:
     """The approved budgets of one method. Keep it for a whole batch."""
 
-    def __init__(self, method: Method) -> None:
+    def __init__(self, method: Method, approved: Iterable[Revision] | None = None) -> None:
+        """`approved` is for a caller that has just asked the database which they are."""
         self.method, self._limits = method, MethodLimits(method)
-        budgets = Budget.objects.filter(method=method, status=Status.APPROVED)
-        self.approved = [_approved(*key) for key in budgets.values_list("pk", "fingerprint", "updated_at")]
+        if approved is None:
+            budgets = Budget.objects.filter(method=method, status=Status.APPROVED)
+            approved = map(Revision._make, budgets.values_list(*Revision._fields))
+        self.approved = list(map(_approved, approved))
+        self._candidates: dict[str, list[_Approved]] = {}
 
     def at(self, analyte: str, value: Decimal, unit: str) -> Uncertainty:
         """Where two ranges meet, the larger U is taken."""
@@ -104,12 +115,13 @@ class MethodUncertainty:
 
     def _for(self, analyte: str) -> list[_Approved]:
         """Highest rank first."""
-        self._limits.require_measured(analyte)
-        key = name_key(analyte)
-        found = [entry for entry in self.approved if entry.reach.curve_for(key)]
-        if not found:
-            raise NoUncertainty("method", f"There is no approved uncertainty for {self._subject(analyte)}.")
-        return sorted(found, key=lambda entry: -entry.reach.rank)
+        if analyte not in self._candidates:
+            self._limits.require_measured(analyte)
+            found = [entry for entry in self.approved if entry.reach.curve_for(name_key(analyte))]
+            if not found:
+                raise NoUncertainty("method", f"There is no approved uncertainty for {self._subject(analyte)}.")
+            self._candidates[analyte] = sorted(found, key=lambda entry: -entry.reach.rank)
+        return self._candidates[analyte]
 
     def _level(self, value: Decimal, unit: str) -> Decimal:
         """The result in the method's unit."""

@@ -67,8 +67,8 @@ def _check(value: Any, path: tuple[str | int, ...]) -> None:
         if _UNSTORABLE.search(value):
             raise Refusal(join_path(*path), "Text cannot hold a NUL character or half a surrogate pair.")
     elif isinstance(value, dict):
+        _check("".join(value), path)
         for name, item in value.items():
-            _check(name, path)
             _check(item, (*path, name))
     elif isinstance(value, list):
         for index, item in enumerate(value):

@@ -22,15 +22,12 @@ router.register("audit", EntryViewSet)
 router.register("jobs", JobViewSet)
 
 api = [
+    *compliance.routes,  # they are tried in order, and a LIMS asks for these by far the most
     *calculation_routes(),
     *router.urls,
     *laboratory.routes,
     *status.routes,
-    *(
-        route
-        for app in (budgets, register, studies, compliance, proficiency, outside, selfcheck)
-        for route in app.routes
-    ),
+    *(route for app in (budgets, register, studies, proficiency, outside, selfcheck) for route in app.routes),
 ]
 
 # Swagger UI sets styles inline.

@@ -1,7 +1,8 @@
 """Results, as they were posted and as they were judged."""
 
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -119,6 +120,17 @@ class Result(Issued):
     def get_absolute_url(self) -> str:
         return reverse("compliance:result", args=[self.pk])
 
+    @classmethod
+    def unsaved(cls, **values: Any) -> Self:
+        """`Result(**values)` in a third of the time, as Django makes the rows that it reads."""
+        return cls(*(_defaults() | values).values())
+
+    def relate(self, **records: models.Model | None) -> None:
+        """Set foreign keys to stored records, without the checks that are a tenth of a batch's time."""
+        for name, record in records.items():
+            vars(self)[f"{name}_id"] = record and record.pk
+        self._state.fields_cache.update(records)
+
     @property
     def sample_url(self) -> str:
         return sample_url(self.sample)
@@ -164,3 +176,8 @@ class Result(Issued):
         n = self.findings["n"]
         total = EXACT.multiply(Decimal(self.findings["judged"]), n)
         return Reading(total, n, "<" if self.qualifier == "<" else ">" if self.qualifier else None)
+
+
+@cache
+def _defaults() -> dict[str, Any]:
+    return {field.attname: field.get_default() for field in Result._meta.concrete_fields}

@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from pydantic import BaseModel, Field
@@ -63,15 +64,16 @@ class JudgedResults(BaseModel):
 def answer_of(result: Result) -> dict[str, Any]:
     """A `JudgedResult`, written out directly: a batch has ten thousand."""
     findings, limit, budget = result.findings, result.limit, result.budget
-    posting = result.posting if result.pk else None
+    posting = result.posting if result.id else None
+    version, value = limit and limit.version, float(result.value)
     return {
-        "id": result.pk,
+        "id": result.id,
         "reference": result.reference,
         "revision": result.revision,
         "superseded": result.superseded,
         "sample": result.sample,
         "analyte": result.analyte,
-        "value": None if result.qualifier else float(result.value),
+        "value": None if result.qualifier else value,
         "unit": result.unit,
         "U": _number(result.U),
         "k": _number(result.k),
@@ -79,7 +81,7 @@ def answer_of(result: Result) -> dict[str, Any]:
         "statement": result.statement,
         "reported": result.reported,
         "qualifier": result.qualifier or None,
-        "bound": float(result.value) if result.qualifier else None,
+        "bound": value if result.qualifier else None,
         "below": findings["below"],
         "raw_value": float(findings["raw"]),
         "recovery_percent": _number(result.recovery_percent),
@@ -96,8 +98,8 @@ def answer_of(result: Result) -> dict[str, Any]:
         "method": result.posted.get("method") or None,
         "budget": result.budget_id,
         "budget_revision": budget and budget.revision,
-        "specification": limit and limit.version.specification.code,
-        "specification_version": limit and limit.version.number,
+        "specification": version and version.specification.code,
+        "specification_version": version and version.number,
         "measured_at": result.measured_at and _moment(result.measured_at),
         "posted_at": posting and _moment(posting.posted_at),
         "posted_by": posting and posting.posted_by.username,
@@ -110,5 +112,6 @@ def _number(figure: Decimal | str | float | None) -> float | None:
     return None if figure is None else float(figure)
 
 
+@lru_cache(maxsize=16)  # a batch has one time of posting
 def _moment(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat().replace("+00:00", "Z")

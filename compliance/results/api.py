@@ -21,6 +21,7 @@ from labunc.api.ids import ID
 from labunc.api.pagination import Pagination
 from labunc.api.parsers import WrittenJSONParser
 from labunc.api.permissions import actor_of
+from labunc.api.renderers import PlainJSONRenderer
 from labunc.calc.refusal import Refusal, quoted
 from labunc.calc.schema import Given
 from labunc.calc.validation import validate
@@ -71,6 +72,7 @@ class ResultViewSet(viewsets.GenericViewSet[Result]):
     filterset_class = ResultFilter
     pagination_class = NewestFirst
     parser_classes = [WrittenJSONParser]
+    renderer_classes = [PlainJSONRenderer]
     right_to_read = Right.READ_RESULTS
     right_to_change = Right.POST_RESULTS
     lookup_value_regex = ID

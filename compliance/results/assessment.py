@@ -31,7 +31,7 @@ def assess(posted: PostedResult, sources: Sources) -> Result:
     found = measure(posted, known)
     judged = _with_uncertainty(found, posted, known, limit)
     expanded, measured_at = found.U, posted.measured_at
-    result = Result(
+    result = Result.unsaved(
         reference=posted.reference,
         sample=posted.sample,
         sample_key=key_of(posted.sample),
@@ -39,8 +39,6 @@ def assess(posted: PostedResult, sources: Sources) -> Result:
         analyte_key=key,
         measured_at=timezone.make_aware(measured_at) if measured_at and not measured_at.tzinfo else measured_at,
         posted=posted.model_dump(mode="json", exclude_none=True),
-        method=known.method if known else None,
-        budget=found.budget,
         value=found.value,
         qualifier=found.reading.qualifier or "",
         unit=posted.unit,
@@ -50,6 +48,8 @@ def assess(posted: PostedResult, sources: Sources) -> Result:
         attention=Attention.NOT_JUDGED,
         findings={"raw": str(corrected(found.raw)), "n": found.raw.n, "below": found.below},
     )
+    method, specification = known.method if known else None, limit.version.specification if limit else None
+    result.relate(method=method, budget=found.budget, specification=specification, limit=limit)
     clauses = [result.reported, *([coverage(result.k)] if expanded else [])]
     clauses += treatment(found.raw.n, posted.recovery_percent)
     warnings = found.warnings
@@ -93,7 +93,6 @@ def _decide(result: Result, judged: Measurement, limit: Limit, sources: Sources,
     if figure := _judged_as(result, criteria, judgement):
         result.findings["judged_as"] = f"judged as {figure} {limit.unit}".rstrip()
         clauses.append(result.findings["judged_as"])
-    result.limit, result.specification = limit, limit.version.specification
     result.verdict, result.statement = judgement.verdict, stated(judgement.verdict, clauses, limit.terms)
     result.findings |= {
         "judged": str(judgement.unrounded),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import lru_cache
 
 from budgets import uncertainty as approved
 from budgets.models import Budget
@@ -99,9 +100,13 @@ def _as_used(known: approved.Uncertainty, posted: PostedResult) -> Uncertainty:
     if posted.k is not None and abs(float(posted.k) - known.k) > 0.005:
         raise Refusal("k", f"The approved uncertainty has k = {typed(known.k)}. Leave k out, or send your own U too.")
     if known.is_relative and known.value:
-        percent = denoised(100 * known.k * known.u / abs(known.value)).normalize(QUOTIENT)
-        return Uncertainty(percent, True, as_decimal(known.k), known.dof)
+        return _in_percent(denoised(100 * known.k * known.u / abs(known.value)), known.k, known.dof)
     return Uncertainty(as_decimal(known.U), False, as_decimal(known.k), known.dof)
+
+
+@lru_cache(maxsize=1024)  # every result of an analyte has the same
+def _in_percent(percent: Decimal, k: float, dof: float | None) -> Uncertainty:
+    return Uncertainty(percent.normalize(QUOTIENT), True, as_decimal(k), dof)
 
 
 def _with_figure(entry: Entry, posted: PostedResult, known: KnownMethod | None) -> Entry:

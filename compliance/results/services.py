@@ -41,9 +41,10 @@ def post_results(actor: Account, data: object, dry_run: bool = False) -> Posted:
     """One result or a list. A fault's path begins with its row's index, if it is a list."""
     require(actor, Right.POST_RESULTS)
     rows, faults = _read(data)
-    stored = _stored(rows.values())
+    sources = Sources(list(rows.values()))
+    stored = _stored(rows.values()) if sources.any_stored else {}
     while True:
-        posted = _judged(rows, stored, faults)
+        posted = _judged(rows, sources, stored, faults)
         if dry_run or not posted.new:
             return posted
         try:
@@ -112,18 +113,16 @@ def _read(data: object) -> tuple[dict[str, PostedResult], list[Fault]]:
 
 def _stored(rows: Iterable[PostedResult]) -> dict[str, list[Result]]:
     """By reference, the latest revision first."""
-    references = [row.reference for row in rows]
     stored = defaultdict(list)
-    # Most posts are new, and the bare question is far cheaper to put than the full one.
-    if Result.objects.filter(reference__in=references).exists():
-        for result in related().filter(reference__in=references).order_by("-revision"):
-            stored[result.reference].append(result)
+    for result in related().filter(reference__in=[row.reference for row in rows]).order_by("-revision"):
+        stored[result.reference].append(result)
     return dict(stored)
 
 
-def _judged(rows: dict[str, PostedResult], stored: dict[str, list[Result]], unreadable: list[Fault]) -> Posted:
+def _judged(
+    rows: dict[str, PostedResult], sources: Sources, stored: dict[str, list[Result]], unreadable: list[Fault]
+) -> Posted:
     """A retry is not judged again, so it gets the stored answer whatever has changed since."""
-    sources = Sources([row for row in rows.values() if row.reference not in stored])
     results, new, faults, conflicts = [], [], list(unreadable), []
     known = dict(stored)
     for path, row in rows.items():

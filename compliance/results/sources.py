@@ -1,32 +1,32 @@
 """The methods and specifications that a batch names, read once for all its rows."""
 
 from collections.abc import Sequence
-from datetime import datetime
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
 from budgets.register.limits import MethodLimits
 from budgets.register.models import Limits, Method
-from budgets.uncertainty import MethodUncertainty
+from budgets.uncertainty import MethodUncertainty, Revision
 from compliance.calc.conversion import conversion
 from compliance.calc.decision import Criteria, Uncertainty
 from compliance.calc.limits import as_written, range_in_words, typed
-from compliance.models import Limit, Specification, SpecificationVersion
+from compliance.models import Limit, Specification
 from compliance.results.posted import PostedResult, Threshold
+from compliance.results.versions import Version, Versions
 from labunc.calc.decimals import is_between
 from labunc.calc.refusal import Refusal, quoted
 from labunc.records.names import name_key
 
 
 class KnownMethod:
-    def __init__(self, method: Method) -> None:
-        self.method = method
+    def __init__(self, method: Method, approved: list[Revision]) -> None:
+        self.method, self._approved = method, approved
         self._limits = MethodLimits(method)
         self._converted: dict[tuple[str, str], Limits] = {}
 
     @cached_property
     def uncertainty(self) -> MethodUncertainty:
-        return MethodUncertainty(self.method)
+        return MethodUncertainty(self.method, self._approved)
 
     def limits(self, analyte: str, unit: str) -> Limits:
         """The working range, LOD and LOQ in the unit of a result."""
@@ -55,10 +55,14 @@ class KnownMethod:
 class Sources:
     def __init__(self, batch: Sequence[PostedResult]) -> None:
         self._keys = {code: name_key(code) for code in {c for p in batch for c in (p.method, p.specification)} if code}
-        methods = Method.objects.filter(code_key__in={self._keys[p.method] for p in batch if p.method})
-        self._methods = {method.code_key: KnownMethod(method) for method in methods}
-        codes = {self._keys[posted.specification] for posted in batch if posted.specification}
-        self._specifications = {found.code_key: found for found in Specification.objects.filter(code_key__in=codes)}
+        current = Versions(
+            methods={self._keys[posted.method] for posted in batch if posted.method},
+            specifications={self._keys[posted.specification] for posted in batch if posted.specification},
+            references=[posted.reference for posted in batch],
+        )
+        self.any_stored = current.any_stored
+        self._methods = {key: KnownMethod(_method(at), current.approved[key]) for key, at in current.methods.items()}
+        self._specifications = {key: _specification(at) for key, at in current.specifications.items()}
         self._criteria: dict[tuple[int, Uncertainty | None], Criteria] = {}
 
     def method(self, code: str) -> KnownMethod:
@@ -69,11 +73,12 @@ class Sources:
         return known
 
     def limit(self, code: str, analyte: str, key: str) -> Limit:
-        if not (specification := self._specifications.get(self._keys[code])):
+        if not (found := self._specifications.get(self._keys[code])):
             raise Refusal("specification", f"There is no specification with the code {quoted(code)}.")
+        specification, limits = found
         if specification.retired:
             raise Refusal("specification", f"The specification {quoted(code)} is retired.")
-        if not (limit := _limits(specification.pk, specification.latest, specification.updated_at).get(key)):
+        if not (limit := limits.get(key)):
             raise Refusal("analyte", f"The specification {quoted(code)} has no limit for {quoted(analyte)}.")
         return limit
 
@@ -84,7 +89,12 @@ class Sources:
 
 
 @lru_cache(maxsize=256)
-def _limits(specification: int, number: int, _updated_at: datetime) -> dict[str, Limit]:
-    """A version never changes, so it is read once. The time tells it from its namesake in a restored database."""
-    versions = SpecificationVersion.objects.select_related("specification")
-    return {limit.key: limit for limit in versions.get(specification=specification, number=number).limits.all()}
+def _method(version: Version) -> Method:
+    return Method.objects.get(pk=version.pk)
+
+
+@lru_cache(maxsize=256)
+def _specification(version: Version) -> tuple[Specification, dict[str, Limit]]:
+    """With its limits, by the keys of their analytes."""
+    specification = Specification.objects.get(pk=version.pk)
+    return specification, {limit.key: limit for limit in specification.current.limits.all()}

@@ -1,10 +1,10 @@
 """What storing results asks of PostgreSQL in particular."""
 
-import json
 from collections.abc import Sequence
-from operator import attrgetter
+from operator import itemgetter
 
 from django.db import connection
+from pydantic_core import to_json
 
 from compliance.models import Posting, Result
 
@@ -25,16 +25,17 @@ def take_turn() -> None:
 def insert(posting: Posting, results: Sequence[Result]) -> None:
     """Like `bulk_create`, which for a large batch takes as long as judging it."""
     for result in results:
-        result.posting = posting
+        result.relate(posting=posting)
     if connection.vendor != "postgresql" or len(results) < _COPIED_FROM:
         Result.objects.bulk_create(results)
         return
     fields = [field for field in Result._meta.concrete_fields if not field.primary_key]
     columns = ", ".join(connection.ops.quote_name(str(field.column)) for field in fields)
-    values_of = attrgetter(*(field.attname for field in fields))
+    values_of = itemgetter(*(field.attname for field in fields))
     statement = f"COPY {Result._meta.db_table} ({columns}) FROM STDIN"
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
         for result in results:
-            copy.write_row([json.dumps(value) if isinstance(value, dict) else value for value in values_of(result)])
+            cells = values_of(vars(result))
+            copy.write_row([to_json(cell).decode() if type(cell) is dict else cell for cell in cells])
     for result, pk in zip(results, sorted(posting.results.values_list("pk", flat=True)), strict=True):
-        result.pk, result._state.adding = pk, False
+        result.id, result._state.adding = pk, False

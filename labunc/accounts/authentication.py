@@ -9,11 +9,17 @@ from knox.models import AuthToken
 from rest_framework.exceptions import AuthenticationFailed, Throttled
 from rest_framework.request import Request
 
+from labunc.accounts.models import Account
 from labunc.accounts.throttle import WRONG_TOKENS
 from labunc.allowances import REMEMBERED
 from labunc.network import client_address
 
 _TRIED = LocMemCache("tokens tried", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": REMEMBERED}})
+# Every post of a LIMS asks this, and the ORM would take longer to write it than the database to answer.
+_HOLDER = """
+    SELECT account.* FROM accounts_account account JOIN knox_authtoken token ON token.user_id = account.id
+    WHERE token.digest = %s AND (token.expiry IS NULL OR token.expiry > %s) AND account.is_active
+"""
 
 
 class BearerAuthentication(TokenAuthentication):  # type: ignore[misc]
@@ -23,24 +29,27 @@ class BearerAuthentication(TokenAuthentication):  # type: ignore[misc]
 
     def authenticate_credentials(self, token: bytes) -> Any:
         """One query. knox's own reads all of the account's tokens, and deletes expired ones without a word."""
-        credential = self._look_up(hash_token(token.decode("latin-1")))
+        digest = hash_token(token.decode("latin-1"))
+        if account := self._holder(digest):
+            return account, None
+        credential = AuthToken.objects.filter(digest=digest).first()
         if credential is None:
             raise AuthenticationFailed("This token is not known. It may have been revoked.")
         if credential.expiry and credential.expiry <= timezone.now():
             raise AuthenticationFailed(f"This token expired on {credential.expiry:%Y-%m-%d}. Issue a new one.")
-        return self.validate_user(credential)
+        raise AuthenticationFailed("This token's account is switched off.")
 
-    def _look_up(self, digest: str) -> Any:
+    def _holder(self, digest: str) -> Account | None:
         """A token that was tried before is no guess, so a LIMS goes on whoever is guessing from its address."""
         is_new = not _TRIED.get(digest)
         if is_new and (seconds := WRONG_TOKENS.wait(self.address)):
             raise Throttled(seconds, "Too many wrong tokens have come from this address.")
-        credential = AuthToken.objects.select_related("user").filter(digest=digest).first()
+        account = next(iter(Account.objects.raw(_HOLDER, [digest, timezone.now()])), None)
         if is_new:
             _TRIED.set(digest, True)
-            if credential is None:
+            if account is None:
                 WRONG_TOKENS.spend(self.address)
-        return credential
+        return account
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]

@@ -1,6 +1,7 @@
 """A decision in words, as ISO/IEC 17025 7.8.6 asks: the result, the specification and the rule applied."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 from compliance.calc.decision.criteria import Criteria
 from compliance.calc.decision.figures import Limits
@@ -55,6 +56,7 @@ def stated(verdict: Verdict, result: list[str], terms: str) -> str:
     return f"{VERDICTS[verdict]}. Result: {', '.join(result)}. {terms}"
 
 
+@lru_cache(maxsize=256)
 def coverage(k: Decimal) -> str:
     return f"k = {plain(float(k), 3)}"
 

@@ -38,7 +38,15 @@ def test_a_token_is_shown_once_and_works_until_revoked(pages, account, client):
 
 def test_a_token_expires(db, client):
     secret = services.issue_token_at_console("lims", "lims")
-    AuthToken.objects.update(expiry=timezone.now() - timedelta(seconds=1))
+    for seconds, status in ((60, 200), (-1, 401)):
+        AuthToken.objects.update(expiry=timezone.now() + timedelta(seconds=seconds))
+        with timezone.override("Pacific/Auckland"):
+            assert with_token(client, secret) == status
+
+
+def test_a_token_never_serves_an_account_that_is_switched_off(db, client):
+    secret = services.issue_token_at_console("lims", "lims")
+    Account.objects.update(is_active=False)
     assert with_token(client, secret) == 401
 
 
