@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from budgets.calc.method.curve import Curve
@@ -82,12 +83,12 @@ class MethodUncertainty:
         key, applying = name_key(analyte), [entry for entry in candidates if entry.reach.includes(level)]
         if not applying:
             raise self._beyond(candidates, level)
-        found = (
+        found = [
             _from_curve(entry.budget, curve, float(value), unit)
             for entry in applying
             if entry.reach.rank == applying[0].reach.rank and (curve := entry.reach.curve_for(key))
-        )
-        return max(found, key=lambda uncertainty: uncertainty.U)
+        ]
+        return max(found, key=attrgetter("U"))
 
     def compute(self, analyte: str, inputs: Mapping[str, Any], unit: str) -> Uncertainty:
         """The approved model with the day's input values, each in the unit that the model has for it.
@@ -125,6 +126,8 @@ class MethodUncertainty:
 
     def _level(self, value: Decimal, unit: str) -> Decimal:
         """The result in the method's unit."""
+        if unit == self.method.unit:
+            return value
         try:
             factor = factor_between(unit, self.method.unit)
         except UnitError as error:

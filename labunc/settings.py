@@ -14,7 +14,7 @@ from labunc.environment import data_folder, database, env, public_url, secret_ke
 from labunc.intake import MAX_FIELDS
 
 django_stubs_ext.monkeypatch()  # lets Django's classes take type arguments
-gc.set_threshold(20_000)  # at the usual 700, a tenth of a large batch's time goes on looking for garbage
+gc.set_threshold(100_000)  # at the usual 700, a tenth of a large batch's time goes on looking for garbage
 
 DATA_DIR = data_folder()
 SECRET_KEY = secret_key(DATA_DIR)

@@ -11,6 +11,7 @@ from labunc.records.names import name_key
 class MethodLimits:
     def __init__(self, method: Method) -> None:
         self.method = method
+        self._of: dict[str, Limits] = {}
 
     def require_measured(self, analyte: str) -> None:
         """A method that lists no analytes measures any."""
@@ -18,7 +19,9 @@ class MethodLimits:
             raise Refusal("analyte", f"The method {quoted(self.method.code)} has no analyte {quoted(analyte)}.")
 
     def of(self, analyte: str) -> Limits:
-        return self.method.limits(self._listed.get(name_key(analyte)))
+        if analyte not in self._of:
+            self._of[analyte] = self.method.limits(self._listed.get(name_key(analyte)))
+        return self._of[analyte]
 
     @cached_property
     def _listed(self) -> dict[str, Analyte]:

@@ -78,11 +78,8 @@ def add_approved(found: Measurement, posted: PostedResult, known: KnownMethod) -
 
     Every value under an LOD is also under the LOQ and the start of the range, so a verdict on those holds for it.
     """
-    limits, sign = known.limits(posted.analyte, posted.unit), found.reading.qualifier
-    ends = {"<": (limits.loq, limits.range_low), ">": (limits.range_high,), None: ()}[sign]
-    wider = sorted(end for end in ends if end is not None and (end > found.value if sign == "<" else end < found.value))
     refusals = []
-    for level in (found.value, *wider):
+    for level in _levels(found, posted, known):
         try:
             at_level = known.uncertainty.at(posted.analyte, level, posted.unit)
         except Refusal as refusal:
@@ -93,6 +90,16 @@ def add_approved(found: Measurement, posted: PostedResult, known: KnownMethod) -
             return found
         return replace(found, reading=_bound(level, found.reading), recovery_percent=None, value=level)
     raise refusals[0]
+
+
+def _levels(found: Measurement, posted: PostedResult, known: KnownMethod) -> list[Decimal]:
+    """The value and, for a bound, the method's limits beyond it."""
+    if not (sign := found.reading.qualifier):
+        return [found.value]
+    limits = known.limits(posted.analyte, posted.unit)
+    ends = (limits.loq, limits.range_low) if sign == "<" else (limits.range_high,)
+    wider = (end for end in ends if end is not None and (end > found.value if sign == "<" else end < found.value))
+    return [found.value, *sorted(wider)]
 
 
 def _as_used(known: approved.Uncertainty, posted: PostedResult) -> Uncertainty:

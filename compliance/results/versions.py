@@ -5,6 +5,7 @@ which version of each record is current; the records themselves are read once a 
 writing four queries through the ORM was a third of the time of a single post.
 """
 
+import json
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -17,13 +18,13 @@ _QUERY = """
            budget.id AS budget, budget.fingerprint, budget.updated_at AS changed
     FROM register_method method
     LEFT JOIN budgets_budget budget ON budget.method_id = method.id AND budget.status = 'approved'
-    WHERE method.code_key IN ({})
+    WHERE method.code_key {}
     UNION ALL
     SELECT 'specification', code_key, id, version, updated_at, NULL, NULL, NULL
-    FROM compliance_specification WHERE code_key IN ({})
+    FROM compliance_specification WHERE code_key {}
     UNION ALL
     SELECT 'retry', NULL, NULL, NULL, NULL, NULL, NULL, NULL
-    WHERE EXISTS (SELECT 1 FROM compliance_result WHERE reference IN ({}))
+    WHERE EXISTS (SELECT 1 FROM compliance_result WHERE reference {})
     ORDER BY changed DESC, budget DESC
 """
 
@@ -42,9 +43,9 @@ class Versions:
         self.approved: dict[str, list[Revision]] = {key: [] for key in methods}
         self.specifications: dict[str, Version] = {}
         self.any_stored = False  # of the references
-        places = (", ".join(["%s"] * len(asked)) or "NULL" for asked in (methods, specifications, references))
+        conditions, lists = zip(*map(_among, (methods, specifications, references)), strict=True)
         with connection.cursor() as cursor:
-            cursor.execute(_QUERY.format(*places), [*methods, *specifications, *references])
+            cursor.execute(_QUERY.format(*conditions), lists)
             for kind, key, pk, number, updated_at, *budget in cursor.fetchall():
                 if kind == "retry":
                     self.any_stored = True
@@ -53,3 +54,10 @@ class Versions:
                 else:
                     self.methods[key] = Version(pk, number, updated_at)
                     self.approved[key] += [Revision(*budget)] if budget[0] else []
+
+
+def _among(texts: Collection[str]) -> tuple[str, object]:
+    """A condition with one parameter, however many the texts."""
+    if connection.vendor == "postgresql":
+        return "= ANY(%s)", list(texts)
+    return "IN (SELECT value FROM json_each(%s))", json.dumps(list(texts))

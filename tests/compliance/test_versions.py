@@ -81,5 +81,5 @@ def test_the_quick_way_to_make_a_result_agrees_with_djangos(budget):
     quick.relate(budget=budget, limit=None)
     assert vars(quick) | {"_state": None} == vars(usual) | {"_state": None}
     assert quick.budget is budget
-    with pytest.raises(IndexError):
+    with pytest.raises(TypeError, match="refrence"):
         Result.unsaved(refrence="R9")
