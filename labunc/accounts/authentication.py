@@ -30,26 +30,26 @@ class BearerAuthentication(TokenAuthentication):  # type: ignore[misc]
     def authenticate_credentials(self, token: bytes) -> Any:
         """One query. knox's own reads all of the account's tokens, and deletes expired ones without a word."""
         digest = hash_token(token.decode("latin-1"))
-        if account := self._holder(digest):
-            return account, None
-        credential = AuthToken.objects.filter(digest=digest).first()
-        if credential is None:
-            raise AuthenticationFailed("This token is not known. It may have been revoked.")
-        if credential.expiry and credential.expiry <= timezone.now():
-            raise AuthenticationFailed(f"This token expired on {credential.expiry:%Y-%m-%d}. Issue a new one.")
-        raise AuthenticationFailed("This token's account is switched off.")
-
-    def _holder(self, digest: str) -> Account | None:
-        """A token that was tried before is no guess, so a LIMS goes on whoever is guessing from its address."""
+        # A token that was tried before is no guess, so a LIMS goes on whoever is guessing from its address.
         is_new = not _TRIED.get(digest)
         if is_new and (seconds := WRONG_TOKENS.wait(self.address)):
             raise Throttled(seconds, "Too many wrong tokens have come from this address.")
         account = next(iter(Account.objects.raw(_HOLDER, [digest, timezone.now()])), None)
         if is_new:
             _TRIED.set(digest, True)
-            if account is None:
+        if account is None:
+            raise self._refusal(digest, is_new)
+        return account, None
+
+    def _refusal(self, digest: str, is_new: bool) -> AuthenticationFailed:
+        credential = AuthToken.objects.filter(digest=digest).first()
+        if credential is None:
+            if is_new:
                 WRONG_TOKENS.spend(self.address)
-        return account
+            return AuthenticationFailed("This token is not known. It may have been revoked.")
+        if credential.expiry and credential.expiry <= timezone.now():
+            return AuthenticationFailed(f"This token expired on {credential.expiry:%Y-%m-%d}. Issue a new one.")
+        return AuthenticationFailed("This token's account is switched off.")
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]

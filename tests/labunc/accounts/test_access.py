@@ -87,6 +87,13 @@ def test_guessing_tokens_is_slowed_but_a_lims_at_the_same_address_is_not(db, cli
     assert ask(client, unused, REMOTE_ADDR="127.0.0.2").status_code == 200
 
 
+def test_an_expired_token_is_no_guess(db, client):
+    expired = [services.issue_token_at_console("lims", "lims") for _ in range(5)]
+    AuthToken.objects.update(expiry=timezone.now())
+    assert all("expired on" in ask(client, secret).json()["detail"] for secret in expired)
+    assert ask(client, services.issue_token_at_console("lims", "lims")).status_code == 200
+
+
 def test_trying_one_password_on_many_names_is_slowed(db, client):
     assert [sign_in(client, f"name{number}") for number in range(11)] == [200] * 10 + [429]
     assert sign_in(client, "another", REMOTE_ADDR="127.0.0.2") == 200
