@@ -166,6 +166,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["labunc.api.parsers.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_METADATA_CLASS": "labunc.api.metadata.Metadata",
     "DEFAULT_PAGINATION_CLASS": "labunc.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "labunc.api.schema.AutoSchema",
     "EXCEPTION_HANDLER": "labunc.api.problems.exception_handler",

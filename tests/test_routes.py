@@ -108,6 +108,10 @@ def breaches(rule, visitors):
                 holds = status < 500 and status not in (401, 403, 404, 405)
             if not holds:
                 yield f"{method} {rule.url} as {role}: {status} {writes[:1] or ''}"
+    if rule.url.startswith("/api/v1/") and not rule.once:
+        status, writes = visitors["admin"].ask("OPTIONS", rule.url)
+        if status != 200 or writes:
+            yield f"OPTIONS {rule.url}: {status} {writes[:1] or ''}"
     # A page's function takes any method, so the one that the table leaves out must change nothing.
     if not rule.url.startswith("/api/") and not rule.once:
         for method in {"GET", "POST"} - rule.allowed.keys():
