@@ -69,8 +69,7 @@ def _check(value: Any, path: tuple[str | int, ...]) -> None:
     elif isinstance(value, dict):
         _check("".join(value), path)
         for name, item in value.items():
-            if not (type(item) is str and item.isprintable()):  # as nearly all are
-                _check(item, (*path, name))
+            _check(item, (*path, name))
     elif isinstance(value, list):
         for index, item in enumerate(value):
             _check(item, (*path, index))
