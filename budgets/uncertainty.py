@@ -126,8 +126,6 @@ class MethodUncertainty:
 
     def _level(self, value: Decimal, unit: str) -> Decimal:
         """The result in the method's unit."""
-        if unit == self.method.unit:
-            return value
         try:
             factor = factor_between(unit, self.method.unit)
         except UnitError as error:

@@ -10,7 +10,7 @@ from compliance.calc.decision import Reading, Uncertainty
 from compliance.calc.decision.figures import EXACT, QUOTIENT
 from compliance.calc.decision.judgement import corrected
 from compliance.calc.limits import as_decimal, as_written, typed
-from compliance.results.posted import Entry, PostedResult, Threshold, reading_of
+from compliance.results.posted import Entry, PostedResult, Threshold
 from compliance.results.sources import KnownMethod
 from labunc.calc.decimals import denoised
 from labunc.calc.refusal import Refusal
@@ -57,7 +57,7 @@ def measure(posted: PostedResult, known: KnownMethod | None) -> Measurement:
         entries = [Entry(as_decimal(computed.value))]
     else:
         entries = [_with_figure(entry, posted, known) for entry in (posted.value, *(posted.values or ())) if entry]
-    raw = reading = reading_of(entries)
+    raw = reading = Reading.mean_of([(entry.number, entry.qualifier) for entry in entries], "values")
     below = _below(raw, posted, known) if known else None
     if known and below:
         reading = _bound(known.threshold(posted, below), raw)

@@ -2,14 +2,13 @@
 
 from datetime import datetime
 from decimal import Decimal
-from functools import reduce
 from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema, model_validator
 
-from compliance.calc.decision import Reading, Uncertainty
+from compliance.calc.decision import Uncertainty
 from compliance.calc.decision.calculation import MAX_VALUES
-from compliance.calc.decision.figures import EXACT, Qualifier
+from compliance.calc.decision.figures import Qualifier, split_qualifier
 from compliance.written import (
     NUMBER_OR_TEXT,
     Code,
@@ -44,12 +43,11 @@ class Entry(NamedTuple):
 def _entry(given: object) -> Entry:
     if not isinstance(given, str):
         return Entry(written_number(given))
-    text = given.strip()
-    if below := _THRESHOLDS.get(text.lower().replace(" ", "")):
+    if below := _THRESHOLDS.get(given.strip().lower().replace(" ", "")):
         return Entry(qualifier="<", below=below)
-    qualifier: Qualifier | None = "<" if text.startswith("<") else ">" if text.startswith(">") else None
+    qualifier, figure = split_qualifier(given)
     try:
-        return Entry(written_number(text[1:] if qualifier else text), qualifier)
+        return Entry(written_number(figure), qualifier)
     except ValueError as error:
         raise ValueError(f"{error} Give a result such as 1.5, <0.01, <LOQ or >200.") from None
 
@@ -133,13 +131,3 @@ class PostedResult(Given):
     def own_uncertainty(self) -> Uncertainty | None:
         size = self.U_percent if self.U is None else self.U
         return None if size is None else Uncertainty(size, self.U is None, self.k or USUAL_K, self.dof)
-
-
-def reading_of(entries: list[Entry]) -> Reading:
-    """The mean of `<1` and 3 is `<2`."""
-    if len(entries) == 1:
-        return Reading(entries[0].number, 1, entries[0].qualifier)
-    qualifiers = {entry.qualifier for entry in entries if entry.qualifier}
-    if len(qualifiers) > 1:
-        raise Refusal("values", "Results with < and with > have no mean that could be judged.")
-    return Reading(reduce(EXACT.add, (entry.number for entry in entries)), len(entries), next(iter(qualifiers), None))

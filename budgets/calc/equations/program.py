@@ -77,9 +77,8 @@ class Program:
     def gradient(self, values: dict[int, Values], slot: int) -> list[Values]:
         """The exact derivative of a slot with respect to each input, by the chain rule run backwards."""
         slopes: dict[int, Values] = {slot: 1.0}
-        for at, step in reversed(self.steps.items()):
-            if (slope := slopes.pop(at, None)) is None:  # the slot does not depend on this step
-                continue
+        for at, step in self.steps_to(slot):
+            slope = slopes.pop(at)
             partials = OPERATIONS[step.operation].partials(values[at], *map(values.__getitem__, step.operands))
             for operand, partial in zip(step.operands, partials, strict=True):
                 slopes[operand] = slopes[operand] + slope * partial if operand in slopes else slope * partial

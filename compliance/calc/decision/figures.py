@@ -154,20 +154,31 @@ class Reading(NamedTuple):
         """From results such as 1.5, `1,5` or `<0.01`. The mean of `<1` and 3 is `<2`."""
         if not entries:
             raise Refusal(path, "Give at least one result.")
-        read = [_entry(entry, path) for entry in entries]
+        return cls.mean_of([_entry(entry, path) for entry in entries], path)
+
+    @classmethod
+    def mean_of(cls, read: Sequence[tuple[Decimal, Qualifier | None]], path: str) -> Self:
+        if len(read) == 1:
+            return cls(read[0][0], 1, read[0][1])
         qualifiers = {qualifier for _, qualifier in read if qualifier}
         if len(qualifiers) > 1:
             raise Refusal(path, "Results with < and with > have no mean that could be judged.")
         return cls(reduce(EXACT.add, (number for number, _ in read)), len(read), next(iter(qualifiers), None))
 
 
+def split_qualifier(text: str) -> tuple[Qualifier | None, str]:
+    """`<0.01` is < and 0.01."""
+    text = text.strip()
+    qualifier: Qualifier | None = "<" if text.startswith("<") else ">" if text.startswith(">") else None
+    return qualifier, text[1:] if qualifier else text
+
+
 def _entry(entry: Decimal | float | str, path: str) -> tuple[Decimal, Qualifier | None]:
     qualifier: Qualifier | None = None
     if isinstance(entry, str):
-        text = entry.strip()
-        qualifier = "<" if text.startswith("<") else ">" if text.startswith(">") else None
+        qualifier, figure = split_qualifier(entry)
         try:
-            number = read_number(text[1:] if qualifier else text)
+            number = read_number(figure)
         except ValueError as error:
             raise Refusal(path, f"{error} Give a result such as 1.5, <0.01 or >200.") from None
     else:
