@@ -168,7 +168,13 @@ def _is_same(result: Result, posted: PostedResult) -> bool:
 
 def _changed(posted: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     replaced = {name for group in ALTERNATIVES if any(changes.get(n) is not None for n in group) for name in group}
-    return {name: value for name, value in posted.items() if name not in replaced} | dict(changes)
+    changed = {name: value for name, value in posted.items() if name not in replaced} | dict(changes)
+    if "U" in changed and "U" not in changes and changed.get("unit") != posted["unit"]:
+        raise Refusal("U", f"U was given in {quoted(posted['unit'])}. Give it again in the new unit, or null.")
+    if isinstance(inputs := changes.get("inputs"), Mapping):  # one left out would fall back to its approved value
+        merged = posted.get("inputs", {}) | dict(inputs)
+        changed["inputs"] = {symbol: value for symbol, value in merged.items() if value is not None}
+    return changed
 
 
 def _taken(reference: str, is_stored: bool) -> str:

@@ -11,6 +11,7 @@ from compliance.specifications.services import revise_specification
 from labunc.audit.models import Entry
 from labunc.errors import Conflict
 from labunc.records.services import set_retired
+from tests.support.budgets import standard
 from tests.support.problems import faults
 
 URL = "/api/v1/results/"
@@ -128,6 +129,24 @@ def test_an_amendment_needs_a_reason_and_both_results_stay(api, post, row):
     assert lims.get(URL, {"reference": "R1", "history": True}).json()["results"] == [current, superseded]
     assert post(row(value=0.5)).json()["results"] == [superseded]
     assert Entry.objects.get(action="amended").reason == "Typed wrongly"
+
+
+def test_an_amendment_keeps_the_inputs_that_it_leaves_out(api, approve, method, judged):
+    inputs = [standard("c", 0.05, 0.001, "mg/kg"), standard("f", 1, 0.01)]
+    approve(method, {"equations": ["w = c * f"], "inputs": inputs}, "model")
+    answer, amended = judged(value=None, method="ICP", inputs={"c": 0.2, "f": 1}), []
+    for change in ({"f": 1.1}, {"c": None}):
+        answer = api("lims").post(f"{URL}{answer['id']}/amend/", {"inputs": change, "reason": "x"}).json()["results"][0]
+        amended.append((answer["value"], answer["verdict"]))
+    assert amended == [(0.22, "fail"), (0.055, "pass")]
+
+
+@pytest.mark.parametrize(("own", "expanded"), [({"U": 5}, 5), ({"U_percent": 10}, 4.8), ({"U": None}, None)])
+def test_an_own_u_is_not_carried_into_another_unit(api, judged, own, expanded):
+    url = f"{URL}{judged(value=0.048, U=0.005)['id']}/amend/"
+    change = {"value": 48, "unit": "µg/kg", "reason": "Unit"}
+    assert "Give it again" in faults(api("lims").post(url, change))["U"]
+    assert api("lims").post(url, change | own).json()["results"][0]["U"] == expanded
 
 
 def test_who_may_post_and_read(api, row):
