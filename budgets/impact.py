@@ -29,6 +29,8 @@ class Impact(NamedTuple):
     reasons: list[str]
     # With today's records; None where they give no result.
     result: dict[str, Any] | None
+    # A parent is out of date, and `result` still has its old figures.
+    awaits_parent: bool = False
 
 
 def impact_on(budget: Budget) -> Impact | None:
@@ -77,12 +79,9 @@ class _Survey:
                 cache.set(key, found, REMEMBERED_SECONDS)
             reasons, result = found
         parents = [reliance.record for reliance in reliances if isinstance(reliance.record, Budget)]
-        reasons += [
-            f"{parent} is itself out of date; revise that first."
-            for parent in parents
-            if parent.status in WATCHED and self.impact(parent)
-        ]
-        return Impact(budget, reasons, result) if reasons else None
+        behind = [parent for parent in parents if parent.status in WATCHED and self.impact(parent)]
+        reasons += [f"{parent} is itself out of date; revise that first." for parent in behind]
+        return Impact(budget, reasons, result, bool(behind)) if reasons else None
 
 
 def _is_suspect(reliance: Reliance, today: date) -> bool:

@@ -124,3 +124,13 @@ def test_the_flag_passes_through_a_parent_that_is_not_approved(account, budget, 
     assert out_of_date([child]) == []
     set_retired(account("analyst"), balance, True)
     assert [found.budget for found in out_of_date([child])] == [child]
+
+
+def test_no_change_in_u_is_shown_while_the_parent_is_out_of_date(account, budget, balance, calibrate, pages):
+    document = {"equations": ["y = p"], "inputs": [{"symbol": "p", "budget": budget.pk}]}
+    url = approved(account, drafted(account, document)).get_absolute_url()
+    calibrate(balance, "0.6")
+    page = pages("qa").get(url).text
+    assert "not known until" in page and "Change in U" not in page
+    approved(account, revised(account, budget))
+    assert "+100.0" in pages("qa").get(url).text
