@@ -160,4 +160,5 @@ def conversion_factor(source: Unit, target: Unit) -> Fraction:
 
 
 def _no_conversion(source: Unit, target: Unit, cause: str) -> UnitError:
-    return UnitError(f"A figure that is {source.described()} cannot be converted to one {target.described()}: {cause}")
+    wanted = f"one {target.described()}" if target.powers else target.described()
+    return UnitError(f"A figure that is {source.described()} cannot be converted to {wanted}: {cause}")

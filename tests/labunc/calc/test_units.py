@@ -76,3 +76,9 @@ def test_a_product_taken_at_once_is_the_product_taken_step_by_step(first, factor
     for unit, sign in factors:
         stepwise, scale = stepwise * unit**sign, scale * unit.scale**sign
     assert (first.times(factors), first.times(factors).scale) == (stepwise, scale)
+
+
+@pytest.mark.parametrize(("target", "words"), [("", "to a plain number:"), ("g", "to one in “g”:")])
+def test_a_failed_conversion_names_what_was_wanted(target, words):
+    with pytest.raises(UnitError, match=words):
+        factor("mg/L", target)
