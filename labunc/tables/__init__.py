@@ -1,5 +1,6 @@
 """The one table reader behind every upload and paste, and the CSV writer behind every export."""
 
+from labunc.tables.bounds import threshold_of
 from labunc.tables.columns import Censored, Column, Source
 from labunc.tables.findings import Reading, Row, Skipped, TableFault
 from labunc.tables.grid import Grid
@@ -27,5 +28,6 @@ __all__ = [
     "read_grid",
     "read_table",
     "template",
+    "threshold_of",
     "write_csv",
 ]

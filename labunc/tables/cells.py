@@ -7,13 +7,13 @@ from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 from statistics import median_low
-from typing import Literal
 
 from labunc.calc import numerals
 from labunc.calc.numerals import DecimalMark
 from labunc.calc.refusal import quoted
 from labunc.calc.schema import LARGEST
 from labunc.tables import dates
+from labunc.tables.bounds import RELATIONS, threshold_of
 from labunc.tables.columns import Censored, Kind, Source, Value
 from labunc.tables.grid import StoredNumber
 from labunc.tables.options import Choice, DateOrder, Options
@@ -23,14 +23,6 @@ _LARGEST_FRACTION = 2  # a recovery of 200 %
 
 _ERROR = re.compile(r"#[^\W\d_][\w/ .]{1,25}[!?]|#(?:N/?[AVD]|Н/Д)|#{3,}|Err:\d{3}")
 _MISSING = frozenset({"-", "--", "–", "—", "n/a", "na", "n.a.", "null"})
-_NOT_DETECTED = re.compile(
-    r"n[./]? ?[dnq]\.?|b[dq]l|blq|not detected|н[./] ?[ов]\.?|не (?:обнаружено|виявлено)"
-    r"|(?:< ?|below )(?:l?lo[dq]|[mi]?dl|rl|l[dq])",
-    re.IGNORECASE,
-)
-_RELATIONS: dict[str, Literal["<", "≤", ">", "≥"]] = {
-    "<=": "≤", ">=": "≥", "<": "<", ">": ">", "≤": "≤", "≥": "≥",
-}  # fmt: skip
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "✓", "ja", "wahr", "oui", "vrai", "sì", "так", "да"), True),
     **dict.fromkeys(("no", "n", "false", "0", "nein", "falsch", "non", "faux", "ні", "нет"), False),
@@ -54,7 +46,7 @@ def looks_like_value(text: str) -> bool:
     """Whether this is a number, a result or a date, and so not a heading."""
     return bool(
         numerals.readings(figure(text))
-        or _NOT_DETECTED.fullmatch(text)
+        or threshold_of(text)
         or _ERROR.fullmatch(text)
         or text.lower() in _MISSING
         or dates.readings(text)
@@ -105,9 +97,9 @@ class CellReader:
         return self._number(text)
 
     def _result(self, text: str) -> Decimal | Censored:
-        if _NOT_DETECTED.fullmatch(text):
+        if threshold_of(text):
             return Censored(text, "<")
-        for sign, relation in _RELATIONS.items():
+        for sign, relation in RELATIONS.items():
             if text.startswith(sign) and numerals.readings(text.removeprefix(sign).removesuffix("%")):
                 return Censored(text, relation, self._number(text.removeprefix(sign).strip()))
         return self._number(text)
@@ -231,7 +223,7 @@ class CellReader:
 
 
 def _why_not_a_number(text: str) -> str:
-    if _NOT_DETECTED.fullmatch(text) or text.startswith(tuple(_RELATIONS)):
+    if threshold_of(text) or text.startswith(tuple(RELATIONS)):
         return f"{quoted(text)} is not a number. Enter the measured value, or leave the row out."
     if dates.readings(text):
         return f"{quoted(text)} is a date. If the spreadsheet made it from a number, type the number again."

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Literal
 
 from labunc.calc.refusal import quoted
+from labunc.tables.bounds import Relation
 from labunc.tables.grid import column_letter
 
 Kind = Literal["number", "percent", "integer", "result", "text", "date", "datetime", "flag"]
@@ -16,7 +17,7 @@ class Censored:
     """A result that is not a number: `<0.01`, `>200`, or with no figure `n.d.` and `<LOQ`."""
 
     text: str  # as typed
-    relation: Literal["<", "≤", ">", "≥"]
+    relation: Relation
     limit: Decimal | None = None
 
     def __str__(self) -> str:

@@ -1,0 +1,41 @@
+"""The signs and words by which a result is given as a bound: `<0.01`, `≥ 200`, `n.d.`, `BLQ`."""
+
+import re
+import unicodedata
+from typing import Literal
+
+Relation = Literal["<", "≤", ">", "≥"]
+Threshold = Literal["LOD", "LOQ"]
+
+# The longer signs come first, so that "<=" is not taken for "<".
+RELATIONS: dict[str, Relation] = {"<=": "≤", ">=": "≥", "<": "<", ">": ">", "≤": "≤", "≥": "≥"}
+
+_LONGEST = 60
+_BELOW = r"(?:<=?|≤|below(?:the)?|lessthan(?:the)?)"
+_QUANTIFICATION = r"quanti(?:fica|ta)tion"
+# These match a text from which spaces, points, hyphens and slashes have been taken.
+_WORDS: dict[Threshold, re.Pattern[str]] = {
+    "LOD": re.compile(
+        r"nd|bdl|blod|(?:not|none?)detected|nondetect|н[ов]|необнаружено|невиявлено"
+        rf"|{_BELOW}(?:l?lod|[mi]?dl|ld|detectionlimit|limitofdetection)"
+    ),
+    "LOQ": re.compile(
+        r"nq|blq|bql|bloq|notquantifi(?:ed|able)"
+        rf"|{_BELOW}(?:l?loq|lq|[mp]?ql|rl|lor|(?:{_QUANTIFICATION}|reporting)limit|limitof{_QUANTIFICATION})"
+    ),
+}
+
+
+def threshold_of(text: str) -> Threshold | None:
+    """Return the limit that a result in words lies below: "LOD" for `n.d.`, "LOQ" for `BLQ`, else None.
+
+    Letter case, spaces and points do not matter. A bound with a figure, such as `<0.01`, names no threshold.
+    """
+    if len(text) > _LONGEST:
+        return None
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    letters = re.sub(r"[\s./-]", "", folded)
+    for threshold, words in _WORDS.items():
+        if words.fullmatch(letters):
+            return threshold
+    return None
