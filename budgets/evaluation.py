@@ -6,6 +6,8 @@ from uuid import UUID
 
 from django.utils import timezone
 
+from budgets.calc.budget.document import BudgetInput
+from budgets.calc.budget.plausible import check_plausible
 from budgets.kinds import APPROACHES
 from budgets.models import Budget, Kind
 from budgets.references.base import Basis, Expansion, Place
@@ -82,6 +84,8 @@ class _Chain:
             given = validate(approach.given, document)
         found.document, found.bases = document, list({basis.record: basis for basis in resolver.bases}.values())
         answer = approach.calculation.run(given)
+        if isinstance(given, BudgetInput):
+            check_plausible(given.inputs, [line.value for line in answer.inputs])
         answer.warnings += resolver.notices
         answer.warnings += filter(None, (lapse(basis, timezone.localdate()) for basis in found.bases))
         found.result = answer.model_dump(mode="json")

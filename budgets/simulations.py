@@ -20,7 +20,7 @@ from labunc.review.models import Status as ReviewStatus
 from labunc.review.workflow import locked_as
 
 # Changing these changes no figure, so it leaves a simulation in date.
-_WORDS = ("title", "name", "source", "per_sample")
+_WORDS = ("title", "name", "source", "per_sample", "plausible")
 
 
 class Simulation(NamedTuple):

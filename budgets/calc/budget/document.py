@@ -35,6 +35,15 @@ def with_flat_formula(data: Any) -> Any:
     return data
 
 
+def _is_a_range(ends: list[float]) -> list[float]:
+    if len(ends) != 2:
+        raise ValueError("Give two numbers: the lowest plausible value and the highest.")
+    if ends[0] >= ends[1]:
+        raise ValueError("The range must end above its start.")
+    return ends
+
+
+Range = Annotated[list[Number], AfterValidator(_is_a_range)]
 SymbolText = Annotated[Label, AfterValidator(_is_a_symbol)]
 UnitText = Annotated[Label, BeforeValidator(_none_is_empty), AfterValidator(str.strip)]
 
@@ -59,6 +68,13 @@ class Input(Given):
         False,
         title="Measured for each sample",
         description="A LIMS that has results computed from this budget must send this input's value.",
+    )
+    # The calculation takes any value: a day's value outside the range is doubted, not refused.
+    plausible: Range | None = Field(
+        None,
+        title="Plausible range",
+        description="The lowest and highest value, in the input's unit. A result from any other is held for QA.",
+        json_schema_extra={"range": True},
     )
 
     @model_validator(mode="before")

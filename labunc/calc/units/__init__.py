@@ -1,7 +1,7 @@
 """Units as chemists type them."""
 
-from labunc.calc.units.algebra import ONE, Unit, UnitError, conversion_factor
+from labunc.calc.units.algebra import ONE, Unit, UnitError, conversion_factor, is_angle
 from labunc.calc.units.parser import parse_unit
 from labunc.calc.units.results import factor_between, has_true_zero
 
-__all__ = ["ONE", "Unit", "UnitError", "conversion_factor", "factor_between", "has_true_zero", "parse_unit"]
+__all__ = ["ONE", "Unit", "UnitError", "conversion_factor", "factor_between", "has_true_zero", "is_angle", "parse_unit"]

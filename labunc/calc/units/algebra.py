@@ -37,6 +37,7 @@ class Atom:
     scale: Fraction = field(compare=False)
     dimension: Dimension = field(default=frozenset(), compare=False)
     fraction_of: frozenset[str] = field(default=frozenset(), compare=False)
+    is_angle: bool = field(default=False, compare=False)
 
     @cached_property
     def decades(self) -> float:
@@ -137,6 +138,12 @@ def _raised(name: str, power: Power) -> str:
     if power == 1:
         return name
     return name + (superscript(int(power)) if power.denominator == 1 else f"^({power})")
+
+
+def is_angle(unit: Unit) -> bool:
+    """Return whether a unit measures an angle: °, rad and mrad do, but °/s and °/° do not."""
+    angle_power = sum(power for atom, power in unit.powers if atom.is_angle)
+    return not unit.dimension and angle_power != 0
 
 
 def unlike_fractions(a: Unit, b: Unit) -> bool:

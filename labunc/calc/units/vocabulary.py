@@ -99,7 +99,7 @@ def atom(name: str) -> Atom:
         size = Fraction(10) ** _PREFIXES.get(prefix, 0)
         if rest in _PHYSICAL and prefix in _PHYSICAL[rest][1]:
             base = _physical(_PHYSICAL[rest][0])
-            return Atom(prefix + rest, size * base.scale, base.dimension)
+            return Atom(prefix + rest, size * base.scale, base.dimension, is_angle=rest in ("rad", "°"))
         if rest in _COUNTED and prefix in _COUNTED[rest]:
             return Atom(prefix + rest, size, frozenset({(rest, 1)}))
     advice = _ADVICE.get(name, "Check its spelling and letter case, as in mg/L, µmol/g or %.")

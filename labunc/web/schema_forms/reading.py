@@ -61,7 +61,7 @@ def _text(node: dict[str, Any]) -> str:
 
 def _read(spec: Spec, node: dict[str, Any]) -> Any:
     text = _text(node)
-    if not text and spec.widget not in ("group", "rows", "flag", "pair"):  # most fields, and they need no parsing
+    if not text and spec.widget not in ("group", "rows", "flag", "pair", "range"):  # most need no parsing
         return None
     match spec.widget:
         case "group":
@@ -86,6 +86,9 @@ def _read(spec: Spec, node: dict[str, Any]) -> Any:
             return [line.strip() for line in text.splitlines() if line.strip()]
         case "pair":
             return node[_TYPED] if any(node.get(_TYPED, ())) else None
+        case "range":
+            ends = node.get(_TYPED, [])
+            return _numbers([ends])[0] if any(ends) else None
     return text
 
 

@@ -1,7 +1,7 @@
 """How each field of a model is entered.
 
 A field's `json_schema_extra` can say: `labels` for its choices, `suggestions`, `more` (folded away),
-`hidden`, and `pick` (the name of a list of records in PICKERS).
+`hidden`, `range` (two numbers, from and to) and `pick` (the name of a list of records in PICKERS).
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -18,7 +18,9 @@ from labunc.calc.refusal import Fault, join_path, quoted
 from labunc.calc.validation import TAG_FIELDS
 
 Model = type[BaseModel]
-Widget = Literal["number", "text", "date", "flag", "choice", "pick", "series", "grid", "lines", "pair", "group", "rows"]
+Widget = Literal[
+    "number", "text", "date", "flag", "choice", "pick", "series", "grid", "lines", "pair", "range", "group", "rows"
+]  # fmt: skip
 
 # Records to choose from, as (group, value, label); given the value now chosen, which is listed even if retired.
 PICKERS: dict[str, Callable[[Any], Sequence[tuple[str, Any, str]]]] = {}
@@ -102,6 +104,8 @@ def _widget(types: list[Any], holds_models: bool, info: FieldInfo) -> Widget:
         return "rows" if items else "group"
     if items == [str]:
         return "pair" if any(getattr(rule, "max_length", None) == 2 for rule in info.metadata) else "lines"
+    if isinstance(info.json_schema_extra, dict) and info.json_schema_extra.get("range"):
+        return "range"
     if items:
         return "grid" if _items(items[0]) else "series"
     if get_origin(types[0]) is Literal:
@@ -138,6 +142,8 @@ def _misfits(spec: Spec, value: Any, path: str, is_row: bool = False) -> Iterato
 def _fits(spec: Spec, value: Any) -> bool:
     if spec.widget == "choice":
         return value in list(spec.choices)
+    if spec.widget == "range":
+        return isinstance(value, list) and len(value) <= 2
     if spec.widget in ("series", "grid", "lines", "pair", "rows"):
         return isinstance(value, list)
     return isinstance(value, bool) == (spec.widget == "flag") and not isinstance(value, list | dict)

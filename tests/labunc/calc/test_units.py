@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labunc.calc.units import UnitError, conversion_factor, parse_unit, vocabulary
+from labunc.calc.units import UnitError, conversion_factor, is_angle, parse_unit, vocabulary
 
 
 def factor(source, target):
@@ -82,3 +82,8 @@ def test_a_product_taken_at_once_is_the_product_taken_step_by_step(first, factor
 def test_a_failed_conversion_names_what_was_wanted(target, words):
     with pytest.raises(UnitError, match=words):
         factor("mg/L", target)
+
+
+def test_an_angle_is_told_from_other_pure_numbers():
+    units = ["°", "deg", "rad", "mrad", "%", "", "mg/kg", "°C", "°/s", "°/rad", "°Brix"]
+    assert [unit for unit in units if is_angle(parse_unit(unit))] == ["°", "deg", "rad", "mrad"]
