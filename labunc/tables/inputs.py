@@ -76,6 +76,7 @@ class Filled:
     def __init__(self, layout: Layout, reading: Reading, data: Mapping[str, Any]) -> None:
         self.data = deepcopy(dict(data))
         self.replaced: list[str] = []
+        self.fields: dict[str, Any] = {}  # what the table gives, by path
         self._cells: dict[str, Cell] = {}
         if not reading.ok:
             return
@@ -86,6 +87,7 @@ class Filled:
             self._put(path, self._plain(value, path))
 
     def _put(self, path: str, value: Any) -> None:
+        self.fields[path] = value
         *parents, name = path.split(".")
         node = self.data
         for parent in parents:
