@@ -1,6 +1,6 @@
 from django.urls import path
 
-from proficiency.views import calculators, measurands, participants, results, rounds, schemes
+from proficiency.views import calculators, imports, measurands, participants, results, rounds, schemes
 
 app_name = "proficiency"
 urlpatterns = [
@@ -20,14 +20,14 @@ urlpatterns = [
     path("rounds/<int:pk>/review/", rounds.review, name="review"),
     path("rounds/<int:pk>/plots/<slug:name>/", rounds.plot, name="round-plot"),
     path("rounds/<int:pk>/files/<str:name>", rounds.file, name="file"),
-    path("rounds/<int:pk>/import/", results.import_results, name="import"),
+    path("rounds/<int:pk>/import/", imports.import_results, name="import"),
     path("rounds/<int:pk>/items/new/", rounds.edit_item, name="new-item"),
     path("rounds/<int:pk>/items/<int:item>/", rounds.edit_item, name="edit-item"),
     path("rounds/<int:pk>/measurands/new/", measurands.new, name="new-measurand"),
-    path("rounds/<int:pk>/measurands/import/", results.import_measurands, name="import-measurands"),
+    path("rounds/<int:pk>/measurands/import/", imports.import_measurands, name="import-measurands"),
     path("rounds/<int:pk>/participants/", participants.participant_list, name="participants"),
     path("rounds/<int:pk>/participants/new/", participants.new, name="new-participant"),
-    path("rounds/<int:pk>/participants/import/", participants.import_participants, name="import-participants"),
+    path("rounds/<int:pk>/participants/import/", imports.import_participants, name="import-participants"),
     path("rounds/measurands/<int:pk>/", measurands.detail, name="measurand"),
     path("rounds/measurands/<int:pk>/edit/", measurands.edit, name="edit-measurand"),
     path("rounds/measurands/<int:pk>/scoring/", measurands.scoring, name="measurand-scoring"),

@@ -36,10 +36,11 @@ class MethodViewSet(RetirableViewSet[Method]):
     def _saved(self, record: Method, serializer: Any) -> Method:
         serializer.is_valid(raise_exception=True)
         self.analytes = serializer.validated_data.pop("analytes", [])
+        self.replacing = serializer.validated_data.pop("replace_analytes", False)
         return super()._saved(record, serializer)
 
     def save(self, record: Method, reason: str) -> Method:
-        services.save_method(self.actor, record, self.analytes, reason)
+        services.save_method(self.actor, record, self.analytes, reason, replacing=self.replacing)
         return self.get_queryset().get(pk=record.pk)
 
 

@@ -46,10 +46,30 @@ class MethodSerializer(RecordSerializer[Method]):
         max_length=MAX_ANALYTES,
         help_text="Those given are added, or have their limits set. Those left out stay.",
     )
+    replace_analytes = serializers.BooleanField(
+        write_only=True,
+        required=False,
+        help_text="Remove the analytes and limits that `analytes` leaves out. An analyte that is relied on is refused.",
+    )
 
     class Meta:
         model = Method
-        fields = ["id", "code", "title", "matrix", "unit", *Limits._fields, "analytes", *RECORD_FIELDS]
+        fields = [
+            "id",
+            "code",
+            "title",
+            "matrix",
+            "unit",
+            *Limits._fields,
+            "analytes",
+            "replace_analytes",
+            *RECORD_FIELDS,
+        ]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs.get("replace_analytes") and "analytes" not in attrs:
+            raise serializers.ValidationError({"analytes": "Give the analytes that replace the method's."})
+        return attrs
 
 
 class InstrumentSerializer(RecordSerializer[Instrument]):

@@ -9,7 +9,7 @@ from budgets.register.models import (
     ReferenceMaterial,
     Verification,
 )
-from budgets.register.views import due, glassware, instruments, methods
+from budgets.register.views import analyte_import, due, glassware, instruments, methods
 from budgets.register.views.retiring import RETIRING, WITHDRAWING
 
 app_name = "register"
@@ -18,7 +18,7 @@ urlpatterns = [
     path("methods/new/", methods.edit_method, name="new-method"),
     path("methods/<int:pk>/", methods.method, name="method"),
     path("methods/<int:pk>/edit/", methods.edit_method, name="edit-method"),
-    path("methods/<int:pk>/analytes/import/", methods.import_analytes, name="import-analytes"),
+    path("methods/<int:pk>/analytes/import/", analyte_import.import_analytes, name="import-analytes"),
     path("methods/analytes/<int:pk>/edit/", methods.edit_analyte, name="edit-analyte"),
     *RETIRING.paths("methods", Method, "method"),
     path("instruments/", instruments.instruments, name="instruments"),

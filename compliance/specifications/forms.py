@@ -133,9 +133,5 @@ LimitForms = forms.formset_factory(LimitForm, extra=3, max_num=2 * MOST_ROWS, va
 
 
 class LimitImportForm(forms.Form):
-    mode = forms.ChoiceField(
-        label=_("Limits that the table does not name"),
-        choices=[("merge", _("Stay in force")), ("replace", _("Are removed"))],
-    )
     reason = forms.CharField(label=_("Reason for the change"), max_length=500, required=False)
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)

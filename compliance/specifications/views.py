@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from django.db.models import Count, OuterRef, Subquery
@@ -21,13 +22,13 @@ from compliance.specifications.forms import (
     SpecificationForm,
     figures_by_name,
 )
+from compliance.specifications.merging import limit_ways
 from compliance.specifications.rules import RuleChoice
-from compliance.written import key_of
 from labunc.accounts.roles import Right
 from labunc.calc.refusal import Fault, Refusal
 from labunc.calc.validation import validate
 from labunc.tables import Reading
-from labunc.web.imports import import_page
+from labunc.web.imports import import_page, merge_page
 from labunc.web.pages import Request, csv_download, form_page, list_page, needs, posted
 
 MORE_ROWS = 5
@@ -126,31 +127,10 @@ def import_new(request: Request) -> HttpResponse:
 @needs(Right.APPROVE)
 def import_limits(request: Request, pk: int) -> HttpResponse:
     specification = get_object_or_404(Specification, pk=pk)
-    before = services.as_written(specification.current)
-    in_force = {key_of(limit["analyte"]): limit for limit in before["limits"]}
-
-    def changes(reading: Reading, form: LimitImportForm) -> dict[str, Any]:
-        limits = table.limits_of(reading)
-        named = {key_of(limit["analyte"]) for limit in limits}
-        if form.cleaned_data["mode"] == "merge":
-            limits += [limit for key, limit in in_force.items() if key not in named]
-        return {"limits": limits, "reason": form.cleaned_data["reason"]}
-
-    def review(reading: Reading, form: LimitImportForm) -> list[str]:
-        written = validate(WrittenSpecification, before | changes(reading, form))
-        written.checked_rule()
-        after, version = {key_of(limit.analyte) for limit in written.limits}, specification.latest + 1
-        counts = {"added": len(after - set(in_force)), "removed": len(set(in_force) - after), "all": len(after)}
-        text = _("Version %(version)s will have %(all)s limits. Analytes added: %(added)s. Removed: %(removed)s.")
-        return [text % (counts | {"version": version})]
-
-    def save(reading: Reading, form: LimitImportForm) -> Specification:
-        specification.version = form.cleaned_data["seen"]
-        return services.revise_specification(request.user, specification, changes(reading, form))
-
     form = LimitImportForm(posted(request), initial={"seen": specification.version})
+    ways = partial(limit_ways, request.user, specification)
     title = _("Import limits into %s") % specification.code
-    return import_page(request, table.COLUMNS, save, title, form, review, back=specification.get_absolute_url())
+    return merge_page(request, table.COLUMNS, ways, title, form, back=specification.get_absolute_url())
 
 
 def _version(pk: int, number: int | None) -> SpecificationVersion:

@@ -6,13 +6,14 @@ from pydantic import Field
 
 from compliance.written import written_number
 from labunc.calc.refusal import Refusal
-from labunc.calc.schema import Given, Label
+from labunc.calc.schema import Flag, Given, Label
 from labunc.calc.validation import validate
 from proficiency.calc.results import ReportedResult
 from proficiency.entries import Entry
 from proficiency.layouts import tidied
 
 MAX_POSTED = 10_000
+REPLACE_ALL = "Empty every other result of the measurands that are given."
 
 
 class PostedRoundResult(ReportedResult):
@@ -24,12 +25,13 @@ class PostedRoundResult(ReportedResult):
 class PostedRoundResults(Given):
     results: list[PostedRoundResult] = Field(min_length=1, max_length=MAX_POSTED)
     reason: Label = ""
+    replace_all: Flag = Field(False, description=REPLACE_ALL)
 
 
-def read_entries(data: Any) -> tuple[list[Entry], str]:
+def read_entries(data: Any) -> tuple[list[Entry], PostedRoundResults]:
     posted = validate(PostedRoundResults, data)
     rows = enumerate(zip(posted.results, data["results"], strict=True))
-    return [_entry(row, result, written) for row, (result, written) in rows], posted.reason
+    return [_entry(row, result, written) for row, (result, written) in rows], posted
 
 
 def _entry(row: int, result: PostedRoundResult, written: dict[str, Any]) -> Entry:

@@ -64,20 +64,25 @@ class RoundViewSet(ReviewedViewSet[Round]):
     def results(self, request: Request, pk: str) -> Response:
         """Add or replace results, all or none. Participants, measurands and items that are new are added."""
         round = self.get_object()
-        return Response(record_results(self.actor, round, *read_entries(request.data))._asdict())
+        entries, posted = read_entries(request.data)
+        receipt = record_results(self.actor, round, entries, posted.reason, empty_others=posted.replace_all)
+        return Response(receipt._asdict())
 
     @extend_schema(request=shapes.ResultsFileSerializer, responses=shapes.FileReceiptSerializer)
     @action(["post"], detail=True, url_path="import", parser_classes=[MultiPartParser])
     def import_file(self, request: Request, pk: str) -> Response:
-        """The same from a table, long or wide. An empty cell leaves an earlier result as it is."""
+        """The same from a table, long or wide. An empty cell leaves an earlier result, unless all are replaced."""
         round, given = self.get_object(), shapes.ResultsFileSerializer.read(request)
         check_size(given["file"].size)
         options = Options(sheet=given.get("sheet"), decimal_mark=given.get("decimal_mark"))
         grid = read_grid(given["file"].read(), options)
         reading = read_table(grid, layouts.columns_for(given.get("layout", ""), grid), options).clean()
+        replacing = given["replace_all"]
         try:
             entries = layouts.entries_of(reading)
-            receipt = record_results(self.actor, round, entries, given["reason"], keep_for_gaps=True)
+            receipt = record_results(
+                self.actor, round, entries, given["reason"], keep_for_gaps=not replacing, empty_others=replacing
+            )
         except Refusal as refusal:  # told by the file's own rows and columns
             for fault in refusal.faults:
                 reading.place(fault)

@@ -8,6 +8,7 @@ from labunc.accounts.roles import Right, may
 from labunc.api.serializers import ModelSerializer, Serializer, document_field
 from labunc.records.api import RecordSerializer
 from labunc.review.api import REVIEW_FIELDS, ReviewedSerializer
+from proficiency.api.posting import REPLACE_ALL
 from proficiency.calc.homogeneity import HomogeneityResult
 from proficiency.calc.measurand import choices
 from proficiency.calc.measurand.findings import Diagnostics, Mark, Summary
@@ -160,4 +161,5 @@ class ResultsFileSerializer(Serializer):
     layout = serializers.ChoiceField(["long", "wide"], required=False, help_text="Unless given, as the headers show.")
     sheet = serializers.CharField(required=False, max_length=100)
     decimal_mark = serializers.ChoiceField([".", ","], required=False)
+    replace_all = serializers.BooleanField(default=False, help_text=REPLACE_ALL)
     reason = serializers.CharField(required=False, allow_blank=True, max_length=LONGEST_REASON, default="")

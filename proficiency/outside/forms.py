@@ -45,6 +45,7 @@ class ImportForm(forms.Form):
     )
     scheme = forms.CharField(label=_("Scheme"), max_length=100, required=False, help_text=_("For rows that have none."))
     date = _date_field(_("Date"), _("For rows that have none."))
+    reason = forms.CharField(label=_("Reason, if results are corrected"), max_length=500, required=False)
 
 
 class ReasonForm(forms.Form):

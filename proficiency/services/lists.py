@@ -1,6 +1,6 @@
 """Setting up many participants or measurands at once, from a table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from labunc.accounts.models import Account
@@ -8,10 +8,10 @@ from labunc.calc.refusal import Refusal, quoted, within
 from labunc.tables import Column
 from proficiency.entries import Entry, faults_of, refuse
 from proficiency.layouts import ITEM, LAB, MEASURAND, UNIT, tidied
-from proficiency.models import Round
+from proficiency.models import Measurand, Participant, Round
 from proficiency.services.matching import Directory
 from proficiency.services.results import MAX_MEASURANDS, MAX_PARTICIPANTS
-from proficiency.services.rounds import editing, save_part
+from proficiency.services.rounds import Withdrawable, editing, save_part, set_withdrawn
 
 Rows = Sequence[dict[str, Any]]
 
@@ -43,30 +43,61 @@ def _entries(rows: Rows, most: int) -> list[Entry]:
     return entries
 
 
-def list_participants(actor: Account, round: Round, rows: Rows) -> Round:
+def list_participants(actor: Account, round: Round, rows: Rows, *, withdraw_others: bool = False) -> Round:
+    """Add the participants, and set the names that the rows give."""
     with editing(actor, round) as round:
-        directory = Directory(round)
-        for entry, row in zip(_entries(rows, MAX_PARTICIPANTS), rows, strict=True):
-            with within(entry.row):
-                participant = directory.participant(entry)
-                participant.name = tidied(row["name"]) or participant.name
+        for index, participant in enumerate(participants_as_listed(round, rows)):
+            with within(index):
                 save_part(actor, participant)
+        if withdraw_others:
+            codes = {tidied(row["lab"]) for row in rows}
+            _withdraw(actor, (other for other in round.participants.all() if other.code not in codes))
     return round
 
 
-def list_measurands(actor: Account, round: Round, rows: Rows) -> Round:
+def participants_as_listed(round: Round, rows: Rows) -> list[Participant]:
+    """Each row's participant as it would be. Nothing is saved."""
+    directory = Directory(round)
+    participants = []
+    for entry, row in zip(_entries(rows, MAX_PARTICIPANTS), rows, strict=True):
+        with within(entry.row):
+            participant = directory.participant(entry)
+        participant.name = tidied(row["name"]) or participant.name
+        participants.append(participant)
+    return participants
+
+
+def list_measurands(actor: Account, round: Round, rows: Rows, *, withdraw_others: bool = False) -> Round:
+    """Add the measurands, and set the figures that the rows give."""
     with editing(actor, round) as round:
-        directory = Directory(round)
-        for entry, row in zip(_entries(rows, MAX_MEASURANDS), rows, strict=True):
-            with within(entry.row):
-                measurand = directory.measurands[directory.measurand_key(entry)]
+        measurands = measurands_as_listed(round, rows)
+        for index, measurand in enumerate(measurands):
+            with within(index):
                 if measurand.item and measurand.item.pk is None:
                     save_part(actor, measurand.item)
                 measurand.item = measurand.item  # takes up the id of an item that was new
-                if any(row[name] is not None for name in ("value", "u", "sigma")):
-                    measurand.scoring = _with_figures(measurand.scoring or round.scoring, row)
                 save_part(actor, measurand)
+        if withdraw_others:
+            _withdraw(actor, round.measurands.exclude(pk__in=[measurand.pk for measurand in measurands]))
     return round
+
+
+def measurands_as_listed(round: Round, rows: Rows) -> list[Measurand]:
+    """Each row's measurand as it would be. Nothing is saved."""
+    directory = Directory(round)
+    measurands = []
+    for entry, row in zip(_entries(rows, MAX_MEASURANDS), rows, strict=True):
+        with within(entry.row):
+            measurand = directory.measurands[directory.measurand_key(entry)]
+            if any(row[name] is not None for name in ("value", "u", "sigma")):
+                measurand.scoring = _with_figures(measurand.scoring or round.scoring, row)
+        measurands.append(measurand)
+    return measurands
+
+
+def _withdraw(actor: Account, parts: Iterable[Withdrawable]) -> None:
+    for part in parts:
+        set_withdrawn(actor, part, True, "Not in the imported table")
 
 
 def _with_figures(scoring: dict[str, Any], row: dict[str, Any]) -> dict[str, Any]:

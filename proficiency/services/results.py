@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -32,26 +32,35 @@ class Receipt(NamedTuple):
 
 
 class Intake:
-    """What recording these entries would do. With `keep_for_gaps`, a gap leaves an earlier result as it is."""
+    """What recording these entries would do.
 
-    def __init__(self, round: Round, entries: Sequence[Entry], *, keep_for_gaps: bool = False) -> None:
+    With `keep_for_gaps`, a gap leaves an earlier result as it is. With `empty_others`, the measurands of the entries
+    keep no other result: those are emptied, and count as replaced.
+    """
+
+    def __init__(
+        self, round: Round, entries: Sequence[Entry], *, keep_for_gaps: bool = False, empty_others: bool = False
+    ) -> None:
         refuse([fault for entry in entries for fault in faults_of(entry)])
         self.directory = directory = Directory(round)
         self.added: list[tuple[Measurand, Participant, Entry]] = []
         self.replaced: list[tuple[Measurand, Result, Entry]] = []
         placed = self._placed(entries)
-        stored = self._stored(placed)
+        stored = self._stored(placed, of_everyone=empty_others)
         for (key, code), entry in placed.items():
             measurand, participant = directory.measurands[key], directory.participants[code]
-            if (old := stored.get((measurand.pk, participant.pk))) is None:
+            if (old := stored.pop((measurand.pk, participant.pk), None)) is None:
                 self.added.append((measurand, participant, entry))
             elif _differs(old, entry) and (entry.values or not keep_for_gaps):
                 self.replaced.append((measurand, old, entry))
+        unchanged = len(placed) - len(self.added) - len(self.replaced)
+        if empty_others:
+            self._empty(stored.values())
         self._check_size(round)
         self.receipt = Receipt(
             len(self.added),
             len(self.replaced),
-            len(placed) - len(self.added) - len(self.replaced),
+            unchanged,
             [str(measurand) for measurand in _unsaved(directory.measurands)],
             [participant.code for participant in _unsaved(directory.participants)],
         )
@@ -71,11 +80,23 @@ class Intake:
         refuse(faults)
         return placed
 
-    def _stored(self, placed: dict[tuple[Key, str], Entry]) -> dict[tuple[int, int], Result]:
+    def _stored(self, placed: dict[tuple[Key, str], Entry], of_everyone: bool) -> dict[tuple[int, int], Result]:
         measurands = {self.directory.measurands[key].pk for key, _ in placed} - {None}
-        participants = {self.directory.participants[code].pk for _, code in placed} - {None}
-        found = Result.objects.filter(measurand__in=measurands, participant__in=participants).order_by()
-        return {(result.measurand_id, result.participant_id): result for result in found}
+        results = Result.objects.filter(measurand__in=measurands).order_by()
+        if of_everyone:
+            results = results.filter(participant__retired=False)
+        else:
+            participants = {self.directory.participants[code].pk for _, code in placed} - {None}
+            results = results.filter(participant__in=participants)
+        return {(result.measurand_id, result.participant_id): result for result in results}
+
+    def _empty(self, results: Iterable[Result]) -> None:
+        measurands = {measurand.pk: measurand for measurand in self.directory.measurands.values()}
+        codes = {participant.pk: code for code, participant in self.directory.participants.items()}
+        for result in sorted(results, key=lambda result: (result.measurand_id, result.participant_id)):
+            gap = Entry(0, codes[result.participant_id])
+            if _differs(result, gap):
+                self.replaced.append((measurands[result.measurand_id], result, gap))
 
     def _check_size(self, round: Round) -> None:
         for count, limit, things in (
@@ -96,11 +117,17 @@ def _differs(old: Result, entry: Entry) -> bool:
 
 
 def record_results(
-    actor: Account, round: Round, entries: Sequence[Entry], reason: str = "", *, keep_for_gaps: bool = False
+    actor: Account,
+    round: Round,
+    entries: Sequence[Entry],
+    reason: str = "",
+    *,
+    keep_for_gaps: bool = False,
+    empty_others: bool = False,
 ) -> Receipt:
     """All or none. Participants, measurands and items that the round lacks are added."""
     with editing(actor, round) as round:
-        intake = Intake(round, entries, keep_for_gaps=keep_for_gaps)
+        intake = Intake(round, entries, keep_for_gaps=keep_for_gaps, empty_others=empty_others)
         directory, receipt = intake.directory, intake.receipt
         if not (intake.added or intake.replaced or directory.given_a_unit):
             return receipt
@@ -121,7 +148,7 @@ def as_text(figure: Decimal | None) -> str | None:
     return None if figure is None else str(figure)
 
 
-def _stays_excluded(old: Result, entry: Entry) -> bool:
+def stays_excluded(old: Result, entry: Entry) -> bool:
     """The reason was about the old figures, so other figures count again."""
     return tuple(old.values) == entry.values
 
@@ -129,7 +156,7 @@ def _stays_excluded(old: Result, entry: Entry) -> bool:
 def _replace(replaced: Sequence[tuple[Measurand, Result, Entry]]) -> None:
     results = [old for _, old, _ in replaced]
     for _, old, entry in replaced:
-        old.exclusion = old.exclusion if _stays_excluded(old, entry) else ""
+        old.exclusion = old.exclusion if stays_excluded(old, entry) else ""
         old.values, old.U, old.k = list(entry.values), entry.U, entry.k
     for start in range(0, len(results), _BATCH):  # an old score must not stand beside a new result
         Score.objects.filter(result__in=results[start : start + _BATCH]).delete()
@@ -146,7 +173,7 @@ def _audit(actor: Account, round: Round, intake: Intake, reason: str) -> None:
     for measurand, old, entry in intake.replaced:
         before, after = described(old.values, old.U, old.k), described(entry.values, entry.U, entry.k)
         changes[measurand].append(trail.Change(entry.lab, before, after))
-        if old.exclusion and not _stays_excluded(old, entry):
+        if old.exclusion and not stays_excluded(old, entry):
             changes[measurand].append(trail.Change(f"{entry.lab} › exclusion", old.exclusion, None))
     entries = (trail.entry(actor, "recorded results", measurand, own, reason) for measurand, own in changes.items())
     AuditEntry.objects.bulk_create(entries, batch_size=50)

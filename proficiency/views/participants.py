@@ -1,20 +1,16 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from labunc.accounts.roles import Right
-from labunc.tables import Reading
-from labunc.web.imports import import_page
 from labunc.web.pages import Request, act, form_page, needs, posted
 from proficiency.display import across
 from proficiency.forms import ParticipantForm
 from proficiency.models import Participant, Round
 from proficiency.plots.catalogue import participant_plots
 from proficiency.reports.outputs import personal_download
-from proficiency.services import lists
 from proficiency.services.rounds import save_part, set_withdrawn
 from proficiency.sheets import own_lines, participants_of, sheets_of
 from proficiency.views.shared import file_or_back, plot_part, round_context
@@ -85,17 +81,6 @@ def edit(request: Request, pk: int) -> HttpResponse:
 def _form(request: Request, participant: Participant, title: str) -> HttpResponse:
     form = ParticipantForm(posted(request), instance=participant)
     return form_page(request, form, lambda: save_part(request.user, form.instance, form.why), title)
-
-
-@needs(Right.DRAFT)
-def import_participants(request: Request, pk: int) -> HttpResponse:
-    round, back = get_object_or_404(Round, pk=pk), reverse("proficiency:participants", args=[pk])
-
-    def save(reading: Reading, _form: None) -> str:
-        lists.list_participants(request.user, round, [row.values for row in reading.rows])
-        return back
-
-    return import_page(request, lists.PARTICIPANT_COLUMNS, save, _("Import participants"), back=back)
 
 
 @needs(Right.DRAFT)

@@ -179,7 +179,7 @@ def test_the_rows_of_a_top_down_budget_come_from_a_table(account, pages):
     budget, client = drafted(account, TOP_DOWN, kind="top-down"), pages("analyst")
     url, table = f"{budget.get_absolute_url()}table/", "Bias;Standard uncertainty\n3;0\n-3;0"
     preview = client.post(url, {"layout": "materials", "table-text": table})
-    client.post(url, form_data(preview, "import") | {"action": "confirm"})
+    client.post(url, form_data(preview, "import") | {"action": "confirm", "table-way": "replace"})
     budget.refresh_from_db()
     assert (budget.document["bias"]["kind"], budget.result["U_percent"]) == ("crms", 10)
 

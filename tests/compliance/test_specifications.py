@@ -6,6 +6,7 @@ from compliance.models import Specification
 from labunc.audit import trail
 from labunc.errors import Conflict
 from tests.support.forms import form_data
+from tests.support.imports import ImportPage
 from tests.support.problems import faults
 
 URL = "/api/v1/specifications/"
@@ -104,9 +105,9 @@ def test_the_form_keeps_what_was_typed_and_puts_a_fault_beside_its_cell(pages):
     assert "Someone else has changed" in qa.post(url, opened | {"limits-0-upper": "3"}).text
 
 
-def confirm(client, url, fields):
+def confirm(client, url, fields, way=""):
     preview = client.post(url, form_data(client.get(url), "import") | fields)
-    return client.post(url, form_data(preview, "import") | {"action": "confirm"})
+    return client.post(url, form_data(preview, "import") | {"action": "confirm", "table-way": way})
 
 
 def test_hundreds_of_limits_are_imported_merged_and_exported(pages, django_assert_max_num_queries):
@@ -121,11 +122,11 @@ def test_hundreds_of_limits_are_imported_merged_and_exported(pages, django_asser
     refused = confirm(qa, f"{url}import/", {"table-text": "Analyte;Min;Max;Unit\nFat;4;3;%"})
     assert "Row 2" in refused.text and "must be below the upper" in refused.text
     assert "No unit is given" in confirm(qa, f"{url}import/", {"table-text": "Analyte;Max\nFat;4"}).text
-    confirm(qa, f"{url}import/", {"table-text": "Analyte;Max;Unit\npesticide 7;50;µg/kg\nFat;4;%"})
+    confirm(qa, f"{url}import/", {"table-text": "Analyte;Max;Unit\npesticide 7;50;µg/kg\nFat;4;%"}, "add")
     assert Specification.objects.get().current.limits.count() == 401
 
     exported = b"".join(qa.get(f"{url}versions/2/export/").streaming_content).decode("utf-8-sig")
-    assert confirm(qa, f"{url}import/", {"table-text": exported, "mode": "replace"}).status_code == 302
+    assert confirm(qa, f"{url}import/", {"table-text": exported}, "replace").status_code == 302
     assert Specification.objects.get().latest == 2
 
 
@@ -156,3 +157,16 @@ def test_the_audit_trail_names_a_rule_and_its_figures_as_the_form_does(api):
 def test_no_two_figures_of_a_rule_share_a_title_so_a_change_to_either_issues_a_version(rule):
     titles = [field.title for name, field in rule.model_fields.items() if name != "kind"]
     assert all(titles) and len(set(titles)) == len(titles)
+
+
+@pytest.mark.parametrize(("way", "analytes"), [("add", {"Lead", "Tin"}), ("replace", {"Lead"}), ("", {"Lead", "Tin"})])
+def test_limits_that_a_table_would_change_or_remove_are_listed(pages, way, analytes):
+    first = {"code": "M", "name": "Metals", "rule": "pesticide-residues"}
+    table = "Analyte;Min;Max;Unit\nLead;0.1;0.20;mg/kg\nTin;;200;mg/kg"
+    url = confirm(pages("qa"), "/specifications/import/", first | {"table-text": table}).url
+    page = ImportPage(pages("qa"), f"{url}import/").paste("Analyte;Max;Unit\nLead;0.20;µg/kg")
+    lead = ("Lead", "Lower limit: 0.1 mg/kg · Upper limit: 0.20 mg/kg", "Lower limit: none · Upper limit: 0.20 µg/kg")
+    assert page.losses("add") == [lead]
+    assert page.losses("replace") == [lead, ("Tin", "Upper limit: 200 mg/kg", "")]
+    assert page.confirm(way).is_saved == bool(way)
+    assert {limit.analyte for limit in Specification.objects.get().current.limits.all()} == analytes

@@ -1,6 +1,6 @@
 """Changing a method and its analytes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -25,14 +25,20 @@ AnalyteRow = Mapping[str, Any]
 
 
 @transaction.atomic
-def save_method(actor: Account, method: Method, analytes: Iterable[AnalyteRow] = (), reason: str = "") -> Method:
+def save_method(
+    actor: Account, method: Method, analytes: Iterable[AnalyteRow] = (), reason: str = "", *, replacing: bool = False
+) -> Method:
+    """The analytes are added or updated. With `replacing`, they are all that the method keeps."""
     require(actor, Right.DRAFT)
     if is_relied_on(method):
         keep(method, ("unit",), "budgets, studies or results are in this unit. Register a new method.")
     if faults := contradictions(method.own_limits):
         raise Refusal.of(Fault(*fault) for fault in faults.items())
     save_record(actor, method, reason=reason)
-    set_analytes(actor, method, analytes, reason)
+    if replacing:
+        replace_analytes(actor, method, list(analytes), reason)
+    else:
+        set_analytes(actor, method, analytes, reason)
     return method
 
 
@@ -74,6 +80,37 @@ def set_analytes(actor: Account, method: Method, rows: Iterable[AnalyteRow], rea
         touch(actor, current, "changed its analytes", changes, reason)
         method.version += 1
     return added
+
+
+def analytes_not_in(method: Method, rows: Iterable[AnalyteRow]) -> list[Analyte]:
+    """The method's analytes that the rows do not name."""
+    named = {name_key(row["name"]) for row in rows}
+    return [analyte for analyte in method.analytes.all() if analyte.key not in named]
+
+
+def require_removable(method: Method, analytes: Sequence[Analyte]) -> None:
+    if analytes and is_relied_on(method):
+        cause = f"Budgets, studies or results may rely on {quoted(analytes[0].name)}, so it cannot be removed."
+        raise Refusal("analytes", cause)
+
+
+@transaction.atomic
+def replace_analytes(actor: Account, method: Method, rows: Sequence[AnalyteRow], reason: str = "") -> None:
+    """Leave the method with these analytes only, and each with only the limits that its row gives."""
+    require(actor, Right.DRAFT)
+    current = locked(method)
+    require_in_use(current)
+    removed = analytes_not_in(current, rows)
+    require_removable(current, removed)
+    if removed:
+        changes = [Change("analytes removed", [analyte.name for analyte in removed], None)]
+        for analyte in removed:
+            changes += differences(_state(analyte), None, analyte.name)
+            analyte.delete()
+        touch(actor, current, "changed its analytes", changes, reason)
+        method.version += 1
+    no_limits = dict.fromkeys(Limits._fields)
+    set_analytes(actor, method, [no_limits | dict(row) for row in rows], reason)
 
 
 @transaction.atomic

@@ -6,11 +6,10 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from labunc.tables import read_table
+from labunc.calc.refusal import Refusal
+from labunc.tables import Reading, read_table
 from labunc.tables.inputs import LAYOUTS, Filled, Layout, plain_layout
-from labunc.web.imports import Preview, TableEntry, template_download
-
-MOST_FORM_ROWS = 1000
+from labunc.web.imports import Preview, TableEntry, WayChoice, document_ways, template_download
 
 
 class TableStep:
@@ -23,8 +22,9 @@ class TableStep:
         self.chosen = next((one for one in self.layouts if one.name == request.POST.get("table-layout")), None)
         self.table = TableEntry(request)
         self.preview: Preview | None = None
+        self.choice: WayChoice | None = None
         if self.table and self.layouts and self.action != "template":
-            self._take_table()
+            self._take_table(request)
 
     @cached_property
     def layout(self) -> Layout | None:
@@ -32,20 +32,36 @@ class TableStep:
             return self.chosen
         return plain_layout(self.layouts, lambda layout: read_table(grid, layout.columns, self.table.options))
 
-    def _take_table(self) -> None:
+    def _take_table(self, request: HttpRequest) -> None:
         if self.action == "discard":
             self.table = TableEntry(HttpRequest())
         elif self.layout and (reading := self.table.read(self.layout.columns)):
-            # The worked example's other figures must not mix with the user's own rows.
-            filled = Filled(self.layout, reading, {} if self.data == self._example else self.data)
-            if _most_rows(filled.data) > MOST_FORM_ROWS:
-                reading.fault(_("This is too many rows for a form. Use the API or the command line."))
-            if reading.ok and self.action == "use" and self.table.was_seen:
-                self.data, self.table = filled.data, TableEntry(HttpRequest())
+            self.choice = self._choice(request, self.layout, reading)
+            if self._confirming and self.choice and self.choice.chosen:
+                self.data = self.choice.chosen.apply()
+                self.table, self.choice = TableEntry(HttpRequest()), None
             else:
                 self.preview = Preview(self.table, reading, self.layout.columns)
         elif self.table.grid and not self.layout:
             self.table.error = _("The headers do not say how this table is arranged. Choose its arrangement.")
+
+    @property
+    def _confirming(self) -> bool:
+        return self.action == "use" and self.table.was_seen
+
+    def _choice(self, request: HttpRequest, layout: Layout, reading: Reading) -> WayChoice | None:
+        """The ways in which the table can join the form's rows. None while it has a fault or an open question."""
+        # The worked example's other figures must not mix with the user's own rows.
+        data = {} if self.data == self._example else self.data
+        fields = Filled(layout, reading, data).fields
+        if not reading.ok:
+            return None
+        try:
+            ways = document_ways(self.name, data, fields, apply=lambda merged: merged)
+        except Refusal as refusal:
+            reading.fault(str(refusal))
+            return None
+        return WayChoice(request, ways, self._confirming)
 
     def template(self) -> HttpResponse | None:
         """The empty table to download, if that was asked for."""
@@ -56,11 +72,10 @@ class TableStep:
     @property
     def context(self) -> dict[str, Any]:
         """For web/calculation_pages/table.html."""
-        return {"attempt": self, "table": self.table, "preview": self.preview, "changed_unseen": self.action == "use"}
-
-
-def _most_rows(data: Any) -> int:
-    """The length of the longest list that a form shows row by row."""
-    if isinstance(data, dict):
-        return max(map(_most_rows, data.values()), default=0)
-    return len(data) if isinstance(data, list) and data and isinstance(data[0], dict) else 0
+        return {
+            "attempt": self,
+            "table": self.table,
+            "preview": self.preview,
+            "choice": self.choice,
+            "changed_unseen": self.action == "use" and not self.table.was_seen,
+        }

@@ -1,3 +1,5 @@
+"""The page of an import: paste or upload, preview, confirm. This package's docstring says how to use it."""
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -14,9 +16,11 @@ from labunc.errors import Conflict
 from labunc.tables import Column, Grid, Reading
 from labunc.web.imports.entry import TableEntry
 from labunc.web.imports.preview import Preview
+from labunc.web.imports.ways import Way, WayChoice
 from labunc.web.pages import download
 
 Columns = Sequence[Column] | Callable[[Mapping[str, Any], Grid | None], Sequence[Column]]
+TEMPLATE = "web/imports/page.html"
 
 
 def template_download(columns: Sequence[Column], name: object) -> HttpResponse:
@@ -30,23 +34,47 @@ def import_page(
     title: object,
     form: forms.BaseForm | None = None,
     review: Callable[[Reading, Any], Iterable[object]] | None = None,
-    template: str = "web/imports/page.html",
+    template: str = TEMPLATE,
     **context: Any,
 ) -> HttpResponse:
-    """See this package's docstring."""
-    action, table = request.POST.get("action"), TableEntry(request)
-    wants_template = action == "template" or "template" in request.GET
-    expected = columns(_values(form), None if wants_template else table.grid) if callable(columns) else columns
-    if wants_template:
-        return template_download(expected, title)
+    """The page of an import that only makes new records, and so cannot remove or overwrite anything."""
+
+    def only_way(reading: Reading, form: Any) -> list[Way]:
+        return [Way("add", "", lambda: save(reading, form))]
+
+    return merge_page(request, columns, only_way, title, form, review, template, **context)
+
+
+def merge_page(
+    request: HttpRequest,
+    columns: Columns,
+    ways: Callable[[Reading, Any], Sequence[Way]],
+    title: object,
+    form: forms.BaseForm | None = None,
+    review: Callable[[Reading, Any], Iterable[object]] | None = None,
+    template: str = TEMPLATE,
+    **context: Any,
+) -> HttpResponse:
+    """The page of an import into something that may have rows. It asks which of the `ways` to take."""
+    action = request.POST.get("action")
+    table = TableEntry(request)
+    if action == "template" or "template" in request.GET:
+        return template_download(_expected(columns, form, None), title)
+    expected = _expected(columns, form, table.grid)
     reading = table.read(expected)
+    confirming = action == "confirm" and table.was_seen
+    choice = None
     if reading and reading.ok and (form is None or form.is_valid()):
         try:
-            if action == "confirm" and table.was_seen:
+            possible = ways(reading, form)
+            if reading.ok:  # `ways` may have found a fault, or asked a question
+                choice = WayChoice(request, possible, confirming)
+            if confirming and choice and choice.chosen:
                 with transaction.atomic():
-                    outcome = save(reading, form)
+                    outcome = choice.chosen.apply()
                 return _done(request, outcome, len(reading.rows))
-            context["review"] = list(review(reading, form)) if review else []
+            if review and choice:
+                context["review"] = list(review(reading, form))
         except Refusal as refusal:
             _place(refusal, reading, form)
         except Conflict as error:
@@ -57,11 +85,20 @@ def import_page(
         "table": table,
         "columns": expected,
         "preview": reading and Preview(table, reading, expected),
+        "choice": choice,
         "template_depends": callable(columns) and form is not None,
         "changed_unseen": action == "confirm" and not table.was_seen,
     }
-    refused = table.error or (reading and reading.faults) or (action == "confirm" and form and form.errors)
+    table_is_faulty = table.error or (reading and reading.faults)
+    form_is_faulty = action == "confirm" and form and form.errors
+    refused = table_is_faulty or form_is_faulty or (choice and choice.is_missing)
     return render(request, template, context, status=400 if refused else 200)
+
+
+def _expected(columns: Columns, form: forms.BaseForm | None, grid: Grid | None) -> Sequence[Column]:
+    if callable(columns):
+        return columns(_values(form), grid)
+    return columns
 
 
 def _values(form: forms.BaseForm | None) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from labunc.errors import Conflict
 from labunc.records.names import name_key
 from labunc.records.services import locked, require_version, store
 from proficiency.calc.record import score_entry
-from proficiency.outside.models import OutsideResult
+from proficiency.outside.models import FIGURES, OutsideResult
 from proficiency.outside.services.signals import refresh_signals
 
 MAX_RESULTS = 10_000
@@ -89,12 +89,30 @@ def _records(methods: Iterable[Method]) -> dict[int, _Record]:
     return {method.pk: _Record(locked(method)) for method in sorted(set(methods), key=lambda method: method.pk)}
 
 
-@transaction.atomic
+class Twin(NamedTuple):
+    """A result that is on record already, with other figures."""
+
+    stored: OutsideResult
+    given: OutsideResult
+
+
 def sort_out(results: Sequence[OutsideResult]) -> Recorded:
     """Which of these are new. One that was entered before is not, even if it was corrected or withdrawn since."""
+    return _sort_out(results, allow_twins=False)[0]
+
+
+def sort_out_twins(results: Sequence[OutsideResult]) -> tuple[Recorded, list[Twin]]:
+    """As `sort_out`, but a result that is on record with other figures is listed instead of refused."""
+    return _sort_out(results, allow_twins=True)
+
+
+@transaction.atomic
+def _sort_out(results: Sequence[OutsideResult], allow_twins: bool) -> tuple[Recorded, list[Twin]]:
     if not 0 < len(results) <= MAX_RESULTS:
         raise Refusal("", _("Give between 1 and %s results at a time.") % MAX_RESULTS)
-    records, found = _records(result.method for result in results), Recorded([], [])
+    records = _records(result.method for result in results)
+    recorded = Recorded([], [])
+    twins: list[Twin] = []
     given: set[str] = set()
     faults: list[Fault] = []
     for index, result in enumerate(results):
@@ -104,30 +122,52 @@ def sort_out(results: Sequence[OutsideResult]) -> Recorded:
             if result.identity in given:
                 raise Refusal("analyte", _("This analyte comes twice in one round. Name the test item of each."))
             given.add(result.identity)
-            if result.content not in record.seen:
+            if result.content in record.seen:
+                recorded.results.append(record.seen[result.content])
+            elif allow_twins and result.identity in record.in_use:
+                twins.append(Twin(record.in_use[result.identity], result))
+            else:
                 record.require_no_twin(result)
-                found.new.append(result)
-            found.results.append(record.seen.get(result.content, result))
+                recorded.new.append(result)
+                recorded.results.append(result)
         except Refusal as refusal:
             faults += [Fault(join_path(index, path), message) for path, message in refusal.faults]
     if faults:
         raise Refusal.of(faults[:MAX_FAULTS])
-    return found
+    return recorded, twins
 
 
 @transaction.atomic
 def record_results(actor: Account, results: Sequence[OutsideResult], reason: str = "") -> Recorded:
     """All or none. A fault's path starts with the index of its result."""
     require(actor, Right.DRAFT)
-    found = sort_out(results)
-    for result in found.new:
+    recorded = sort_out(results)
+    _create(actor, recorded.new, reason)
+    return recorded
+
+
+@transaction.atomic
+def import_results(actor: Account, results: Sequence[OutsideResult], reason: str, *, correct: bool) -> Recorded:
+    """Record the new results. Those on record with other figures are corrected with `correct`, and else stay."""
+    require(actor, Right.DRAFT)
+    recorded, twins = sort_out_twins(results)
+    if correct:
+        for twin in twins:
+            for name in ("unit", *FIGURES):
+                setattr(twin.stored, name, getattr(twin.given, name))
+            correct_result(actor, twin.stored, reason)
+    _create(actor, recorded.new, reason or _("Imported"))
+    return recorded
+
+
+def _create(actor: Account, results: list[OutsideResult], reason: str) -> None:
+    for result in results:
         result.version, result.first_content = 1, result.content
-    OutsideResult.objects.bulk_create(found.new, batch_size=200)
-    entries = (trail.entry(actor, "created", new, differences({}, state_of(new)), reason) for new in found.new)
+    OutsideResult.objects.bulk_create(results, batch_size=200)
+    entries = (trail.entry(actor, "created", new, differences({}, state_of(new)), reason) for new in results)
     Entry.objects.bulk_create(entries, batch_size=200)
-    for method in {result.method for result in found.new}:
+    for method in {result.method for result in results}:
         refresh_signals(actor, method, _("Further results were recorded"))
-    return found
 
 
 def record_result(actor: Account, result: OutsideResult, reason: str = "") -> Recorded:

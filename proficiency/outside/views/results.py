@@ -1,5 +1,7 @@
 """Entering, importing, correcting and withdrawing results."""
 
+from functools import partial
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -10,10 +12,12 @@ from django.utils.translation import gettext as _
 from labunc.accounts.roles import Right
 from labunc.errors import Conflict
 from labunc.tables import Reading
-from labunc.web.imports import import_page
+from labunc.web.imports import Loss, Way, losses_between, merge_page
 from labunc.web.pages import Request, form_page, needs, posted
+from labunc.web.templatetags.figures import plain
+from labunc.web.templatetags.pages import when
 from proficiency.outside.forms import ImportForm, ReasonForm, ResultForm
-from proficiency.outside.models import OutsideResult
+from proficiency.outside.models import FIGURES, OutsideResult
 from proficiency.outside.scoring import Scorer
 from proficiency.outside.services import results as services
 from proficiency.outside.table import COLUMNS, results_of
@@ -86,26 +90,63 @@ def _counts(recorded: services.Recorded) -> dict[str, int]:
     return {"new": len(recorded.new), "known": len(recorded.results) - len(recorded.new)}
 
 
+def _facts(result: OutsideResult) -> dict[str, str]:
+    """Its unit and figures, by their labels."""
+    facts = {_("unit"): result.unit}
+    for field in OutsideResult._meta.fields:
+        figure = getattr(result, field.attname)
+        if field.name in FIGURES and figure is not None:
+            facts[str(field.verbose_name)] = plain(figure)
+    return facts
+
+
+def _corrections(twins: list[services.Twin]) -> list[Loss]:
+    losses = []
+    for stored, given in twins:
+        name = f"{stored} ({stored.method.code}, {when(stored.date)})"
+        losses += losses_between({name: _facts(stored)}, {name: _facts(given)})
+    return losses
+
+
 @needs(Right.DRAFT)
 def import_results(request: Request) -> HttpResponse:
-    def review(reading: Reading, form: ImportForm) -> list[str]:
-        found = services.sort_out(results_of(reading, form.cleaned_data))
-        return [_("New results: %(new)s. Entered before, and passed over: %(known)s.") % _counts(found)]
+    def ways(reading: Reading, form: ImportForm) -> list[Way]:
+        usual = {name: form.cleaned_data[name] for name in ("method", "scheme", "date")}
+        results = results_of(reading, usual)
+        recorded, twins = services.sort_out_twins(results)
 
-    def save(reading: Reading, form: ImportForm) -> HttpResponse:
-        results = results_of(reading, form.cleaned_data)
-        recorded = services.record_results(request.user, results, _("Imported"))
-        messages.success(request, _("Results added: %(new)s. Entered before: %(known)s.") % _counts(recorded))
-        method, *others = {result.method for result in results}
-        return redirect("outside:overview" if others else record_url(method))
+        def save(correct: bool) -> HttpResponse:
+            saved = services.import_results(request.user, results, form.cleaned_data["reason"], correct=correct)
+            done = _("Results added: %(new)s. Entered before: %(known)s.") % _counts(saved)
+            if twins and correct:
+                done += " " + _("Corrected: %s.") % len(twins)
+            elif twins:
+                done += " " + _("On record with other figures, and left as they were: %s.") % len(twins)
+            messages.success(request, done)
+            method, *others = {result.method for result in results}
+            return redirect("outside:overview" if others else record_url(method))
 
-    return import_page(
+        counts = _("New results: %(new)s. Entered before, and passed over: %(known)s.") % _counts(recorded)
+        if not twins:
+            return [Way("add", "", partial(save, correct=False), [counts])]
+        kept = _("On record with other figures, and left as they are: %s.") % len(twins)
+        corrected = _("To correct, with the reason given above: %s.") % len(twins)
+        add = Way("add", _("Add only the new results"), partial(save, correct=False), [counts, kept])
+        replace = Way(
+            "replace",
+            _("Add the new results, and replace the figures of those on record"),
+            partial(save, correct=True),
+            [counts, corrected],
+            _corrections(twins),
+        )
+        return [add, replace]
+
+    return merge_page(
         request,
         COLUMNS,
-        save,
+        ways,
         _("Import outside results"),
         ImportForm(posted(request), initial=_prefilled(request)),
-        review,
         introduction=_(
             "One row for each analyte of each round. For z, give sigma or the robust sd; for ζ and the budget, "
             "the robust sd with the number of participants. Rows that are already on record are passed over."

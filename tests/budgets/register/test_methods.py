@@ -12,7 +12,9 @@ from budgets.services import create_budget
 from labunc.audit import trail
 from labunc.calc.refusal import Refusal
 from labunc.records.names import name_key
+from tests.support.budgets import drafted
 from tests.support.forms import form_data
+from tests.support.imports import ImportPage
 from tests.support.problems import paths
 
 
@@ -114,8 +116,41 @@ def test_a_table_of_analytes_is_converted_to_the_methods_unit(pages, method):
     preview = client.post(url, {"table-text": "Compound;LOD (µg/kg);LOQ (µg/kg)\nHg;1,5;5\npb;20;"})
     assert "New analytes: 1." in preview.text
     assert method.analytes.count() == 2
-    client.post(url, form_data(preview, "import") | {"action": "confirm"})
+    client.post(url, form_data(preview, "import") | {"action": "confirm", "table-way": "add"})
     limits = {analyte.name: (analyte.lod, analyte.loq) for analyte in method.analytes.all()}
     assert limits["Hg"] == (Decimal("0.0015"), Decimal("0.005"))
     assert limits["Pb"] == (Decimal("0.02"), Decimal("0.05"))
     assert "does not fit" in client.post(url, {"table-text": "Analyte;LOQ (mL)\nHg;5"}).text
+
+
+def limits_of(method):
+    return {analyte.name: (analyte.lod, analyte.loq) for analyte in method.analytes.all()}
+
+
+@pytest.mark.parametrize(
+    ("way", "limits"), [("add", {"Cd": (None, None), "Pb": (1, 4)}), ("replace", {"Pb": (None, 4)})]
+)
+def test_a_table_adds_to_the_analytes_or_replaces_them(account, pages, way, limits):
+    rows = [{"name": "Pb", "lod": Decimal(1), "loq": Decimal(3)}, {"name": "Cd"}]
+    method = services.save_method(account("analyst"), Method(code="M", title="Metals", unit="mg/kg"), rows)
+    page = ImportPage(pages("analyst"), f"/methods/{method.pk}/analytes/import/").paste("Analyte;LOQ\npb;4")
+    assert page.losses("add") == [("Pb", "LOQ: 3 mg/kg", "LOQ: 4 mg/kg")]
+    assert page.losses("replace") == [
+        ("Cd", "", ""),
+        ("Pb", "LOD: 1 mg/kg · LOQ: 3 mg/kg", "LOD: none · LOQ: 4 mg/kg"),
+    ]
+    assert not page.confirm().is_saved
+    assert page.confirm(way).is_saved
+    assert limits_of(method) == limits
+
+
+def test_the_api_replaces_analytes_only_while_nothing_relies_on_them(account, api):
+    client = api("analyst")
+    made = client.post("/api/v1/methods/", {"code": "M", "title": "Metals", "analytes": ["Pb", "Cd", "Hg"]}).json()
+    url, method = f"/api/v1/methods/{made['id']}/", Method.objects.get(code="M")
+    assert client.patch(url, {"replace_analytes": True}).status_code == 400
+    assert client.patch(url, {"analytes": ["Pb", "Cd"], "replace_analytes": True}).status_code == 200
+    assert trail.history(method).filter(changes__0__field="analytes removed").exists()
+    drafted(account, {"U": 5}, kind="stated", method=method)
+    assert "may rely on" in client.patch(url, {"analytes": ["Pb"], "replace_analytes": True}).text
+    assert list(limits_of(method)) == ["Cd", "Pb"]

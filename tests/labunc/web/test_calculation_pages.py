@@ -4,6 +4,7 @@ from django.urls import path
 from labunc import urls
 from labunc.web.calculation_pages import CalculationPage, Example
 from tests.support.forms import form_data
+from tests.support.imports import ImportPage
 
 pytestmark = pytest.mark.urls(__name__)
 
@@ -56,3 +57,13 @@ def test_the_template_reads_back(client):
 
 def test_the_page_needs_the_right_to_read(pages):
     assert pages("lims").get("/page/").status_code == 403
+
+
+@pytest.mark.parametrize(
+    ("way", "groups"), [("add", "7; 8\n9; 9.5\n1; 3\n2; 4"), ("replace", "1; 3\n2; 4"), ("", "7; 8\n9; 9.5")]
+)
+def test_typed_rows_are_added_to_or_replaced_only_by_choice(client, way, groups):
+    page = ImportPage(client, "/page/", "calculation")
+    page.paste("Day;Result\nMon;1\nTue;2\nMon;3\nTue;4", groups="7; 8\n9; 9.5")
+    assert page.losses("replace") == [("Groups of results", "4 values (7; 8; 9; 9.5)", "4 values (1; 3; 2; 4)")]
+    assert page.confirm(way).fields["groups"] == [groups]

@@ -5,6 +5,7 @@ from labunc.audit import trail
 from proficiency.outside.models import OutsideResult
 from tests.support.budgets import approved, drafted
 from tests.support.forms import form_data
+from tests.support.imports import ImportPage
 from tests.support.outside import row, sante_table
 from tests.support.problems import faults
 
@@ -137,3 +138,25 @@ def test_the_forms_add_correct_and_withdraw(pages, method):
     assert "= −1.00" in analyst.post(f"{url}correct/", fields | {"reason": "Typo"}, follow=True).text
     assert "Bring back" in analyst.post(f"{url}withdraw/", {"reason": "Not ours"}, follow=True).text
     assert "Try a worked example" in analyst.get(f"/outside/methods/{method.pk}/").text
+
+
+def test_a_schemes_corrected_report_replaces_figures_only_by_choice_and_with_a_reason(pages, method):
+    header = "Scheme;Date;Analyte;Result;Assigned value;Sigma\n"
+    imported(pages("analyst"), method, header + "PT;2024-03-18;Lead;11;10;1")
+    corrected = header + "PT;2024-03-18;Lead;11;10.5;1\nPT;2024-03-18;Tin;5;5;1"
+
+    def assigned():
+        return {result.analyte: float(result.assigned) for result in OutsideResult.objects.all()}
+
+    def preview():
+        return ImportPage(pages("analyst"), "/outside/results/import/").paste(corrected, method=method.pk)
+
+    page = preview()
+    assert [loss[1:] for loss in page.losses("replace")] == [("assigned value: 10", "assigned value: 10.5")]
+    assert "Give the reason" in page.confirm("replace").text
+    assert assigned() == {"Lead": 10}
+    assert preview().confirm("add").is_saved
+    assert assigned() == {"Lead": 10, "Tin": 5}
+    assert preview().confirm("replace", reason="Final report").is_saved
+    assert assigned() == {"Lead": 10.5, "Tin": 5}
+    assert trail.history(OutsideResult.objects.get(analyte="Lead")).filter(reason="Final report").exists()

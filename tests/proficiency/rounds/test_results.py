@@ -116,7 +116,7 @@ def test_a_second_file_replaces_results_but_its_gaps_erase_nothing(lead):
 
 def imported(client, url, text):
     preview = client.post(url, {"table-text": text})
-    return preview, client.post(url, form_data(preview, "import") | {"action": "confirm"})
+    return preview, client.post(url, form_data(preview, "import") | {"action": "confirm", "table-way": "add"})
 
 
 def test_the_page_says_what_a_table_will_do_before_doing_it(lead, pages):

@@ -1,0 +1,149 @@
+"""The ways in which a table's rows can join those that a calculation's input already has.
+
+Unless a calculation has an entry in `MERGERS`, the rows are appended to each list that the table gives, or replace it.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from typing import Any, NamedTuple
+
+from labunc.documents import fingerprint
+
+Data = Mapping[str, Any]
+Fields = Mapping[str, Any]  # what a table gives, by dotted path, as in `Filled.fields`
+
+ADD = "Add the table's rows to those that are there"
+REPLACE = "Replace them with the table's rows"
+REPEATED = "The table seems to repeat figures that are there already. Added, they would count twice."
+_RUN = 3  # so many equal figures in the same order are no accident
+
+
+class Merged(NamedTuple):
+    """The input after one way of merging."""
+
+    name: str
+    label: str
+    data: dict[str, Any]
+    obstacle: str = ""  # why this way is not possible
+    caution: str = ""
+
+
+class CannotAdd(Exception):
+    """The table's rows do not go together with those that are there."""
+
+
+Join = Callable[[Any, Any], Any]
+Merger = Callable[[Data, Fields], list[Merged]]
+
+MERGERS: dict[str, Merger] = {}  # by the calculation's name
+
+
+def ways_to_merge(calculation: str, data: Data, fields: Fields) -> list[Merged]:
+    """Every way to put the fields into the input. There is only one where the input has no such rows yet."""
+    merger = MERGERS.get(calculation, add_or_replace)
+    return merger(data, fields)
+
+
+def value_at(data: Data, path: str) -> Any:
+    node: Any = data
+    for name in path.split("."):
+        if not isinstance(node, Mapping):
+            return None
+        node = node.get(name)
+    return node
+
+
+def with_fields(data: Data, fields: Fields) -> dict[str, Any]:
+    """A copy of the input, with these fields set."""
+    merged = deepcopy(dict(data))
+    for path, value in fields.items():
+        *parents, name = path.split(".")
+        node = merged
+        for parent in parents:
+            if not isinstance(node.get(parent), dict):
+                node[parent] = {}
+            node = node[parent]
+        node[name] = deepcopy(value)
+    return merged
+
+
+def appended(old: Any, new: Any) -> Any:
+    """The old rows and then the new. A sample is an object, whose `values` are its rows."""
+    if not old:
+        return new
+    if isinstance(old, list) and isinstance(new, list):
+        return old + new
+    if isinstance(old, dict) and isinstance(new, dict) and all(old.get(name) for name in new):
+        return old | {name: appended(old[name], rows) for name, rows in new.items()}
+    raise CannotAdd("Only a summary is there, and results cannot be added to it.")
+
+
+def by_key(key: Callable[[Data], object], join: Join | None = None) -> Join:
+    """A join for rows that have names. A new row replaces the old one of its name, unless `join` makes one of both."""
+
+    def joined(old: Any, new: Any) -> list[Any]:
+        rows = list(old or ())
+        places = {key(row): place for place, row in enumerate(rows)}
+        for row in new:
+            # Popped, so that a name which the table gives twice stays twice, for the calculation to refuse.
+            place = places.pop(key(row), None)
+            if place is None:
+                rows.append(row)
+            elif join:
+                rows[place] = join(rows[place], row)
+            else:
+                rows[place] = row
+        return rows
+
+    return joined
+
+
+def repeats(old: Any, new: Any) -> bool:
+    """Whether the new rows look like the old again, as when a file is imported twice or an export is cumulative."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        lists = [name for name in new if isinstance(new[name], list | dict)]
+        return bool(lists) and all(repeats(old.get(name), new[name]) for name in lists)
+    if not (old and new and isinstance(old, list) and isinstance(new, list)):
+        return False
+    if len(old) > 1 and Counter(map(fingerprint, old)) <= Counter(map(fingerprint, new)):
+        return True
+    if all(isinstance(row, list | dict) for row in new):
+        return _holds_run(old, new[:2])
+    return len(new) > 1 and _holds_run(old, new[:_RUN])
+
+
+def _holds_run(rows: list[Any], run: list[Any]) -> bool:
+    return any(rows[start : start + len(run)] == run for start in range(len(rows)))
+
+
+def added(data: Data, fields: Fields, join: Join = appended, label: str = ADD) -> Merged:
+    old = {path: value_at(data, path) for path in fields}
+    try:
+        joined = {path: join(old[path], new) for path, new in fields.items()}
+    except CannotAdd as obstacle:
+        return Merged("add", label, dict(data), obstacle=str(obstacle))
+    way = Merged("add", label, with_fields(data, joined))
+    if repeats(old, dict(fields)):
+        return way._replace(caution=REPEATED)
+    return way
+
+
+def replaced(data: Data, fields: Fields) -> Merged:
+    return Merged("replace", REPLACE, with_fields(data, fields))
+
+
+def add_or_replace(data: Data, fields: Fields, join: Join = appended, label: str = ADD) -> list[Merged]:
+    if not any(value_at(data, path) for path in fields):
+        return [replaced(data, fields)]
+    return [added(data, fields, join, label), replaced(data, fields)]
+
+
+def updating(name: str, label: str) -> Merger:
+    """A merger for rows that are known by their field `name`, so that adding one again updates it."""
+    join = by_key(lambda row: str(row.get(name)).strip())
+
+    def merger(data: Data, fields: Fields) -> list[Merged]:
+        return [way._replace(caution="") for way in add_or_replace(data, fields, join, label)]
+
+    return merger
