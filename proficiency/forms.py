@@ -8,7 +8,7 @@ from labunc.records.fields import NumberField, to_decimal
 from labunc.records.forms import RecordForm
 from proficiency.entries import Entry
 from proficiency.models import Item, Measurand, Participant, Round, Scheme
-from proficiency.models.parts import LONGEST_CODE, LONGEST_REASON
+from proficiency.models.parts import LONGEST_CODE, LONGEST_NAME, LONGEST_REASON
 
 _LIMIT = re.compile(r"([<>≤≥]) *(.+)")
 _WITHOUT_A_FIGURE = re.compile(r"n\.? ?d\.?|< ?LO[DQ]", re.IGNORECASE)
@@ -57,8 +57,10 @@ class ImportOptions(forms.Form):
             ("", _("As the headers show")),
             ("long", _("Long: a row for each result")),
             ("wide", _("Wide: a column for each measurand")),
+            ("items", _("Wide: a column for each test item")),
         ],
     )
+    measurand = forms.CharField(label=_("Measurand, if the table names none"), max_length=LONGEST_NAME, required=False)
     reason = forms.CharField(label=_("Reason, if results are replaced"), max_length=LONGEST_REASON, required=False)
 
 

@@ -1,14 +1,15 @@
-"""A table of results is long, with a row for each result, or wide, with a column for each measurand."""
+"""A table of results is long, with a row for each result, or wide, with a column for each measurand or test item."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from labunc.calc.refusal import Fault, Refusal, quoted
 from labunc.tables import Censored, Column, Grid, Reading, Source, headers
 from labunc.tables.grid import MAX_TITLE_ROWS
+from proficiency.calc.repeated_rows import are_replicates
 from proficiency.entries import Entry, refuse
 
 _LAB_HEADERS = ("Laboratory", "Code", "Lab code", "Laboratory code", "Participant code", "Lab no", "Analyst")
@@ -39,26 +40,87 @@ EACH = Column("columns", "Measurand", "result", gaps=True, takes="rest", example
 
 LONG = (LAB, ITEM, MEASURAND, VALUES, UNIT, EXPANDED, COVERAGE, REPLICATE)
 WIDE = (LAB, ITEM, UNIT, REPLICATE, EACH)
+EACH_ITEM = replace(EACH, title="Test item")
+BY_ITEM = (LAB, MEASURAND, UNIT, REPLICATE, EACH_ITEM)
+LAYOUTS = {"long": LONG, "wide": WIDE, "items": BY_ITEM}
 
 _STATED = re.compile(r"(?P<a>[Uuk])(?: ?\((?P<b>.+)\)|[ _](?P<c>.+))|(?P<d>.+)[ _](?P<e>[Uuk])")
 _LIKE_AN_UNCERTAINTY = re.compile(r"[Uuk](?:[ _(].*)?|.*[ _][Uuk]|(?i:.*uncertainty.*|coverage factor)")
+# “Sample A”, or with its measurand “Lead, sample A”.
+_OF_AN_ITEM = re.compile(
+    r"(?:(?P<measurand>.+?)[ _,]+)??"
+    r"(?P<item>(?:test item|item|sample|material|probe|campione|échantillon|muestra|зразок|образец)"
+    r"[ _]+(?P<mark>[a-z]?\d{0,4}|[ivx]{2,4}))",
+    re.IGNORECASE,
+)
 _REPEATED = re.compile(r"(.+?)[ _,]+(?:rep|replicate|result)[ _.]*\d+", re.IGNORECASE)
 
 
 def columns_for(layout: str, grid: Grid | None) -> Sequence[Column]:
     """Unless the layout is chosen, a table is long if its header has a participant beside a result or a measurand."""
-    if layout or grid is None:
-        return WIDE if layout == "wide" else LONG
-    for row in grid.rows[:MAX_TITLE_ROWS]:
-        named = {headers.named_column(headers.source(0, cell), LONG) for cell in row.cells if cell}
-        if LAB in named:
-            return LONG if named & {VALUES, MEASURAND} else WIDE
+    if layout:
+        return LAYOUTS[layout]
+    named = set(_header(grid).values())
+    if named and not named & {VALUES, MEASURAND}:
+        return WIDE
     return LONG
 
 
-def entries_of(reading: Reading) -> list[Entry]:
-    entries = list(_wide(reading) if EACH.name in reading.sources else _long(reading))
-    return _joined(entries, reading) if reading.sources[REPLICATE.name] else entries
+def _header(grid: Grid | None) -> dict[Source, Column | None]:
+    """The first row that names the participant, with the column of a long table that each cell names."""
+    for row in grid.rows[:MAX_TITLE_ROWS] if grid else ():
+        sources = [headers.source(index, cell) for index, cell in enumerate(row.cells) if cell]
+        named = {source: headers.named_column(source, LONG) for source in sources}
+        if LAB in named.values():
+            return named
+    return {}
+
+
+def has_item_columns(grid: Grid | None, items: Container[str], measurands: Container[str]) -> bool:
+    """Whether the results stand under headers such as “Sample A”, or under the names of a round's `items`."""
+    header = _header(grid)
+    if {VALUES, ITEM} & set(header.values()):
+        return False
+    names = [_without_replicate(source.label) for source, column in header.items() if column is None]
+    if any(name in measurands for name in names):
+        return False
+    results = [name for name in names if not _LIKE_AN_UNCERTAINTY.fullmatch(name)]
+    of_items = [name for name in results if name in items or _OF_AN_ITEM.fullmatch(name)]
+    return len(of_items) > len(results) / 2
+
+
+def entries_of(reading: Reading, measurand: str = "", items: Container[str] = ()) -> list[Entry]:
+    """`measurand` is that of a table which names none, and `items` are the round's. May ask a question."""
+    if EACH.name not in reading.sources:
+        entries = list(_long(reading))
+    elif ITEM.name in reading.sources:
+        entries = list(_wide(reading))
+    else:
+        entries = [_of_its_item(entry, reading, items) for entry in _wide(reading)]
+    entries = [entry._replace(measurand=entry.measurand or measurand) for entry in entries]
+    keys = [tuple(tidied(row.values.get(name)) for name in ("lab", "measurand", "item")) for row in reading.rows]
+    if reading.sources[REPLICATE.name] or are_replicates(reading, keys):
+        return _joined(entries, reading)
+    return entries
+
+
+def _of_its_item(entry: Entry, reading: Reading, items: Container[str]) -> Entry:
+    """An entry of a wide table, whose column is a test item and not a measurand."""
+    item, headed = entry.measurand, ""
+    if item not in items and (match := _OF_AN_ITEM.fullmatch(item)):
+        headed = match["measurand"] or ""
+        item = match["mark"] if match["mark"] in items else match["item"]
+    in_row = tidied(reading.rows[entry.row].values["measurand"])
+    if reading.sources["measurand"] and not in_row:
+        raise Refusal(f"{entry.row}.measurand", "The measurand is missing. Enter it, or leave the row out.")
+    if headed and in_row and headed != in_row:
+        raise Refusal(f"{entry.row}.measurand", f"The header says {quoted(headed)}, and this row {quoted(in_row)}.")
+    return entry._replace(measurand=headed or in_row, item=item)
+
+
+def _without_replicate(label: str) -> str:
+    match = _REPEATED.fullmatch(label)
+    return match[1] if match else label
 
 
 def tidied(value: str | None) -> str:
@@ -105,7 +167,7 @@ class _Group:
 
 def _groups(sources: Sequence[Source]) -> dict[str, _Group]:
     """`Lead 1` is a measurand of its own, as `PCB 28` is; `Lead rep 1`, or the same header again, is a replicate."""
-    names = [match[1] if (match := _REPEATED.fullmatch(source.label)) else source.label for source in sources]
+    names = [_without_replicate(source.label) for source in sources]
     groups: dict[str, _Group] = defaultdict(_Group)
     for place, (source, name) in enumerate(zip(sources, names, strict=True)):
         symbol, owner = _stated(source, names)
@@ -129,7 +191,7 @@ def _stated(source: Source, names: Sequence[str]) -> tuple[str, str]:
 
 def _wide(reading: Reading) -> Iterator[Entry]:
     sources = reading.sources[EACH.name]
-    labs = [(tidied(row["lab"]), tidied(row["item"]), row[EACH.name]) for _, row in reading.rows]
+    labs = [(tidied(row["lab"]), tidied(row.get("item")), row[EACH.name]) for _, row in reading.rows]
     for name, group in _groups(sources).items():
         of_u = [sources[at] for symbol, at in group.stated.items() if symbol == "U" and sources[at].unit != name]
         headed = _one_unit([*(sources[place] for place in group.values), *of_u])
@@ -142,14 +204,14 @@ def _wide(reading: Reading) -> Iterator[Entry]:
 
 
 def _joined(entries: list[Entry], reading: Reading) -> list[Entry]:
-    """Rows with different replicate numbers make one result."""
+    """A laboratory's rows make one result. Where they are numbered, no number may come twice."""
     joined: dict[tuple[str, ...], Entry] = {}
     numbers: set[tuple[str, ...]] = set()
     faults: list[Fault] = []
     for entry in entries:
         key, number = (entry.lab, entry.measurand, entry.item), tidied(reading.rows[entry.row].values["replicate"])
         first = joined.setdefault(key, entry)
-        if (*key, number) in numbers:
+        if reading.sources[REPLICATE.name] and (*key, number) in numbers:
             faults.append(entry.fault("replicate", f"{quoted(entry.lab)} has replicate {quoted(number)} twice."))
         elif first is not entry:
             shared = {name: {getattr(first, name), getattr(entry, name)} - {None, ""} for name in ("unit", "U", "k")}

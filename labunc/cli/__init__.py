@@ -78,6 +78,7 @@ def _add_table_arguments(calc: argparse.ArgumentParser) -> None:
     add("--percent-as", choices=("percent", "fraction"), help="whether 50 %% stands for 50 or for 0.5")
     add("--small-percentages", choices=("percent", "fraction"), help="whether a percentage of 0.5 is 0.5 %% or 50 %%")
     add("--summary-rows", choices=("skip", "keep"), help="rows that may be a mean or a total")
+    add("--repeated-rows", choices=("replicates", "faults"), help="what a laboratory's further rows are")
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, Self
 from labunc.calc.refusal import Fault, Refusal
 from labunc.tables.columns import Source
 from labunc.tables.grid import Grid, GridRow
-from labunc.tables.options import Question
+from labunc.tables.options import Options, Question
 
 MAX_FAULTS = 200
 
@@ -54,6 +54,7 @@ class Reading:
     more_faults: int = 0  # beyond those listed
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was assumed
+    options: Options = field(default_factory=Options)  # what the user decided
 
     @property
     def ok(self) -> bool:

@@ -18,6 +18,7 @@ ANSWERS = {
     "percent_as": ("percent", "fraction"),
     "small_percentages": ("percent", "fraction"),
     "summary_rows": ("skip", "keep"),
+    "repeated_rows": ("replicates", "faults"),
 }
 
 
@@ -38,6 +39,7 @@ class Options:
     percent_as: PercentAs | None = None  # 98.5 % in a column that is not of percentages
     small_percentages: PercentAs | None = None  # 0.985, with no sign, in a column of percentages
     summary_rows: Literal["skip", "keep"] | None = None
+    repeated_rows: Literal["replicates", "faults"] | None = None  # a laboratory's further rows, in a round
     skip_rows: Collection[int] = ()
 
 

@@ -19,7 +19,7 @@ from labunc.tables.sources.encodings import ENCODINGS
 def read_table(source: bytes | str | Grid, columns: Sequence[Column], options: Options | None = None) -> Reading:
     """Read a file, a paste or a grid. Raises Refusal only where there is nothing to preview."""
     options = options or Options()
-    reading = Reading(source if isinstance(source, Grid) else read_grid(source, options))
+    reading = Reading(source if isinstance(source, Grid) else read_grid(source, options), options=options)
     reading.sources = dict.fromkeys((column.name for column in columns), ())
     _report_origin(reading)
     if reading.grid.rows:

@@ -74,12 +74,15 @@ class RoundViewSet(ReviewedViewSet[Round]):
         """The same from a table, long or wide. An empty cell leaves an earlier result, unless all are replaced."""
         round, given = self.get_object(), shapes.ResultsFileSerializer.read(request)
         check_size(given["file"].size)
-        options = Options(sheet=given.get("sheet"), decimal_mark=given.get("decimal_mark"))
+        options = Options(
+            sheet=given.get("sheet"), decimal_mark=given.get("decimal_mark"), repeated_rows=given["repeated_rows"]
+        )
         grid = read_grid(given["file"].read(), options)
         reading = read_table(grid, layouts.columns_for(given.get("layout", ""), grid), options).clean()
         replacing = given["replace_all"]
         try:
-            entries = layouts.entries_of(reading)
+            items = set(round.items.values_list("name", flat=True))
+            entries = layouts.entries_of(reading, layouts.tidied(given["measurand"]), items)
             receipt = record_results(
                 self.actor, round, entries, given["reason"], keep_for_gaps=not replacing, empty_others=replacing
             )

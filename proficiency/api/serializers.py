@@ -158,7 +158,15 @@ class FileReceiptSerializer(ReceiptSerializer):
 
 class ResultsFileSerializer(Serializer):
     file = serializers.FileField(help_text="CSV, text, xlsx, xls or ods.")
-    layout = serializers.ChoiceField(["long", "wide"], required=False, help_text="Unless given, as the headers show.")
+    layout = serializers.ChoiceField(
+        ["long", "wide", "items"],
+        required=False,
+        help_text="Unless given, long or wide as the headers show. `items` has a column for each test item.",
+    )
+    measurand = serializers.CharField(default="", max_length=100, help_text="For a table that names none.")
+    repeated_rows = serializers.ChoiceField(
+        ["replicates", "faults"], default="faults", help_text="What a participant's further rows are."
+    )
     sheet = serializers.CharField(required=False, max_length=100)
     decimal_mark = serializers.ChoiceField([".", ","], required=False)
     replace_all = serializers.BooleanField(default=False, help_text=REPLACE_ALL)

@@ -1,11 +1,13 @@
 """How the rows of each calculation stand in a table."""
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from labunc.tables import Column, Reading
+from labunc.tables import Column, Reading, Row
 from labunc.tables.inputs import LAYOUTS, Layout, cells
 from labunc.tables.shapes import Data, groups, replicates
+from proficiency.calc.repeated_rows import are_replicates
 
 _LAB_NAMES = ("laboratory code", "lab code", "lab id", "lab no", "code", "participant", "participant code", "labor")
 _COLUMNS = (
@@ -18,14 +20,26 @@ _COLUMNS = (
 
 
 def _results(reading: Reading, _data: Data) -> dict[str, Any]:
-    results = []
+    joining = are_replicates(reading, reading.values("lab"))
+    rows_of = defaultdict(list)
     for row in reading.rows:
-        result: dict[str, Any] = {
-            name: cell for name in ("lab", "U", "k", "excluded") for cell in cells(reading, row, name)
-        }
-        reported = cells(reading, row, "value")
-        results.append(result | ({"values": reported} if len(reported) > 1 else {"value": next(iter(reported), None)}))
-    return {"results": results}
+        rows_of[row.values["lab"] if joining else row.number].append(row)
+    return {"results": [_result(reading, rows) for rows in rows_of.values()]}
+
+
+def _result(reading: Reading, rows: list[Row]) -> dict[str, Any]:
+    """One laboratory's result, from its row or from those of its replicates."""
+    result: dict[str, Any] = {}
+    reported = []
+    for row in rows:
+        reported += cells(reading, row, "value")
+        for name in ("lab", "U", "k", "excluded"):
+            for cell in cells(reading, row, name):
+                if result.setdefault(name, cell).value != cell.value:
+                    reading.fault("This differs between the laboratory's replicates.", cell.row, cell.source)
+    if len(reported) > 1:
+        return result | {"values": reported}
+    return result | {"value": next(iter(reported), None)}
 
 
 _ROWS = Layout("results", "A row for each laboratory", _COLUMNS, _results, same_unit=("value", "U"))

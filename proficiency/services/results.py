@@ -76,7 +76,8 @@ class Intake:
                 continue
             if placed.setdefault((key, code), entry) is not entry:
                 twice = f"Participant {quoted(code)} is given twice for {quoted(self.directory.measurands[key])}."
-                faults.append(entry.fault("lab", f"{twice} Give replicates together, or number them."))
+                advice = "Give replicates together, number them, or say that repeated rows are replicates."
+                faults.append(entry.fault("lab", f"{twice} {advice}"))
         refuse(faults)
         return placed
 

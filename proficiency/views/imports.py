@@ -1,8 +1,9 @@
 """Importing a round's results, measurands and participants from tables."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from django.db.models import Count
 from django.http import HttpResponse
@@ -11,7 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from labunc.accounts.roles import Right
-from labunc.tables import Reading
+from labunc.tables import Column, Grid, Reading
 from labunc.web.imports import Loss, Way, add_or_replace, losses_between, merge_page
 from labunc.web.pages import Request, needs, posted
 from labunc.web.templatetags.figures import plain
@@ -29,8 +30,18 @@ from proficiency.services.results import Intake, Receipt, record_results, stays_
 def import_results(request: Request, pk: int) -> HttpResponse:
     round = get_object_or_404(Round, pk=pk)
 
+    items = set(round.items.values_list("name", flat=True))
+    measurands = set(round.measurands.values_list("name", flat=True))
+
+    def columns(chosen: Mapping[str, Any], grid: Grid | None) -> Sequence[Column]:
+        if not chosen["layout"] and layouts.has_item_columns(grid, items, measurands):
+            return layouts.BY_ITEM
+        return layouts.columns_for(chosen["layout"], grid)
+
     def ways(reading: Reading, form: ImportOptions) -> list[Way]:
-        entries = layouts.entries_of(reading)
+        entries = layouts.entries_of(reading, layouts.tidied(form.cleaned_data["measurand"]), items)
+        if reading.questions:
+            return []
 
         def way(name: str, label: str, **how: bool) -> Way:
             def save() -> Round:
@@ -48,13 +59,13 @@ def import_results(request: Request, pk: int) -> HttpResponse:
 
     return merge_page(
         request,
-        lambda chosen, grid: layouts.columns_for(chosen["layout"], grid),
+        columns,
         ways,
         _("Import results into %s") % round.title,
         ImportOptions(posted(request)),
         introduction=_(
-            "Give a row for each result, or a row for each participant with a column for each measurand. "
-            "In the wide layout, head columns like “Lead (mg/kg)”, “Lead rep 2”, “U(Lead)” and “k(Lead)”."
+            "Give a row for each result, or a row for each participant with a column for each measurand or test item. "
+            "Head such columns like “Lead (mg/kg)”, “Lead rep 2”, “U(Lead)”, “k(Lead)” or “Sample A”."
         ),
         back=round.get_absolute_url(),
     )

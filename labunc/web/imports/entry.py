@@ -91,7 +91,8 @@ class TableEntry:
         # Rows and decimal marks are those of one sheet.
         if sheet != self._field("sheet_shown") and self._field("sheet_shown"):
             return Options(sheet=sheet or None)
-        left_out = tuple(sorted({_whole(text) or 0 for text in self._posted.getlist("table-leave_out")}))
+        numbers = ",".join(self._posted.getlist("table-leave_out")).split(",")  # one box may stand for many rows
+        left_out = tuple(sorted({_whole(text) or 0 for text in numbers if text}))
         return Options(sheet=sheet or None, header_row=_whole(self._field("header_row")), skip_rows=left_out, **chosen)
 
     def read(self, columns: Sequence[Column]) -> Reading | None:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from labunc.tables import ENCODINGS, Censored, Column, Reading, Row, Skipped, Source, TableFault
 from labunc.tables.grid import GridRow
 from labunc.web.imports.entry import TableEntry
+from labunc.web.imports.faults import LikeFaults, by_kind, example_rows
 from labunc.web.templatetags.figures import plain
 from labunc.web.templatetags.pages import when
 
@@ -75,12 +76,13 @@ class Preview:
 
     @cached_property
     def lines(self) -> list[Line]:
-        """The first rows, those with faults, and the last."""
+        """The first rows, the first few with each kind of fault, and the last."""
         faults = defaultdict(list)
         for fault in self.reading.faults:
             faults[fault.row].append(fault)
+        examples = example_rows(self.reading.faults)
         rows, room = self.reading.rows, MAX_CELLS // max(len(self.headings), 1)
-        shown = [row for i, row in enumerate(rows) if i < FIRST_ROWS or row.number in faults or row is rows[-1]]
+        shown = [row for i, row in enumerate(rows) if i < FIRST_ROWS or row.number in examples or row is rows[-1]]
         typed = {row.number: row for row in self.reading.grid.rows}
         if len(typed) == 1 < len(rows):  # a series stood on end
             return [Line(row.number, list(self._cells(row, GridRow(0, ()), [])), []) for row in shown[:room]]
@@ -106,14 +108,18 @@ class Preview:
                 yield Cell(_shown(value) if use else text, style)
 
     @property
-    def other_faults(self) -> list[TableFault]:
+    def other_faults(self) -> list[LikeFaults]:
         """Those that no shown row carries."""
         carried = {line.number for line in self.lines if line.faults}
-        return [fault for fault in self.reading.faults if fault.row not in carried]
+        return by_kind(fault for fault in self.reading.faults if fault.row not in carried)
 
     @property
     def left_out(self) -> list[Skipped]:
         return [row for row in self.reading.skipped if row.reason == "left out"]
+
+    @property
+    def left_out_numbers(self) -> list[str]:
+        return [str(row.number) for row in self.left_out]
 
     @property
     def skipped(self) -> list[tuple[Skipped, str]]:
@@ -176,3 +182,4 @@ class Preview:
         small = {"percent": f"{plain(0.5)} %", "fraction": "50 %"}
         yield "small_percentages", _("%s stands for") % plain(0.5), small, False
         yield "summary_rows", _("Summary rows"), {"skip": _("Left out"), "keep": _("Read as data")}, False
+        yield "repeated_rows", _("Repeated rows"), {"replicates": _("Replicates"), "faults": _("Mistakes")}, False

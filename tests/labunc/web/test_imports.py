@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -125,3 +126,14 @@ def test_a_workbook_is_previewed(post):
 def test_what_cannot_be_opened_says_why(post, fields):
     page = post(**fields)
     assert page.status_code == 400 and 'role="alert"' in page.text
+
+
+def test_many_like_faults_are_told_once_and_left_out_together(post):
+    rows = "".join(f"L{n};{n if n % 2 else f'x{n}'}\n" for n in range(20, 320))
+    page = post(table_text=f"Lab;Result\n{rows}")
+    assert "142 further rows have a fault like this. Row 18" in page.text
+    assert page.text.count("<tr>") < 20
+    page = post(page, table_leave_out=re.findall(r'name="table-leave_out" value="([0-9,]+)"', page.text))
+    assert "Leave these 150 rows out" in page.text
+    post(page, action="confirm")
+    assert [value for _lab, value in saved[0]] == list(range(21, 320, 2))

@@ -3,6 +3,8 @@
 import pytest
 
 from labunc.audit.models import Entry
+from labunc.tables import Options, read_table
+from labunc.tables.inputs import LAYOUTS, Filled
 from tests.support.imports import ImportPage
 
 
@@ -80,3 +82,80 @@ def test_a_list_of_measurands_shows_the_scoring_that_it_overwrites(metals, open_
     assert what == "Lead" and now.endswith("0.2") and afterwards.endswith("0.5")
     page.confirm(way)
     assert [one["name"] for one in metals.listed("measurands") if one["retired"]] == withdrawn
+
+
+REPLICATES = "Lab;Result\n" + "\n".join(f"L{lab};{lab}.{run}" for lab in range(1, 251) for run in (1, 2, 3))
+
+
+def test_replicates_on_repeated_rows_are_one_question(empty, open_import):
+    page = open_import(empty).paste(REPLICATES, measurand="Lead")
+    assert "“L1” is in rows 2 and 3" in page.text and "These are replicates" in page.text
+    assert not page.response.context["preview"].reading.faults
+    assert not page.confirm().is_saved
+    assert page.post(table_repeated_rows="replicates").confirm().is_saved
+    assert values_of(empty)["Lead", "L250"] == ["250.1", "250.2", "250.3"]
+
+
+def test_repeated_rows_that_are_mistakes_are_summarised(empty, open_import):
+    page = open_import(empty).paste(REPLICATES).post(table_repeated_rows="faults")
+    assert "further rows have a fault like this" in page.text
+    assert page.text.count("<tr>") < 20
+
+
+def test_the_question_names_an_unused_column_that_tells_the_rows_apart(empty, open_import):
+    page = open_import(empty).paste("Lab;Vial;Result\nA;x;1.1\nA;y;1.2\nB;x;1.3\nB;y;1.1")
+    assert "The rows differ in column B “Vial”" in page.text
+
+
+def test_the_api_joins_repeated_rows_only_when_told_to(empty):
+    table = "Lab;Lead\nA;1.1\nA;1.2"
+    assert "is given twice" in empty.upload(table).text
+    assert empty.upload(table, repeated_rows="replicates").status_code == 200
+    assert values_of(empty) == {("Lead", "A"): ["1.1", "1.2"]}
+
+
+def test_the_calculation_page_asks_about_repeated_rows_too():
+    (layout,) = LAYOUTS["pt-round"]
+    table = "Lab;Result;U\nA;1.1;0.2\nB;2.5;\nA;1.2;"
+    reading = read_table(table, layout.columns)
+    Filled(layout, reading, {})
+    assert [question.option for question in reading.questions] == ["repeated_rows"]
+    reading = read_table(table, layout.columns, Options(repeated_rows="replicates"))
+    assert Filled(layout, reading, {}).data == {
+        "results": [{"lab": "A", "U": 0.2, "values": [1.1, 1.2]}, {"lab": "B", "value": 2.5}]
+    }
+
+
+def by_item(round):
+    items = {item["id"]: item["name"] for item in round.listed("test-items")}
+    names = {one["id"]: (one["name"], items.get(one["item"])) for one in round.listed("measurands")}
+    return {names[result["measurand"]]: result["values"] for result in round.listed("round-results")}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Lab;Sample A;Sample B\n007;1.5;2.5",
+        "Lab;Analyte;Sample A (mg/kg);Sample B (mg/kg);U(Sample A)\n007;Lead;1.5;2.5;0.1",
+        "Lab;Lead, Sample A;Lead, Sample B\n007;1.5;2.5",
+        "Lab;Sample A rep 1;Sample A rep 2;Sample B rep 1\n007;1.5;;2.5",
+    ],
+)
+def test_a_column_for_each_test_item_is_recognised(empty, open_import, table):
+    assert open_import(empty).paste(table, measurand="Lead").confirm().is_saved
+    assert by_item(empty) == {("Lead", "Sample A"): ["1.5"], ("Lead", "Sample B"): ["2.5"]}
+
+
+@pytest.mark.parametrize("header", ["Lab;Low;High", "Lab;Sample 1;Sample 2"])
+def test_columns_find_the_items_that_the_round_has(empty, open_import, header):
+    names = [name.removeprefix("Sample ") for name in header.split(";")[1:]]
+    empty.add(*({"lab": "007", "measurand": "Lead", "item": name} for name in names))
+    assert open_import(empty).paste(f"{header}\n007;1.5;2.5").confirm().is_saved
+    assert by_item(empty) == {("Lead", names[0]): ["1.5"], ("Lead", names[1]): ["2.5"]}
+
+
+def test_the_api_takes_columns_for_items_only_when_told_to(new_round):
+    table, told, untold = "Lab;Sample A\n007;1.5", new_round(), new_round()
+    told.upload(table, layout="items", measurand="Lead")
+    untold.upload(table)
+    assert (list(by_item(told)), list(by_item(untold))) == ([("Lead", "Sample A")], [("Sample A", None)])
