@@ -21,7 +21,7 @@ def mass_fraction(value: float, unit: str | None) -> Fraction:
     if not unit or not unit.strip():
         raise Refusal("unit", f"Give the unit, since this needs a mass fraction. {advice}")
     try:
-        parsed = parse_unit(unit)
+        parsed = parse_unit(unit).bare
     except UnitError as error:
         raise Refusal("unit", str(error)) from None
     if parsed.dimension or "mass" not in parsed.fraction_of:

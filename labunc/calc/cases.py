@@ -56,7 +56,7 @@ def run_case(case: Case) -> list[Comparison]:
 
 
 def compare(expected: Any, computed: Any, tolerance: float, path: str = "") -> Iterator[Comparison]:
-    """Numbers agree to a relative tolerance, or `{about, within}`; `{contains}` looks for one list item."""
+    """Numbers agree to a relative tolerance, or `{about, within}`; `{contains}` and `{lacks}` look in a list."""
     numeric = type(computed) in (int, float)
     match expected, computed:
         case {"about": centre, "within": margin}, _:
@@ -64,6 +64,9 @@ def compare(expected: Any, computed: Any, tolerance: float, path: str = "") -> I
         case {"contains": wanted}, list():
             found = [item for item in computed if all(c.agrees for c in compare(wanted, item, tolerance))]
             yield Comparison(path, wanted, found[0] if found else computed, bool(found))
+        case {"lacks": unwanted}, list():
+            matches = [item for item in computed if all(c.agrees for c in compare(unwanted, item, tolerance))]
+            yield Comparison(path, expected, matches[0] if matches else expected, not matches)
         case dict(), dict() if expected.keys() <= computed.keys():
             for key in expected:
                 yield from compare(expected[key], computed[key], tolerance, join_path(path, key))

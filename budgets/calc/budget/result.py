@@ -2,7 +2,8 @@
 
 from pydantic import Field
 
-from labunc.calc.schema import Answer, Found
+from budgets.calc.equations.notices import EquationNotice
+from labunc.calc.schema import Answer, Found, Notice
 
 
 class ComponentLine(Found):
@@ -43,6 +44,7 @@ class Intermediate(Found):
 
 
 class BudgetResult(Answer):
+    warnings: list[EquationNotice | Notice] = Field(default_factory=list, title="Warnings")
     statement: str = Field(title="Result")
     symbol: str = Field(title="Measurand")
     value: float = Field(title="Value")

@@ -4,13 +4,17 @@ A term keeps the unit that its symbols give it, and is converted only where it m
 function, and at the end. The arithmetic thus stays as close to the typed figures as it can.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from budgets.calc.equations.conversions import MOST_FACTORS, Tens, exponent_of_ten, repeated_conversion
+from budgets.calc.equations.bare_numbers import BareNumbers
+from budgets.calc.equations.conversions import MOST_FACTORS, Tens, exponent_of_ten, fractions_in, repeated_conversion
+from budgets.calc.equations.labels import as_added, is_pure_number, under_label
+from budgets.calc.equations.notices import EquationNotice, Mend, with_constants_as
 from budgets.calc.equations.operations import OPERATIONS
 from budgets.calc.equations.program import Output, Program, Step
 from budgets.calc.equations.tree import Call, Constant, Equation, Negation, Node, Power, Product, Sum, Symbol
@@ -29,6 +33,8 @@ class Term(NamedTuple):
     unit: Unit = ONE  # °C alone marks a point on that scale
     tens: Tens = ()
     is_difference: bool = False  # of two temperatures in °C
+    fractions: Tens = ()  # the percentages among its factors, even if they cancel
+    hundred: tuple[int, Constant] | None = None  # a 100 among its factors, with the line that it stands on
 
 
 class Compiler:
@@ -38,11 +44,14 @@ class Compiler:
         self.program = Program(len(inputs))
         self.convert = convert
         self.notices: list[Notice] = []
-        self.known = {name: Term(slot, name, unit) for slot, (name, unit) in enumerate(inputs.items())}
+        self.inputs = inputs
+        self.known = {name: _quantity(slot, name, unit) for slot, (name, unit) in enumerate(inputs.items())}
         self.line = 0
 
     def compile(self, equations: list[Equation], unit: str) -> Program:
         last = equations[-1]
+        self.equations = equations
+        self.bare_numbers = BareNumbers(equations, self.inputs, unit)
         for self.line, equation in enumerate(equations):
             try:
                 self.known[equation.symbol] = self.term(equation.expression)
@@ -54,6 +63,7 @@ class Compiler:
             self.program.measurand = self.output(last.symbol, unit)
         except UnitError as error:
             raise Refusal("unit", str(error)) from None
+        self.notices += self.bare_numbers.notices()
         return self.program
 
     def refusal(self, message: str) -> Refusal:
@@ -78,9 +88,7 @@ class Compiler:
     def term(self, node: Node) -> Term:
         match node:
             case Constant():
-                unit = parse_unit(node.unit) if self.convert else ONE
-                ten = None if node.unit else exponent_of_ten(node.value)
-                return Term(self.constant(node.value), node.text, unit, (ten,) if ten else ())
+                return self.number(node)
             case Symbol():
                 known = self.known[node.name]
                 return known if known.text == node.text else known._replace(text=node.text)
@@ -90,30 +98,55 @@ class Compiler:
                     self.not_celsius(inner)
                 return inner._replace(slot=self.step("negative", node.text, inner.slot), text=node.text)
             case Sum():
-                total, *others = [self.term(part) for _, part in node.terms]
-                for (sign, _), other in zip(node.terms[1:], others, strict=True):
-                    total = self.added(total, sign, other, node.text)
-                return total
+                return self.sum(node)
             case Product():
                 return self.product(node)
             case Power():
                 return self.power(self.term(node.base), self.term(node.exponent), node.text)
             case Call():
-                return self.call(node.function, self.term(node.argument), node.text)
+                argument = self.term(node.argument)
+                if node.function in ("ln", "log10"):
+                    self.bare_numbers.check_logarithm(node, argument.unit, self.line)
+                return self.call(node.function, argument, node.text)
+
+    def number(self, node: Constant) -> Term:
+        slot = self.constant(node.value)
+        if node.unit:
+            return _quantity(slot, node.text, parse_unit(node.unit) if self.convert else ONE)
+        ten = exponent_of_ten(node.value)
+        if not ten:
+            return Term(slot, node.text)
+        return Term(slot, node.text, tens=(ten,), hundred=(self.line, node) if ten == 2 else None)
+
+    def sum(self, node: Sum) -> Term:
+        terms = [self.term(part) for _, part in node.terms]
+        if self.bare_numbers.check_sum(node, [term.unit for term in terms], self.line):
+            # The 100 of 100 - w is a bare number, and one warning about it is enough.
+            terms = [term._replace(tens=()) if term.slot in self.program.constants else term for term in terms]
+        total = terms[0]
+        for (sign, _), other in zip(node.terms[1:], terms[1:], strict=True):
+            total = self.added(total, sign, other, node.text)
+        return total
 
     def product(self, node: Product) -> Term:
         first, *others = [self.not_celsius(self.term(part)) for _, part in node.factors]
-        slot, units, tens = first.slot, [], first.tens
+        slot, units, tens, fractions, hundred = first.slot, [], first.tens, first.fractions, first.hundred
         for (sign, _), factor in zip(node.factors[1:], others, strict=True):
             slot = self.step(sign, node.text, slot, factor.slot)
-            units.append((factor.unit, 1 if sign == "*" else -1))
-            tens += factor.tens if sign == "*" else tuple(-ten for ten in factor.tens)
-        return Term(slot, node.text, _as_step(first.unit.times(units)), tens[:MOST_FACTORS])
+            power = 1 if sign == "*" else -1
+            units.append((factor.unit, power))
+            tens += tuple(power * ten for ten in factor.tens)
+            fractions += tuple(power * ten for ten in factor.fractions)
+            hundred = hundred or factor.hundred
+        unit = _as_step(first.unit.times(units))
+        return Term(slot, node.text, unit, tens[:MOST_FACTORS], fractions=fractions[:MOST_FACTORS], hundred=hundred)
 
     def power(self, base: Term, exponent: Term, text: str) -> Term:
+        if exponent.unit.is_logarithmic:  # 10^-pH
+            exponent = exponent._replace(unit=ONE)
         exponent = self.plain_number(exponent, "An exponent")
         fixed = self.program.constants.get(exponent.slot)
-        if fixed is None or not self.not_celsius(base).unit.dimension:
+        if fixed is None or is_pure_number(self.not_celsius(base).unit):
             base = self.plain_number(base, "What is raised to a power that varies")
             slot = self.step("^", text, base.slot, exponent.slot)
             ten = exponent_of_ten(self.program.constants.get(slot, 0))
@@ -125,7 +158,7 @@ class Compiler:
 
     def call(self, function: str, argument: Term, text: str) -> Term:
         unit = self.not_celsius(argument).unit
-        if function == "sqrt" and unit.dimension:
+        if function == "sqrt" and not is_pure_number(unit):
             unit = _as_step(unit ** Fraction(1, 2))
         elif function != "abs":
             argument, unit = self.plain_number(argument, f"The argument of {function}"), ONE
@@ -133,12 +166,15 @@ class Compiler:
 
     def added(self, a: Term, sign: str, b: Term, text: str) -> Term:
         zero = self.program.constants.get(b.slot) == 0 and b.unit == ONE
-        if a.unit.dimension != b.unit.dimension and not zero:
-            parts = f"{quoted(a.text)} is {a.unit.described()} and {quoted(b.text)} is {b.unit.described()}"
-            hint = " Give a constant its unit, as in 20[°C]." if ONE in (a.unit, b.unit) else ""
-            raise self.refusal(f"{parts}, so they cannot be added or subtracted.{hint}")
         if zero:
             return a
+        a, b = a._replace(unit=as_added(a.unit, b.unit)), b._replace(unit=as_added(b.unit, a.unit))
+        if (a.unit.dimension, a.unit.basis) != (b.unit.dimension, b.unit.basis):
+            parts = f"{quoted(a.text)} is {a.unit.described()} and {quoted(b.text)} is {b.unit.described()}"
+            hint = " Give a constant its unit, as in 20[°C]." if ONE in (a.unit, b.unit) else ""
+            if a.unit.dimension == b.unit.dimension:
+                hint = " They must be on the same basis."
+            raise self.refusal(f"{parts}, so they cannot be added or subtracted.{hint}")
         if a.unit.is_celsius or b.unit.is_celsius:
             return self.added_temperatures(a, sign, b, text)
         unit = a.unit
@@ -147,7 +183,8 @@ class Compiler:
             b = b._replace(unit=replace(b.unit, fraction_of=unit.fraction_of))
         self.notice_repeat(a, b.unit)
         slot = self.step(sign, text, a.slot, self.converted(b, unit).slot)
-        return Term(slot, text, unit, a.tens if a.tens == b.tens else (), a.is_difference and b.is_difference)
+        tens = a.tens if a.tens == b.tens else ()
+        return Term(slot, text, unit, tens, a.is_difference and b.is_difference, a.fractions or b.fractions)
 
     def added_temperatures(self, a: Term, sign: str, b: Term, text: str) -> Term:
         kelvin, celsius = parse_unit("K"), parse_unit("°C")
@@ -176,7 +213,7 @@ class Compiler:
         if term.unit.dimension:
             fact = f"{role} must be a plain number, but {quoted(term.text)} is {term.unit.described()}"
             raise self.refusal(f"{fact}. Divide it by its unit, 1[{_as_step(term.unit)}].")
-        return self.converted(term, ONE)
+        return self.converted(term._replace(unit=term.unit.bare), ONE)
 
     def converted(self, term: Term, unit: Unit, watch: bool = True) -> Term:
         factor = conversion_factor(term.unit, unit)
@@ -189,13 +226,20 @@ class Compiler:
         return Term(self.step(sign, term.text, term.slot, self.constant(float(size))), term.text, unit)
 
     def notice_repeat(self, term: Term, unit: Unit) -> None:
-        if ten := repeated_conversion(term.tens, term.unit, unit):
-            found = f"the factor {plain(10.0 ** abs(ten))} in {quoted(term.text)} seems to do it again"
-            self.notice(f"Units are converted for you, and {found}.")
+        ten = repeated_conversion(term.tens, term.unit, unit, term.fractions)
+        if not ten:
+            return
+        factor = plain(10.0 ** abs(ten))
+        mends = []
+        if abs(ten) == 2 and term.hundred and [abs(typed) for typed in term.tens].count(2) == 1:
+            line, constant = term.hundred
+            mends.append(with_constants_as("100[%]", [constant], line, self.equations[line].text))
+        finding = f"Units are converted for you, and the factor {factor} in {quoted(term.text)} seems to do it again."
+        self.notice(finding, mends)
 
-    def notice(self, finding: str) -> None:
+    def notice(self, finding: str, mends: Sequence[Mend] = ()) -> None:
         advice = "Remove it (or write 100[%] for a percentage), or treat units as labels."
-        notice = Notice(code="double-conversion", message=f"{finding} {advice}")
+        notice = EquationNotice(code="double-conversion", message=f"{finding} {advice}", mends=list(mends))
         if notice not in self.notices:
             self.notices.append(notice)
 
@@ -207,11 +251,13 @@ class Compiler:
         if not wanted:
             unit = term.unit if term.unit.typed else _as_step(term.unit.simplified())
             return Output(symbol, str(unit), self.converted(term, unit, watch=wanted is not None).slot)
-        unit = parse_unit(wanted)
+        label = parse_unit(wanted)
         try:
-            conversion_factor(term.unit, unit)
+            source, unit = under_label(term.unit, label)
+            conversion_factor(source, unit)
         except UnitError as error:
             raise UnitError(f"The equation does not give {quoted(symbol)} in this unit. {error}") from None
+        term = term._replace(unit=source)
         if term.unit.is_celsius and not unit.is_celsius:
             term = self.shifted(term, "+", parse_unit("K"))
         elif unit.is_celsius and not (term.unit.is_celsius or term.is_difference):
@@ -219,7 +265,11 @@ class Compiler:
                 doubt = f"{quoted(symbol)} could be a temperature or a difference of temperatures"
                 raise UnitError(f"{doubt}, which differ by {ZERO_CELSIUS} in °C. Give the result in K.")
             term = self.shifted(self.converted(term, parse_unit("K")), "-", unit)
-        return Output(symbol, str(unit), self.converted(term, unit).slot)
+        return Output(symbol, str(label), self.converted(term, unit).slot)
+
+
+def _quantity(slot: int, text: str, unit: Unit) -> Term:
+    return Term(slot, text, unit, fractions=() if unit.dimension else fractions_in(unit))
 
 
 def _as_step(unit: Unit) -> Unit:

@@ -36,19 +36,27 @@ def _by_quantity(ratio: Unit) -> list[int]:
     return [exponent for unit in units if not unit.dimension and (exponent := exponent_of_ten(unit.scale))]
 
 
-def repeated_conversion(typed: Tens, source: Unit, target: Unit) -> int | None:
+def fractions_in(unit: Unit) -> Tens:
+    """Return the powers of ten that %, ppm and the like stand for in a unit: (-2,) for %."""
+    scales = (atom.scale**power for atom, power in unit.powers if not atom.dimension)
+    return tuple(exponent for scale in scales if (exponent := exponent_of_ten(scale)))
+
+
+def repeated_conversion(typed: Tens, source: Unit, target: Unit, fractions: Tens = ()) -> int | None:
     """The power of ten, if one was typed, that the conversion from `source` to `target` applies anyway.
 
     A conversion can have parts, and typing one part is enough: mg/g to % is a thousandth and a hundred.
+    Percentages are parts even where they cancel: % to % is a hundredth and a hundred. `fractions` holds those
+    that went into `source`.
     """
     if not typed:
         return None
     whole = exponent_of_ten(source.scale / target.scale)
-    fractions = (atom.scale**power for atom, power in (source / target).powers if not atom.dimension)
-    parts = [exponent for scale in fractions if (exponent := exponent_of_ten(scale))]
+    parts = list(fractions_in(source / target))
     if whole is not None:
         parts.append(whole - sum(parts))
     applied = _subset_sums(parts) | _subset_sums(_by_quantity(source / target) if whole else ())
+    applied |= _subset_sums(fractions + fractions_in(target**-1))
     if sum(typed) == 0:  # they undo each other
         return None
     return max(_subset_sums(typed) & applied, key=abs, default=None)

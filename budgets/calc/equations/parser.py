@@ -123,7 +123,7 @@ class _Parser:
         expression = self.sum()
         if self.next.kind != "end":
             raise self.unexpected("an operator such as * or +")
-        return Equation(symbol, expression)
+        return Equation(symbol, expression, self.text)
 
     def sum(self) -> Node:
         start, terms = self.next.start, [("+", self.product())]
@@ -146,7 +146,8 @@ class _Parser:
             negative ^= self.advance().value == "-"
         start, node = self.next.start, self.atom()
         if self.next.kind == "raised":
-            exponent = self.constant(self.advance().value.translate(_LOWERED))
+            raised = self.advance()
+            exponent = self.constant(raised.value.translate(_LOWERED), raised.start)
             node = Power(self.since(start), node, exponent)
         elif self.at("^"):
             self.advance()
@@ -162,12 +163,12 @@ class _Parser:
             raise self.unexpected("a number, a symbol or a bracket")
         token = self.advance()
         if token.kind == "number":
-            return self.constant(token.value, self.advance().value if self.next.kind == "unit" else "")
+            return self.constant(token.value, token.start, self.advance().value if self.next.kind == "unit" else "")
         if token.value in _PI:
             return Constant(token.value, math.pi, "π")
         if self.at("("):
             function, argument = _function(token.value), self.bracketed()
-            return Call(self.since(token.start), function, argument)
+            return Call(self.since(token.start), function, argument, start=token.start)
         if token.value in _FUNCTION_NAMED:
             raise self.unexpected(f"the bracket of {token.value}(…)")
         if reason := why_not_a_symbol(token.value):
@@ -182,19 +183,20 @@ class _Parser:
         self.advance()
         return inner
 
-    def constant(self, digits: str, bracketed_unit: str = "") -> Constant:
+    def constant(self, digits: str, start: int, bracketed_unit: str = "") -> Constant:
         try:
             value = float(read_number(digits))
         except ValueError as error:
             raise Refusal("", f"In the equation, {error}") from None
         if abs(value) > LARGEST:
             raise Refusal("", f"In the equation, {quoted(digits)} is too large.")
-        return Constant(digits + bracketed_unit, value, digits, bracketed_unit[1:-1].strip())
+        return Constant(digits + bracketed_unit, value, digits, bracketed_unit[1:-1].strip(), start=start)
 
 
 def _function(name: str) -> str:
-    if name in _FUNCTION_NAMED:
-        return _FUNCTION_NAMED[name]
+    """Return the function that a name before a bracket means, in any letter case."""
+    if name.lower() in _FUNCTION_NAMED:
+        return _FUNCTION_NAMED[name.lower()]
     if name.lower() == "log":
         raise Refusal("", f"In an equation, {quoted(name)} is ambiguous. Write ln or log10.")
     advice = f"To multiply, write {name[:MAX_SYMBOL_LENGTH]} * (…). The functions are {', '.join(FUNCTIONS)}."

@@ -15,6 +15,7 @@ sys.setrecursionlimit(max(sys.getrecursionlimit(), 25 * MAX_DEPTH))
 @dataclass(frozen=True, slots=True)
 class _Typed:
     text: str = field(compare=False)  # as typed, for messages
+    start: int = field(default=0, compare=False, kw_only=True)  # where a constant or a call begins in its equation
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +64,7 @@ Node = Constant | Symbol | Negation | Sum | Product | Power | Call
 class Equation:
     symbol: str
     expression: Node
+    text: str = field(default="", compare=False)
 
 
 def symbols_in(node: Node) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from math import log10, prod
@@ -14,6 +14,8 @@ from labunc.calc.rounding import superscript
 K = TypeVar("K")
 Power = Fraction | int
 Dimension = frozenset[tuple[str, Power]]
+# What a unit counts, or counts it in, each with its power: mg N/kg dw has N to the power 1 and dw to −1.
+Basis = frozenset[tuple[str, Power]]
 
 MAX_POWER = 12
 MAX_DECADES = 150  # so that the ratio of any two units is a float, and not zero
@@ -38,6 +40,9 @@ class Atom:
     dimension: Dimension = field(default=frozenset(), compare=False)
     fraction_of: frozenset[str] = field(default=frozenset(), compare=False)
     is_angle: bool = field(default=False, compare=False)
+    basis: Basis = field(default=frozenset(), compare=False)
+    is_conventional: bool = field(default=False, compare=False)  # a scale of its own, such as NTU or pH
+    is_logarithmic: bool = field(default=False, compare=False)
 
     @cached_property
     def decades(self) -> float:
@@ -74,6 +79,35 @@ class Unit:
         terms = ((base, exponent * power) for atom, power in self.powers for base, exponent in atom.dimension)
         return frozenset(_collected(terms).items())
 
+    @cached_property
+    def basis(self) -> Basis:
+        terms = ((name, exponent * power) for atom, power in self.powers for name, exponent in atom.basis)
+        return frozenset(_collected(terms).items())
+
+    @property
+    def bare(self) -> "Unit":
+        """This unit without its basis, for finding sizes: that of mg/kg dw converts as mg/kg does."""
+        if not self.basis:
+            return self
+        powers = tuple((replace(atom, basis=frozenset()), power) for atom, power in self.powers)
+        return replace(self, powers=powers)
+
+    @property
+    def is_conventional(self) -> bool:
+        """Whether this is a scale of its own, such as pH, NTU or log10 CFU/g."""
+        return len(self.powers) == 1 and self.powers[0][1] == 1 and self.powers[0][0].is_conventional
+
+    @property
+    def is_logarithmic(self) -> bool:
+        return self.is_conventional and self.powers[0][0].is_logarithmic
+
+    def as_atom(self, name: str, basis: tuple[str, Power]) -> Atom:
+        """This unit under one name, with a further basis."""
+        bases = frozenset(_collected([*self.basis, basis]).items())
+        if len(self.powers) == 1 and self.powers[0][1] == 1:
+            return replace(self.powers[0][0], name=name, basis=bases)
+        return Atom(name, self.scale, self.dimension, self.fraction_of, basis=bases)
+
     @property
     def is_celsius(self) -> bool:
         """°C alone is a point on the scale. Within a compound unit it is a step of one kelvin."""
@@ -103,18 +137,19 @@ class Unit:
 
     def simplified(self) -> "Unit":
         """The unit that a person would give this product: mg·mL/L is mg, and mg·% is mg."""
-        if not self.dimension:
+        if not self.dimension and not self.basis:
             return Unit((), self.fraction_of)
-        first: dict[Dimension, Atom] = {}
-        totals = _collected((first.setdefault(a.dimension, a), power) for a, power in self.powers if a.dimension)
+        first: dict[tuple[Dimension, Basis], Atom] = {}
+        kept = [(atom, power) for atom, power in self.powers if atom.dimension or atom.basis]
+        totals = _collected((first.setdefault((atom.dimension, atom.basis), atom), power) for atom, power in kept)
         return Unit(tuple((atom, totals[atom]) for atom in first.values() if atom in totals), self.fraction_of)
 
     def __str__(self) -> str:
         if self.typed:
             return self.typed
         sides = Counter(power > 0 for _, power in self.powers)
-        above = "·".join(_raised(atom.name, power) for atom, power in self.powers if power > 0)
-        below = "·".join(_raised(atom.name, -power) for atom, power in self.powers if power < 0)
+        above = "·".join(_raised(atom, power) for atom, power in self.powers if power > 0)
+        below = "·".join(_raised(atom, -power) for atom, power in self.powers if power < 0)
         if not below:
             return above
         return f"{above or 1}/({below})" if sides[False] > 1 else f"{above or 1}/{below}"
@@ -134,16 +169,22 @@ def _checked(powers: tuple[tuple[Atom, Power], ...], fraction_of: frozenset[str]
     return Unit(powers, fraction_of)
 
 
-def _raised(name: str, power: Power) -> str:
+def _raised(atom: Atom, power: Power) -> str:
+    name = atom.name
     if power == 1:
         return name
+    if atom.basis and " " in name:
+        name = f"({name})"
     return name + (superscript(int(power)) if power.denominator == 1 else f"^({power})")
 
 
 def is_angle(unit: Unit) -> bool:
     """Return whether a unit measures an angle: °, rad and mrad do, but °/s and °/° do not."""
-    angle_power = sum(power for atom, power in unit.powers if atom.is_angle)
-    return not unit.dimension and angle_power != 0
+    return not unit.dimension and _angle_power(unit) != 0
+
+
+def _angle_power(unit: Unit) -> Power:
+    return sum(power for atom, power in unit.powers if atom.is_angle)
 
 
 def unlike_fractions(a: Unit, b: Unit) -> bool:
@@ -156,14 +197,28 @@ def conversion_factor(source: Unit, target: Unit) -> Fraction:
 
     °C and K count as steps of the same size; a caller that holds a temperature adds the offset itself.
     """
+    names = {atom.name for atom, _ in source.powers + target.powers}
     if source.dimension != target.dimension:
-        newton = any(atom.name == "N" for atom, _ in source.powers + target.powers)
-        hint = " N is read as newton; write normality as eq/L." if newton else ""
+        hint = " N is read as newton; write normality as eq/L." if "N" in names else ""
         raise _no_conversion(source, target, f"they are different kinds of quantity.{hint}")
+    if source.basis != target.basis:
+        raise _no_conversion(source, target, "they are not on the same basis.")
+    if _angle_power(source) != _angle_power(target):
+        _check_angle(source, target, counts_turns="rpm" in names)
     if unlike_fractions(source, target):
         kinds = [" or ".join(sorted(unit.fraction_of)) for unit in (source, target)]
         raise _no_conversion(source, target, f"one is a fraction by {kinds[0]} and the other by {kinds[1]}.")
     return source.scale / target.scale
+
+
+def _check_angle(source: Unit, target: Unit, counts_turns: bool) -> None:
+    """Refuse what only agrees because a radian is a pure number. A plain number is still taken for radians."""
+    if counts_turns:
+        raise _no_conversion(source, target, "one counts turns and the other measures an angle.")
+    to_fraction = is_angle(source) and target.fraction_of and (target.typed or target.powers)
+    from_fraction = is_angle(target) and source.fraction_of and source.typed
+    if to_fraction or from_fraction:
+        raise _no_conversion(source, target, "an angle is not a percentage or any other fraction.")
 
 
 def _no_conversion(source: Unit, target: Unit, cause: str) -> UnitError:

@@ -9,12 +9,17 @@ from labunc.calc.units.parser import parse_unit
 
 
 def has_true_zero(unit: str) -> bool:
-    """False for °C and pH, where a percentage of a reading means nothing. An unknown label is taken to have one."""
+    """False for °C, pH and logarithms, where a percentage of a reading means nothing.
+
+    An unknown label is taken to have a true zero.
+    """
     try:
         parsed = parse_unit(unit)
     except UnitError:
         return True
-    return not (parsed.is_celsius or parsed == parse_unit("pH"))
+    if parsed == parse_unit("dB"):  # approved budgets may state its U in percent
+        return True
+    return not (parsed.is_celsius or parsed.is_logarithmic)
 
 
 @lru_cache(maxsize=1024)

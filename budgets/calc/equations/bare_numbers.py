@@ -1,0 +1,254 @@
+"""Noticing a number without a unit beside a quantity in %, mg/kg or the like.
+
+Such units are pure numbers, so no check of dimensions stops `21 - O2`. With O2 in %, it reads 21 as 2100 %.
+"""
+
+from collections import Counter
+from contextlib import suppress
+from functools import cached_property
+from typing import NamedTuple
+
+from budgets.calc.equations.notices import EquationNotice, Mend, with_constants_as
+from budgets.calc.equations.tree import Call, Constant, Equation, Negation, Node, Power, Product, Sum, Symbol
+from labunc.calc.refusal import quoted
+from labunc.calc.rounding import plain
+from labunc.calc.units import Unit, UnitError, is_angle, parse_unit
+
+CODE = "bare-number"
+MOST_NOTICES = 20
+
+
+class _Number(NamedTuple):
+    """A constant without a unit, in the equation on some line."""
+
+    line: int
+    constant: Constant
+
+
+def is_scaled(unit: Unit) -> bool:
+    """Return whether a unit is a pure number other than 1, as %, mg/kg and ° are."""
+    return not unit.dimension and bool(unit.fraction_of or is_angle(unit)) and unit.scale != 1
+
+
+class BareNumbers:
+    """Is shown each sum and logarithm of a model, and gathers the warnings about them."""
+
+    def __init__(self, equations: list[Equation], inputs: dict[str, Unit], result_unit: str) -> None:
+        self.equations, self.inputs, self.result_unit = equations, inputs, result_unit
+        self.line_of = {equation.symbol: line for line, equation in enumerate(equations)}
+        self._numbers: dict[tuple[int, str, str], list[Constant]] = {}  # by line, digits and the unit beside them
+        self._notices: list[EquationNotice] = []
+        self._is_bare: dict[str, bool] = {}
+        self._unpaired: dict[str, Counter[object]] = {}
+
+    def notices(self) -> list[EquationNotice]:
+        numbers = list(self._numbers.items())[:MOST_NOTICES]
+        notices = [self._about_number(line, constants, unit) for (line, _, unit), constants in numbers]
+        return (notices + self._notices)[:MOST_NOTICES]
+
+    def check_sum(self, node: Sum, units: list[Unit], line: int) -> bool:
+        """Warn of each bare term of a sum whose terms have these units. Return whether there was one."""
+        terms = [term for _, term in node.terms]
+        scaled = [(term, unit) for term, unit in zip(terms, units, strict=True) if is_scaled(unit)]
+        if not scaled:
+            return False
+        self._read_definitions(line)
+        bare = [(sign, term) for sign, term in node.terms if self.is_bare(term) and not _is_number(term, 0)]
+        ones = [(sign, term) for sign, term in bare if _is_number(term, 1)]
+        if ones and all(self.is_ratio(term) for term, _ in scaled):
+            return False  # relative corrections, as in 1 + dm/m + d_drift
+        if len(ones) == 1 and ones[0][0] == "+" and self.is_factor(node, line):
+            bare.remove(ones[0])  # the dry matter, (1 - w)
+        unit = self._unit_to_offer(*scaled[0])
+        for _, term in bare:
+            self._note(term, line, scaled[0][0], unit)
+        return bool(bare)
+
+    def check_logarithm(self, node: Call, unit: Unit, line: int) -> None:
+        if not is_scaled(unit) or is_angle(unit):
+            return
+        self._read_definitions(line)
+        if self.is_ratio(node.argument):
+            return
+        argument = node.argument.text
+        offered = self._unit_to_offer(node.argument, unit) or str(unit)
+        fraction = plain(float(_scale_of(offered) or unit.scale))
+        message = (
+            f"{quoted(argument)} is in {offered}, and its logarithm is taken of the fraction: 1 {offered} counts as "
+            f"{fraction}. Divide it by 1[{offered}] to take the figure in {offered}, or by 100[%] to keep the fraction."
+        )
+        if isinstance(node.argument, Sum):
+            argument = f"({argument})"
+        text, function = self.equations[line].text, node.text.partition("(")[0]
+        before, after = text[: node.start], text[node.start + len(node.text) :]
+        mends = [
+            Mend(label=label, path=f"equations.{line}", value=f"{before}{function}({argument} / {divisor}){after}")
+            for label, divisor in ((f"Take the figure in {offered}", f"1[{offered}]"), ("Keep the fraction", "100[%]"))
+        ]
+        self._add(message, mends)
+
+    def is_bare(self, node: Node) -> bool:
+        """Return whether a term is made only of numbers and inputs that have no unit."""
+        match node:
+            case Constant():
+                return not node.unit and node.digits != "π"
+            case Symbol() if node.name in self.inputs:
+                return not self.inputs[node.name].typed
+            case Symbol():
+                return self._is_bare[node.name]
+            case Negation(operand=inner) | Power(base=inner):
+                return self.is_bare(inner)
+            case Sum(terms=parts) | Product(factors=parts):
+                return all(self.is_bare(part) for _, part in parts)
+        return False
+
+    def is_ratio(self, node: Node) -> bool:
+        """Return whether a term compares like with like, as m/m0 does, whatever their units."""
+        return not any(self._unpaired_in(node).values())
+
+    def _unpaired_in(self, node: Node) -> Counter[object]:
+        """Count the quantities of each dimension above the line, less those below it."""
+        match node:
+            case Constant():
+                return _one_of(parse_unit(node.unit))
+            case Symbol() if node.name in self.inputs:
+                return _one_of(self.inputs[node.name])
+            case Symbol():
+                return self._unpaired[node.name]
+            case Negation(operand=inner) | Call(function="abs", argument=inner):
+                return self._unpaired_in(inner)
+            case Sum():
+                return self._unpaired_in(node.terms[0][1])  # a sum takes the unit of its first term
+            case Product():
+                counts: Counter[object] = Counter()
+                for sign, factor in node.factors:
+                    if sign == "*":
+                        counts.update(self._unpaired_in(factor))
+                    else:
+                        counts.subtract(self._unpaired_in(factor))
+                return counts
+        return Counter()
+
+    def is_factor(self, node: Sum, line: int) -> bool:
+        """Return whether a sum is a factor or divisor: where it stands, or wherever its symbol is used."""
+        equation = self.equations[line]
+        if equation.expression is node:
+            return self._only_a_factor.get(equation.symbol, False)
+        return id(node) in self._factors
+
+    @cached_property
+    def _all_parts(self) -> list[tuple[Node, bool]]:
+        return [part for equation in self.equations for part in _parts(equation.expression)]
+
+    @cached_property
+    def _factors(self) -> set[int]:
+        return {id(node) for node, as_factor in self._all_parts if as_factor}
+
+    @cached_property
+    def _only_a_factor(self) -> dict[str, bool]:
+        symbols: dict[str, bool] = {}
+        for node, as_factor in self._all_parts:
+            if isinstance(node, Symbol):
+                symbols[node.name] = symbols.get(node.name, True) and as_factor
+        return symbols
+
+    def _read_definitions(self, line: int) -> None:
+        """Note what each symbol defined above a line is made of."""
+        for equation in self.equations[len(self._is_bare) : line]:
+            self._is_bare[equation.symbol] = self.is_bare(equation.expression)
+            self._unpaired[equation.symbol] = self._unpaired_in(equation.expression)
+
+    def _unit_to_offer(self, term: Node, unit: Unit) -> str:
+        """Return the unit that a bare number beside this term most likely has; empty where that is unclear."""
+        if unit.typed:
+            return unit.typed
+        if len(unit.powers) <= 2 and not self.is_ratio(term):
+            return str(unit)
+        return self.result_unit if _scale_of(self.result_unit) else ""
+
+    def _note(self, term: Node, line: int, beside: Node, unit: str) -> None:
+        origin = self._origin(term, line)
+        if unit and isinstance(origin, _Number):
+            alike = self._numbers.setdefault((origin.line, origin.constant.text, unit), [])
+            if all(constant is not origin.constant for constant in alike):
+                alike.append(origin.constant)
+        elif unit and isinstance(origin, str):
+            size = plain(1 / _scale_of(unit))
+            fact = f"The input {quoted(origin)} has no unit, so beside a figure in {unit} a value of 1 counts as {size}"
+            path = f"inputs.{list(self.inputs).index(origin)}.unit"
+            mend = Mend(label=f"Give {origin} the unit {unit}", path=path, value=unit)
+            self._add(f"{fact} {unit}. Give it its unit.", [mend])
+        else:
+            fact = f"{quoted(term.text)} has no unit, so beside {quoted(beside.text)} it counts as a plain fraction"
+            self._add(f"{fact}: 1 is 100 %. Give it its unit, as in 5[{unit or '%'}].", [])
+
+    def _origin(self, node: Node, line: int) -> _Number | str | None:
+        """Return the one number or input that should carry a bare term's unit, if there is just one."""
+        while True:
+            match node:
+                case Constant():
+                    return _Number(line, node)
+                case Symbol() if node.name in self.inputs:
+                    return node.name
+                case Symbol():
+                    line = self.line_of[node.name]
+                    node = self.equations[line].expression
+                case Negation():
+                    node = node.operand
+                case Product():
+                    variables = [(sign, factor) for sign, factor in node.factors if not isinstance(factor, Constant)]
+                    if len(variables) != 1 or variables[0][0] == "/":
+                        return None
+                    node = variables[0][1]
+                case _:
+                    return None
+
+    def _about_number(self, line: int, constants: list[Constant], unit: str) -> EquationNotice:
+        digits, value = constants[0].text, constants[0].value
+        read_as = plain(value / _scale_of(unit))
+        fact = f"The number {digits} has no unit, so beside a figure in {unit} it counts as {read_as} {unit}."
+        advice = f"If you mean {digits} {unit}, write {digits}[{unit}]."
+        replacements = [f"{digits}[{unit}]"]
+        if value == 1 and unit.startswith("%"):
+            advice = f"If you mean the whole, write 100[{unit}]; if 1 {unit}, write {digits}[{unit}]."
+            replacements.insert(0, f"100[{unit}]")
+        mends = [with_constants_as(new, constants, line, self.equations[line].text) for new in replacements]
+        return EquationNotice(code=CODE, message=f"{fact} {advice}", mends=mends)
+
+    def _add(self, message: str, mends: list[Mend]) -> None:
+        if len(self._notices) < MOST_NOTICES and all(notice.message != message for notice in self._notices):
+            self._notices.append(EquationNotice(code=CODE, message=message, mends=mends))
+
+
+def _is_number(node: Node, value: float) -> bool:
+    return isinstance(node, Constant) and node.value == value
+
+
+def _one_of(unit: Unit) -> Counter[object]:
+    return Counter([unit.dimension] if unit.typed else [])
+
+
+def _scale_of(text: str) -> float:
+    """Return the size of a unit such as % or mg/kg, and 0 for any other text."""
+    with suppress(UnitError):
+        if is_scaled(unit := parse_unit(text)):
+            return float(unit.scale)
+    return 0.0
+
+
+def _parts(expression: Node) -> list[tuple[Node, bool]]:
+    """Return every node of an expression, each with whether it is a factor or divisor."""
+    parts = [(expression, False)]
+    for node, as_factor in parts:  # which grows as it is read
+        match node:
+            case Product():
+                parts += [(factor, True) for _, factor in node.factors]
+            case Sum():
+                parts += [(term, False) for _, term in node.terms]
+            case Power():
+                parts += [(node.base, as_factor), (node.exponent, False)]
+            case Negation():
+                parts.append((node.operand, as_factor))
+            case Call():
+                parts.append((node.argument, False))
+    return parts
