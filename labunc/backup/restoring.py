@@ -2,14 +2,16 @@
 
 from pathlib import Path
 from typing import NamedTuple
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from django.contrib.contenttypes.models import ContentType
 from django.db import DataError, IntegrityError, connection
+from django.utils import timezone
 
 from labunc.accounts.models import Account
 from labunc.audit import trail
 from labunc.audit.models import Entry
-from labunc.backup import locks, schema
+from labunc.backup import counters, ids, locks, schema
 from labunc.backup.archive import Manifest, Reader
 from labunc.backup.saving import keep_copy
 from labunc.backup.tables import Table
@@ -18,31 +20,50 @@ from labunc.errors import Conflict
 from labunc.laboratory.models import Laboratory
 from labunc.outages import first_cause
 
+_AUDIT_ACTION = "restored a backup"
+
 
 class Restored(NamedTuple):
     manifest: Manifest
     copy: Path | None  # of what was overwritten
+    id_floor: int  # new ids are above this
 
 
-def restore(path: Path, overwrite: bool = False) -> Restored:
+def restore(path: Path, overwrite: bool = False, ids_above: int = 0) -> Restored:
+    """Replace everything with the backup. `ids_above` is the highest id that a client is known to hold."""
+    if not 0 <= ids_above <= ids.LARGEST_FLOOR:
+        raise Refusal("", f"--ids-above must be from 0 to {ids.LARGEST_FLOOR}.")
     with path.open("rb") as file, locks.maintenance():
-        backup, has_data = Reader(path, file), _has_data()
+        backup = Reader(path, file)
+        has_data = _has_data()
         if has_data and not overwrite:
             raise Conflict("This installation already holds data. To replace it with the backup, add --overwrite.")
         if locks.is_served() or _has_other_clients():
             raise Conflict("labunc is running on this database. Stop the server and the workers, then restore.")
+        copy = None
         # A later release's tables are beyond this one, which must still be able to go back to its own backup.
-        copy = keep_copy("restore") if has_data and not schema.unknown(schema.applied()) else None
+        if has_data and not schema.unknown(schema.applied()):
+            copy = keep_copy("restore")
+        id_floor = max(ids.floor_after(backup.manifest, timezone.now()), schema.highest_id(), ids_above)
         try:
             with schema.all_or_nothing():
-                _replace_everything(backup)
-                trail.record(None, "restored a backup", Laboratory.current(), reason=_origin(path, backup.manifest))
+                _replace_everything(backup, id_floor)
+                laboratory = Laboratory.current()
+                _require_time_zone(laboratory.time_zone)
+                trail.record(None, _AUDIT_ACTION, laboratory, reason=_origin(path, backup.manifest))
         except (DataError, IntegrityError) as error:
             raise Refusal("", f"This database refuses a row, so nothing was changed: {first_cause(error)}") from None
-    return Restored(backup.manifest, copy)
+    return Restored(backup.manifest, copy, id_floor)
 
 
-def _replace_everything(backup: Reader) -> None:
+def was_restored() -> bool:
+    """Return whether this database has ever come from a backup."""
+    if Entry._meta.db_table not in connection.introspection.table_names():
+        return False
+    return Entry.objects.filter(action=_AUDIT_ACTION).exists()
+
+
+def _replace_everything(backup: Reader, id_floor: int) -> None:
     schema.drop_tables()
     schema.migrate_to(backup.manifest.migrations)
     tables = [Table(model) for model in schema.present_models()]
@@ -51,11 +72,22 @@ def _replace_everything(backup: Reader) -> None:
         raise Refusal("", "The backup's tables are not those of any release up to this one. Nothing was changed.")
     for table in tables:
         table.fill(listed[table.name].columns, backup.rows(table.name))
-        if last_id := listed[table.name].last_id:
-            table.continue_after(last_id)
+    counters.raise_to({name: contents.last_id or 0 for name, contents in listed.items()})
     connection.check_constraints()
     ContentType.objects.clear_cache()
-    schema.migrate()
+    schema.migrate(id_floor)
+
+
+def _require_time_zone(name: str) -> None:
+    """Refuse a time zone that is unknown here, since every request would fail on it."""
+    try:
+        ZoneInfo(name)
+    except ZoneInfoNotFoundError:
+        raise Refusal(
+            "",
+            f"The laboratory's time zone, {name}, is unknown on this computer. "
+            "Upgrade the Python package tzdata, then restore again. Nothing was changed.",
+        ) from None
 
 
 def _has_data() -> bool:

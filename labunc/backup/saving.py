@@ -16,7 +16,7 @@ from labunc import __version__
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
 from labunc.audit import trail
-from labunc.backup import archive, schema
+from labunc.backup import archive, counters, schema
 from labunc.backup.tables import Table
 from labunc.calc.refusal import Refusal
 from labunc.errors import Conflict
@@ -81,7 +81,8 @@ def _write(file: IO[bytes]) -> archive.Manifest:
 
 def _add(writer: archive.Writer, table: Table) -> archive.Contents:
     rows, checksum = writer.add_rows(table.name, () if table.name.startswith(_PASSING) else table.rows())
-    return archive.Contents(columns=table.columns, rows=rows, sha256=checksum, last_id=table.last_id())
+    last_id = max(counters.last_ids().get(table.name, 0), table.highest_id())
+    return archive.Contents(columns=table.columns, rows=rows, sha256=checksum, last_id=last_id or None)
 
 
 @contextmanager

@@ -9,6 +9,8 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
+from labunc.backup import counters
+
 Migration = tuple[str, str]  # an app's label, and the migration's name
 
 
@@ -52,20 +54,53 @@ def migrate_to(migrations: Iterable[Migration]) -> None:
     executor.migrate(list(last_of_each_app.items()))
 
 
-def migrate() -> None:
-    executor = MigrationExecutor(connection, _settle)
+def migrate(id_floor: int = 0) -> None:
+    """Apply this release's migrations. Every table, a new one too, then issues only ids above `id_floor`.
+
+    SQLite alters a table by copying its rows into a new one, whose counter forgets the ids of deleted rows. So the
+    counters are put back after each migration, before the next can add a row.
+    """
+    last_ids: dict[str, int] = {}
+
+    def keep_counters() -> None:
+        counters.raise_to(last_ids)
+        if id_floor:
+            counters.raise_to(dict.fromkeys(_last_ids_for_clients(), id_floor))
+        last_ids.update(counters.last_ids())
+
+    def on_progress(action: str, *_: object) -> None:
+        _settle(action)
+        if action == "apply_success":
+            keep_counters()
+
+    keep_counters()
+    executor = MigrationExecutor(connection, on_progress)
     executor.migrate(executor.loader.graph.leaf_nodes())
     call_command("migrate", verbosity=0, interactive=False)  # for what follows it: triggers, types, the catalogue
 
 
+def highest_id() -> int:
+    """Return the highest id that a client may have had from this database."""
+    return max(_last_ids_for_clients().values(), default=0)
+
+
 def drop_tables() -> None:
-    """Also those of a later release, but none that belong to something else."""
-    prefixes = ("django_", *{f"{app}_" for app, _ in applied()})
     cascade = " CASCADE" if connection.vendor == "postgresql" else ""
     with connection.cursor() as cursor:
-        for table in connection.introspection.table_names():
-            if table.startswith(prefixes):
-                cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)}{cascade}")
+        for table in _own_tables():
+            cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)}{cascade}")
+
+
+def _own_tables() -> list[str]:
+    """Return labunc's tables: also those of a later release, but none that belong to something else."""
+    prefixes = ("django_", *{f"{app}_" for app, _ in applied()})
+    return [table for table in connection.introspection.table_names() if table.startswith(prefixes)]
+
+
+def _last_ids_for_clients() -> dict[str, int]:
+    last_ids = counters.last_ids()
+    tables = filter(counters.reaches_clients, _own_tables())
+    return {table: last_ids[table] for table in tables if table in last_ids}
 
 
 def _settle(action: str, *_: object) -> None:

@@ -53,27 +53,11 @@ class Table:
             else:
                 cursor.cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", prepared)
 
-    def last_id(self) -> int | None:
-        """The highest ever given out. It is not given again, since the audit trail may name a row that has gone."""
-        if not (counter := self.model._meta.auto_field):
-            return None
-        with connection.cursor() as cursor:
-            if connection.vendor == "postgresql":
-                sequence = [self._quoted, counter.column]
-                cursor.execute("SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, %s))", sequence)
-            else:
-                cursor.execute("SELECT max(seq) FROM sqlite_sequence WHERE name = %s", [self.name])
-            used = cursor.fetchone()[0]
-        return max(used or 0, self.model._base_manager.aggregate(last=models.Max("pk"))["last"] or 0) or None
-
-    def continue_after(self, last_id: int) -> None:
-        with connection.cursor() as cursor:
-            if connection.vendor == "postgresql":
-                sequence = [self._quoted, self.model._meta.pk.column]
-                cursor.execute("SELECT setval(pg_get_serial_sequence(%s, %s), %s)", [*sequence, last_id])
-            else:
-                cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [self.name])
-                cursor.execute("INSERT INTO sqlite_sequence VALUES (%s, %s)", [self.name, last_id])
+    def highest_id(self) -> int:
+        """Return the highest id among the rows; 0 if there are none, or if their key is not counted."""
+        if not self.model._meta.auto_field:
+            return 0
+        return self.model._base_manager.aggregate(highest=models.Max("pk"))["highest"] or 0
 
 
 def _kind(field: Field) -> str:

@@ -2,8 +2,11 @@
 
 import logging
 
+from django.utils import timezone
+
 from labunc import __version__
-from labunc.backup import locks, schema
+from labunc.backup import ids, locks, schema
+from labunc.backup.restoring import was_restored
 from labunc.backup.saving import keep_copy
 from labunc.errors import Conflict
 
@@ -25,4 +28,15 @@ def upgrade() -> None:
     if applied:
         logger.info("Upgrading the database. A copy of it as it was is in %s", keep_copy("upgrade"))
     with schema.all_or_nothing():
-        schema.migrate()
+        schema.migrate(_id_floor())
+
+
+def _id_floor() -> int:
+    """Return the number that new ids must be above; 0 for a database that was never restored.
+
+    A restore may have gone back from this very release, whose new tables have then issued ids before. And a restore by
+    release 0.1.0 set every counter back.
+    """
+    if not was_restored():
+        return 0
+    return max(ids.clock_floor(timezone.now()), schema.highest_id())

@@ -51,6 +51,7 @@ def _add_operating_commands(add: Callable[..., argparse.ArgumentParser]) -> None
     restore = add("restore", help="bring a backup back, into SQLite or PostgreSQL")
     restore.add_argument("file", metavar="FILE", type=Path)
     restore.add_argument("--overwrite", action="store_true", help="replace the data that is here")
+    restore.add_argument("--ids-above", metavar="ID", type=int, default=0, help="the highest id that a client holds")
 
     add("migrate", help="keep a copy of the database, then bring it up to this release")
     add("link", help="print the one-time link that creates the first administrator")

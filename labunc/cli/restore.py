@@ -1,5 +1,7 @@
 from argparse import Namespace
 
+from django.utils import timezone
+
 from labunc.calc.refusal import Refusal
 from labunc.cli.installation import start_django
 
@@ -10,7 +12,10 @@ def run(options: Namespace) -> None:
     start_django()
     from labunc.backup.restoring import restore
 
-    manifest, copy = restore(options.file, options.overwrite)
+    manifest, copy, id_floor = restore(options.file, options.overwrite, options.ids_above)
     print(f"Restored {manifest.rows:,} rows, as they were at {manifest.made_at:%Y-%m-%d %H:%M} UTC.")
+    print(f"New records get ids above {id_floor}.")
+    if manifest.made_at > timezone.now():
+        print("This computer's clock is behind the backup. Ids rely on it: set it, then restore again.")
     if copy:
         print(f"What was here before is kept in {copy}")

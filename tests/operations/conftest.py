@@ -46,3 +46,8 @@ def stack(tmp_path, postgresql, redis, migrated_postgresql):
     made.api = Api(made.url, migrated_postgresql.secret)
     yield made
     made.close()
+
+
+@pytest.fixture(params=["single", "stack"])
+def either(request):
+    return request.getfixturevalue(request.param)

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import re
 import resource
 import sqlite3
 import zipfile
@@ -12,12 +13,7 @@ import pytest
 from tests.support.compose import ROOT
 from tests.support.http import Api
 from tests.support.lims import BATCH, Stream, batch
-from tests.support.servers import Installation
-
-
-def succeeded(done):
-    assert done.returncode == 0, done.stderr
-    return done.stdout.strip()
+from tests.support.servers import Installation, succeeded
 
 
 def refusal(done):
@@ -60,11 +56,6 @@ def original(tmp_path_factory):
     return SimpleNamespace(file=file, token=token, holds=everything(made))
 
 
-@pytest.fixture(params=["single", "stack"])
-def either(request):
-    return request.getfixturevalue(request.param)
-
-
 def test_a_laboratory_moves_to_postgresql_and_back_intact(original, tmp_path, postgresql):
     assert (original.holds["fingerprints hold"], len(original.holds["relied on"])) == ([True, True], 1)
     file, trail = original.file, original.holds["audit_entry"]
@@ -72,7 +63,7 @@ def test_a_laboratory_moves_to_postgresql_and_back_intact(original, tmp_path, po
         (folder := tmp_path / str(moves)).mkdir()
         target = Installation(folder, **database)
         succeeded(target.run("migrate"))  # what that loads is not data, and is no obstacle
-        succeeded(target.run("restore", file))
+        floor = int(re.search(r"ids above (\d+)", succeeded(target.run("restore", file)))[1])
         holds = everything(target)
         assert holds | {"audit_entry": holds["audit_entry"][: len(trail)]} == original.holds
         assert [entry["action"] for entry in holds["audit_entry"][len(trail) :]] == ["restored a backup"] * moves
@@ -83,9 +74,9 @@ def test_a_laboratory_moves_to_postgresql_and_back_intact(original, tmp_path, po
             status, answer = Api(target.serve().url, original.token).call("results/", batch("S2"))
         finally:
             target.close()
-        assert (status, answer["results"][0]["id"]) == (201, BATCH + 1)
+        assert (status, answer["results"][0]["id"]) == (201, floor + 1)
         target.token("qa")
-        assert target.sql("SELECT id FROM accounts_token ORDER BY id") == [(1,), (3,)]
+        assert target.sql("SELECT id FROM accounts_token ORDER BY id") == [(1,), (floor + 1,)]
 
 
 def test_a_backup_made_during_a_stream_of_batches_is_of_one_instant(either, tmp_path):
@@ -149,6 +140,23 @@ def test_a_later_database_is_refused_but_can_be_replaced_by_an_earlier_backup(or
     assert "from a later release" in refusal(single.run("serve", "--port", single.port))
     succeeded(single.run("restore", original.file, "--overwrite"))
     assert not single.sql("SELECT 1 FROM sqlite_master WHERE name = 'budgets_later'")
+
+
+def test_a_time_zone_that_the_computer_lacks_works_after_a_restore(single, tmp_path):
+    single.sql("UPDATE laboratory_laboratory SET time_zone = 'Europe/Kiev'")
+    succeeded(single.run("backup", tmp_path / "backup.zip"))
+    single.environment["PYTHONTZPATH"] = ""  # as on a computer with no time zones of its own
+    succeeded(single.run("restore", tmp_path / "backup.zip", "--overwrite"))
+    status, answer = single.serve().api.call("laboratory/")
+    assert (status, answer["time_zone"]) == (200, "Europe/Kiev")
+
+
+def test_a_time_zone_that_nothing_here_knows_is_refused(single, tmp_path):
+    single.sql("UPDATE laboratory_laboratory SET time_zone = 'Mars/Olympus'")
+    succeeded(single.run("backup", tmp_path / "backup.zip"))
+    single.sql("UPDATE laboratory_laboratory SET time_zone = 'UTC'")
+    assert "Mars/Olympus, is unknown" in refusal(single.run("restore", tmp_path / "backup.zip", "--overwrite"))
+    assert single.sql("SELECT time_zone FROM laboratory_laboratory") == [("UTC",)]
 
 
 def test_there_is_no_backup_of_nothing(tmp_path):

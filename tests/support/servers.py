@@ -33,6 +33,12 @@ def wait_for(condition, seconds=60):
     return value
 
 
+def succeeded(done):
+    """What a command printed, once it is known to have succeeded."""
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
 def is_listening(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0

@@ -1,0 +1,1 @@
+"""An app that stands in for what a later release adds."""

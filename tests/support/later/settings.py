@@ -1,0 +1,4 @@
+from labunc.settings import *  # noqa: F403
+from labunc.settings import INSTALLED_APPS
+
+INSTALLED_APPS = [*INSTALLED_APPS, "tests.support.later"]
