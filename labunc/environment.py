@@ -1,6 +1,7 @@
 """What an installation keeps outside the code: its data folder, secret key, database and address."""
 
 import os
+import re
 import secrets
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -78,6 +79,15 @@ def _postgresql(url: str) -> dict[str, Any]:
         "DATABASE_URL must read postgres://USER:PASSWORD@HOST:PORT/NAME, with any / # ? or @ in the password "
         "percent-encoded. For SQLite, leave it unset."
     )
+
+
+def further_hosts() -> list[str]:
+    """Return the host names in LABUNC_HOSTS, without the spaces, scheme or port that would keep one from matching."""
+    hosts = []
+    for entry in env.str("LABUNC_HOSTS", "").replace(",", " ").split():
+        host_and_port = entry.rpartition("://")[2].rstrip("/")
+        hosts.append(re.sub(r":\d+$", "", host_and_port))
+    return hosts
 
 
 def public_url() -> str:

@@ -10,7 +10,7 @@ from csp.constants import NONE, SELF
 from django.http.request import split_domain_port
 
 from labunc import __version__
-from labunc.environment import data_folder, database, env, public_url, secret_key
+from labunc.environment import data_folder, database, env, further_hosts, public_url, secret_key
 from labunc.intake import MAX_FIELDS
 
 django_stubs_ext.monkeypatch()  # lets Django's classes take type arguments
@@ -19,7 +19,7 @@ gc.set_threshold(100_000)  # at the usual 700, a tenth of a large batch's time g
 DATA_DIR = data_folder()
 SECRET_KEY = secret_key(DATA_DIR)
 DEBUG = env.bool("LABUNC_DEBUG", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("LABUNC_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *further_hosts()]
 
 PUBLIC_URL = public_url()
 if PUBLIC_URL:
@@ -69,13 +69,14 @@ INSTALLED_APPS = [
     "proficiency.outside",
 ]
 MIDDLEWARE = [
+    "labunc.redirects.require_https",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "labunc.logs.request_log",
     "csp.middleware.CSPMiddleware",
     "labunc.intake.screen",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "labunc.web.errors.SlashMiddleware",
+    "labunc.redirects.SlashMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "labunc.laboratory.middleware.preferences",
     "django.contrib.auth.middleware.AuthenticationMiddleware",

@@ -21,6 +21,7 @@ from labunc.accounts.throttle import WRONG_PASSWORDS
 from labunc.audit import trail
 from labunc.errors import Conflict
 from labunc.network import client_address
+from labunc.redirects import may_redirect
 from labunc.web.errors import error_response
 from labunc.web.hooks import WELCOME
 from labunc.web.pages import Request, form_page, list_page, needs, posted
@@ -72,7 +73,10 @@ def still_signed_in(request: Request) -> HttpResponse:
 def setup(request: HttpRequest, code: str) -> HttpResponse:
     expected = services.setup_code()
     if expected is None:
-        messages.info(request, "That link has been used. Sign in instead.")
+        used = "That link has been used. Sign in instead."
+        if not may_redirect(request):
+            return error_response(request, 409, "Nothing was saved", used)
+        messages.info(request, used)
         return redirect("accounts:sign-in")
     if not constant_time_compare(code, expected):
         raise Http404

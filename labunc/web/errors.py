@@ -4,7 +4,6 @@ import sys
 
 from django.core.exceptions import BadRequest, DisallowedHost, RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.http import HttpRequest, HttpResponse
-from django.middleware.common import CommonMiddleware
 from django.template.loader import render_to_string
 from django.urls import is_valid_path
 from django.utils.deprecation import MiddlewareMixin
@@ -31,13 +30,6 @@ class RefusalMiddleware(MiddlewareMixin):
         if not isinstance(error, Refusal | Conflict):
             return None
         return error_response(request, 409 if isinstance(error, Conflict) else 400, "This cannot be done", str(error))
-
-
-class SlashMiddleware(CommonMiddleware):
-    """A client follows a redirected POST with a GET, and would take the list of results for the answer to its post."""
-
-    def should_redirect_with_slash(self, request: HttpRequest) -> bool:
-        return request.method in ("GET", "HEAD") and super().should_redirect_with_slash(request)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -44,6 +44,21 @@ def test_a_public_url_is_a_scheme_and_a_host(url, monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("given", "hosts"),
+    [
+        ("", []),
+        ("alpha, beta", ["alpha", "beta"]),
+        (" alpha beta,, ", ["alpha", "beta"]),
+        ("alpha:8000,http://beta:8000/", ["alpha", "beta"]),
+        ("[::2],[::3]:8000,.example.org,*", ["[::2]", "[::3]", ".example.org", "*"]),
+    ],
+)
+def test_further_hosts_are_read_as_people_write_them(given, hosts, monkeypatch):
+    monkeypatch.setenv("LABUNC_HOSTS", given)
+    assert environment.further_hosts() == hosts
+
+
+@pytest.mark.parametrize(
     ("proxies", "forwarded", "address"),
     [
         (0, "127.0.0.2", "127.0.0.1"),
@@ -60,8 +75,10 @@ def test_the_clients_address_is_what_our_own_proxies_saw(rf, settings, proxies, 
 
 
 def test_the_single_process_answers_at_the_address_that_it_listens_on(single):
+    single.environment["LABUNC_HOSTS"] = "alpha, beta"
     _, log = single.start("labunc", "serve", "--host", "127.0.0.2", "--port", str(single.port))
     api = Api(f"http://127.0.0.2:{single.port}", single.api.token)
     wait_for(lambda: f"running at {api.url}/" in log.read_text())
     assert api.page("/sign-in/").status == 200
+    assert api.page("/sign-in/", {"Host": "beta"}).status == 200
     assert api.page("/sign-in/", {"Host": "elsewhere.example.org"}).status == 400

@@ -51,8 +51,9 @@ def test_a_stranger_gets_nothing_but_the_way_in(db, client):
     paths = set(addresses(get_resolver().url_patterns)) - OPEN - {"/setup/1/"}
     assert len(paths) > 100
     for path in paths:
-        for answer in (client.get(path), client.post(path)):
-            assert answer.status_code == 401 or answer.get("Location", "").startswith("/sign-in/"), path
+        answer = client.get(path)
+        assert answer.status_code == 401 or answer.get("Location", "").startswith("/sign-in/"), path
+        assert client.post(path).status_code == 401, path
 
 
 def test_pages_allow_no_inline_or_foreign_script(pages):

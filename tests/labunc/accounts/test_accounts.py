@@ -20,7 +20,8 @@ def test_the_setup_link_works_once_and_leads_to_an_example(db, client):
     link = f"/setup/{services.setup_code()}/"
     assert client.post("/setup/guess/", NEW).status_code == 404
     assert "(1002.7 ± 1.7) mg/L" in client.post(link, NEW, follow=True).text
-    client.post(link, NEW | {"username": "second"})
+    assert client.post(link, NEW | {"username": "second"}).status_code == 409
+    assert client.get(link)["Location"] == "/sign-in/"
     assert list(Account.objects.values_list("username", "role")) == [("first", "admin")]
 
 
