@@ -29,6 +29,11 @@ def everything(installation):
     return json.loads(laboratory(installation, "show"), parse_int=float)  # PostgreSQL writes 1e22 out in full
 
 
+def set_time_zone(installation, name):
+    script = f"Laboratory.objects.update_or_create(pk=1, defaults=dict(time_zone={name!r}))"
+    succeeded(installation.python(ROOT / "manage.py", "shell", "--command", script))
+
+
 def tables(file):
     with zipfile.ZipFile(file) as archive:
         listed = json.loads(archive.read("manifest.json"))["tables"]
@@ -143,7 +148,7 @@ def test_a_later_database_is_refused_but_can_be_replaced_by_an_earlier_backup(or
 
 
 def test_a_time_zone_that_the_computer_lacks_works_after_a_restore(single, tmp_path):
-    single.sql("UPDATE laboratory_laboratory SET time_zone = 'Europe/Kiev'")
+    set_time_zone(single, "Europe/Kiev")
     succeeded(single.run("backup", tmp_path / "backup.zip"))
     single.environment["PYTHONTZPATH"] = ""  # as on a computer with no time zones of its own
     succeeded(single.run("restore", tmp_path / "backup.zip", "--overwrite"))
@@ -152,9 +157,9 @@ def test_a_time_zone_that_the_computer_lacks_works_after_a_restore(single, tmp_p
 
 
 def test_a_time_zone_that_nothing_here_knows_is_refused(single, tmp_path):
-    single.sql("UPDATE laboratory_laboratory SET time_zone = 'Mars/Olympus'")
+    set_time_zone(single, "Mars/Olympus")
     succeeded(single.run("backup", tmp_path / "backup.zip"))
-    single.sql("UPDATE laboratory_laboratory SET time_zone = 'UTC'")
+    set_time_zone(single, "UTC")
     assert "Mars/Olympus, is unknown" in refusal(single.run("restore", tmp_path / "backup.zip", "--overwrite"))
     assert single.sql("SELECT time_zone FROM laboratory_laboratory") == [("UTC",)]
 
