@@ -2,10 +2,51 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from budgets.calc.equations.parser import canonical
+from budgets.calc.studies.calibration import calibration
 from labunc.calc.refusal import Fault, Refusal, quoted
+
+
+class RoutineInput(NamedTuple):
+    """An input of an approved model that a posted result may give a value."""
+
+    symbol: str
+    name: str
+    unit: str
+    approved: float
+    plausible: list[float] | None
+    per_sample: bool
+    takes_series: bool
+    line: dict[str, Any] | None  # the calibration line that its value is read from
+
+    def values_from(self, figure: Decimal | list[Decimal]) -> list[float]:
+        """Return what was sent, in the input's unit: the value, each reading, or the amount read from the line."""
+        sent = [float(entry) for entry in figure] if isinstance(figure, list) else [float(figure)]
+        if self.line is None:
+            return sent
+        amount = calibration(self.line | {"readings": sent}).x0
+        return [] if amount is None else [amount]
+
+
+def routine_inputs(snapshot: dict[str, Any]) -> list[RoutineInput]:
+    """Return the inputs that are measured for each sample; where none is marked so, all but molar masses."""
+    inputs = []
+    for row, line in zip(snapshot["document"]["inputs"], snapshot["result"]["inputs"], strict=True):
+        if row.get("formula") is None:
+            routine = RoutineInput(
+                symbol=canonical(row["symbol"]),
+                name=line["name"],
+                unit=line["unit"],
+                approved=line["value"],
+                plausible=row.get("plausible"),
+                per_sample=bool(row.get("per_sample")),
+                takes_series=row.get("value") is None,
+                line=row.get("calibration"),
+            )
+            inputs.append(routine)
+    return [routine for routine in inputs if routine.per_sample] or inputs
 
 
 def with_inputs(document: dict[str, Any], inputs: Mapping[str, Any]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from budgets.models import Budget, Kind, span_in_words
 from budgets.register.limits import MethodLimits
 from budgets.register.models import Method
 from budgets.routine import with_inputs
-from budgets.scope import Reach
+from budgets.scope import ALL, Reach
 from labunc.calc.decimals import denoised, is_between
 from labunc.calc.refusal import Refusal, quoted
 from labunc.calc.rounding import plain
@@ -60,6 +60,13 @@ def _approved(revision: Revision) -> _Approved:
     budget = Budget.objects.get(pk=revision.pk, fingerprint=revision.fingerprint)
     if not budget.is_intact:
         raise Conflict(f"{quoted(budget.title)} no longer matches its fingerprint, and cannot be applied.")
+    return _Approved(budget, budget.frozen, Reach.of(budget.frozen))
+
+
+@lru_cache(maxsize=256)
+def _retired(revision: Revision) -> _Approved:
+    """Read once. It gives no figure, so its fingerprint is not checked."""
+    budget = Budget.objects.get(pk=revision.pk)
     return _Approved(budget, budget.frozen, Reach.of(budget.frozen))
 
 
@@ -113,6 +120,33 @@ class MethodUncertainty:
         if not found:
             raise self._beyond(models, level)
         return max(found, key=lambda pair: (pair[0], pair[1].U))[1]
+
+    @cached_property
+    def named_analytes(self) -> set[str]:
+        """The keys of the analytes that the method lists, or that an approved budget names."""
+        in_budgets = {key for entry in self.approved for key in entry.reach.curves if key != ALL}
+        return in_budgets.union(self._limits.listed)
+
+    def range_ends(self, analyte: str) -> list[Decimal]:
+        """Return the levels, in the method's unit, at which one approved budget may give way to another."""
+        candidates = self._for(analyte)
+        if len(candidates) == 1:
+            return []
+        ends = {end for entry in candidates for end in (entry.reach.low, entry.reach.high)}
+        return sorted(end for end in ends if end is not None)
+
+    def stood_in_for(self, budget: Budget, analyte: str, level: Decimal, retired: Iterable[Revision]) -> Budget | None:
+        """Return the retired budget that would have served this analyte and level in place of `budget`.
+
+        A budget that was approved after that retirement was meant to take over, and stands in for none.
+        """
+        rank = next(entry.reach.rank for entry in self.approved if entry.budget.pk == budget.pk)
+        for entry in map(_retired, retired):
+            is_closer = entry.reach.rank > rank and entry.reach.curve_for(name_key(analyte))
+            was_retired_later = budget.reviewed_at is not None and entry.budget.updated_at > budget.reviewed_at
+            if is_closer and was_retired_later and entry.reach.includes(level):
+                return entry.budget
+        return None
 
     def _for(self, analyte: str) -> list[_Approved]:
         """Highest rank first."""

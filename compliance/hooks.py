@@ -1,11 +1,9 @@
 from collections.abc import Iterator
-from datetime import timedelta
 from typing import Any
 
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -13,7 +11,8 @@ from budgets.models import Budget
 from budgets.register.models import Method
 from compliance.assays import filters as assay_filters
 from compliance.models import Assay, Attention, Result, Specification, sample_url
-from compliance.results.filters import URGENT_FIRST, ResultFilter, beginning_with, first_id_since
+from compliance.results.filters import URGENT_FIRST, ResultFilter, beginning_with
+from compliance.results.queue import open_items
 from compliance.results.services import related
 from compliance.specifications import filters as specification_filters
 from compliance.verdicts import words_of
@@ -24,7 +23,6 @@ from labunc.web.filters import matching
 from labunc.web.hooks import PANELS, SEARCHES, SHOWN, TO_DO, Item, Listing, add_link
 from labunc.web.templatetags.figures import worded
 
-RECENT = timedelta(days=7)
 MOST_COUNTED = 1000
 
 
@@ -40,21 +38,24 @@ def _assay_item(assay: Assay) -> Item:
     return Item.of(assay, worded(assay.result["conclusion"]))
 
 
+def _queued_item(result: Result) -> Item:
+    return Item.of(result, f"{result.get_concern_display()}: {worded(result.reported)}")
+
+
 def _to_do(account: Account) -> Iterator[Listing]:
-    since = timezone.now() - RECENT
-    if may(account, Right.READ_RESULTS) and (first := first_id_since(since)):
-        worrying = [level for level in Attention if level >= Attention.CONDITIONAL_PASS]
-        results = Result.objects.filter(attention__in=worrying, pk__gte=first).order_by(*URGENT_FIRST)[:SHOWN]
-        more = _url("results", verdict="doubtful", since=timezone.localdate(since))
-        yield Listing(_("Failed and doubtful results of the last week"), list(map(_item, results)), more, urgent=True)
+    if may(account, Right.READ_RESULTS):
+        waiting = open_items()[:SHOWN]
+        yield Listing(_("Results in QA's queue"), list(map(_queued_item, waiting)), _url("queue"), urgent=True)
     if may(account, Right.DRAFT):
+        repeats = Result.objects.filter(attention=Attention.REPEAT).order_by("-pk")[:SHOWN]
+        yield Listing(_("Analyses to repeat"), list(map(_item, repeats)), _url("results", verdict="repeat"))
         assays = Assay.objects.filter(outcome="continue", retired=False)[:SHOWN]
         yield Listing(_("Assays under way"), list(map(_assay_item, assays)), _url("assays", outcome="continue"))
 
 
 def _search(account: Account, text: str) -> Iterator[Listing]:
     samples = [Item(sample, sample_url(sample)) for sample in _samples(key_of(text))]
-    yield Listing.found(_("Samples"), samples, "compliance:results", text)
+    yield Listing.found(_("Samples"), samples, "compliance:samples", text)
     referenced = Result.objects.filter(beginning_with("reference", text)).exclude(attention=Attention.SUPERSEDED)
     yield Listing.found(_("Results"), map(_item, referenced[:SHOWN]), "compliance:results", text)
     found = matching(Specification.objects.filter(retired=False), text, *specification_filters.SEARCHED)[:SHOWN]
@@ -92,7 +93,10 @@ def _method_panel(request: HttpRequest, method: Method) -> str:
 
 
 add_link("Compliance", gettext_noop("Results"), "compliance:results", Right.READ_RESULTS)
+add_link("Compliance", gettext_noop("Samples"), "compliance:samples", Right.READ_RESULTS)
+add_link("Compliance", gettext_noop("QA's queue"), "compliance:queue", Right.READ_RESULTS)
 add_link("Compliance", gettext_noop("Specifications"), "compliance:specifications")
+add_link("Compliance", gettext_noop("Aliases"), "compliance:aliases")
 add_link("Compliance", gettext_noop("Decision rules"), "compliance:rules")
 add_link("Compliance", gettext_noop("Sequential assays"), "compliance:assays")
 add_link("Compliance", gettext_noop("Calculations"), "compliance:calculators")

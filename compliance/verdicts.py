@@ -1,12 +1,15 @@
 """How a verdict looks, on a page and in a report. Its words always go with its colour."""
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from compliance.calc.decision import VERDICTS
 from compliance.calc.sequential_assay import OUTCOMES
+from compliance.models import Result
 from labunc.reports import Tone
 
 _WORDS: dict[str, str] = {str(key): words for labels in (VERDICTS, OUTCOMES) for key, words in labels.items()}
+_WORDS["incomplete"] = gettext_noop("Incomplete")  # of a sample
 _TONES: dict[str, Tone] = {"pass": "good", "fail": "bad", "conditional-fail": "bad", "": "", "continue": ""}
 
 
@@ -16,3 +19,16 @@ def words_of(verdict: str) -> str:
 
 def tone_of(verdict: str) -> Tone:
     return _TONES.get(verdict, "warning")
+
+
+def caveat_of(result: Result) -> str:
+    """Return the few words that go with a result's verdict wherever it is shown."""
+    if result.held:
+        return _("held for QA")
+    if result.is_doubtful:
+        return _("doubtful")
+    if not result.near_limit:
+        return ""
+    if result.findings["situation"] in ("outside", "outside-within-U"):
+        return _("beyond the limit, but accepted by the rule")
+    return _("near or over the limit")

@@ -17,3 +17,7 @@ class Stale(Conflict):
 
 class TooBusy(Conflict):
     """It may be asked for again later."""
+
+
+class NoSuchRecord(LookupError):
+    """What was asked for by its name or code does not exist. The message says what, as a wrong address cannot."""

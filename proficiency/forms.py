@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from labunc.records.fields import NumberField, to_decimal
+from labunc.records.fields import NumberField
 from labunc.records.forms import RecordForm
 from proficiency.entries import Entry
 from proficiency.models import Item, Measurand, Participant, Round, Scheme
@@ -89,7 +89,10 @@ class ResultForm(forms.Form):
 def _as_stored(text: str) -> str:
     if _WITHOUT_A_FIGURE.fullmatch(text):
         return text
-    return f"{limit[1]}{to_decimal(limit[2])}" if (limit := _LIMIT.fullmatch(text)) else str(to_decimal(text))
+    read = NumberField().to_python
+    if limit := _LIMIT.fullmatch(text):
+        return f"{limit[1]}{read(limit[2])}"
+    return str(read(text))
 
 
 class ExclusionForm(forms.Form):

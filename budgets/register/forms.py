@@ -14,6 +14,7 @@ from budgets.register.models import (
     ReferenceMaterial,
     Verification,
 )
+from budgets.register.models.bounds import Bounds
 from labunc.records.forms import RecordForm
 
 
@@ -28,12 +29,24 @@ class MethodForm(RecordForm[Method]):
 
     class Meta:
         model = Method
-        fields = ["code", "title", "matrix", "unit", *Limits._fields]
+        fields = ["code", "title", "matrix", "unit", *Limits._fields, "reports_observations", *Bounds._fields]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk:
             self.fields["analytes"].label = _("Further analytes")
+
+    @property
+    def main_fields(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if field.name not in (*Bounds._fields, "reason")]
+
+    @property
+    def bound_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in Bounds._fields]
+
+    @property
+    def has_own_bounds(self) -> bool:
+        return any(field.value() not in (None, "") for field in self.bound_fields)
 
     @property
     def analyte_rows(self) -> list[dict[str, str]]:

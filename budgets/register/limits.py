@@ -1,5 +1,6 @@
 """Which analytes a method measures, and between which limits."""
 
+from collections.abc import Collection
 from datetime import datetime
 from functools import cached_property, lru_cache
 
@@ -17,6 +18,11 @@ class MethodLimits:
         """A method that lists no analytes measures any."""
         if self._listed and name_key(analyte) not in self._listed:
             raise Refusal("analyte", f"The method {quoted(self.method.code)} has no analyte {quoted(analyte)}.")
+
+    @property
+    def listed(self) -> Collection[str]:
+        """The keys of the analytes that the method lists."""
+        return self._listed.keys()
 
     def of(self, analyte: str) -> Limits:
         if analyte not in self._of:

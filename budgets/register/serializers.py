@@ -15,6 +15,7 @@ from budgets.register.models import (
     ReferenceMaterial,
     Verification,
 )
+from budgets.register.models.bounds import Bounds
 from budgets.register.models.instruments import BALANCE_FIGURES
 from budgets.register.services.methods import MAX_ANALYTES
 from labunc.api.serializers import ModelSerializer, document_field
@@ -61,6 +62,8 @@ class MethodSerializer(RecordSerializer[Method]):
             "matrix",
             "unit",
             *Limits._fields,
+            "reports_observations",
+            *Bounds._fields,
             "analytes",
             "replace_analytes",
             *RECORD_FIELDS,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from compliance.calc.decision.figures import EXACT, ZERO, Reading, Uncertainty, divided
 from labunc.calc.refusal import Refusal
-from labunc.calc.units import UnitError, conversion_factor, parse_unit
+from labunc.calc.units import UnitError, conversion_factor, is_angle, parse_unit
 
 _ZERO_CELSIUS = Decimal("273.15")
 
@@ -36,6 +36,24 @@ class Conversion(NamedTuple):
 
 
 SAME = Conversion()
+
+
+def is_angle_for_fraction(source: str, target: str) -> bool:
+    """Return whether one unit is an angle and the other a fraction, such as ° and % v/v. Both are pure numbers."""
+    old, new = parse_unit(source), parse_unit(target)
+    if is_angle(old) == is_angle(new):
+        return False
+    other = new if is_angle(old) else old
+    return bool(other.fraction_of) and not other.dimension
+
+
+@lru_cache(maxsize=1024)
+def posted_conversion(source: str, target: str) -> Conversion:
+    """Return `conversion`, but take an angle for a fraction: such a result is stored with a doubt, not refused."""
+    if not is_angle_for_fraction(source, target):
+        return conversion(source, target)
+    factor = parse_unit(source).scale / parse_unit(target).scale
+    return Conversion(factor.numerator, factor.denominator)
 
 
 @lru_cache(maxsize=1024)

@@ -133,7 +133,7 @@ _PRESETS = [
     Preset(
         "pesticide-residues",
         "EU pesticide residues",
-        "A residue fails only where the result less U, by default 50 % of it, is still above the limit.",
+        "A residue fails only where the result less U is still above the limit. A specification can set U to 50 %.",
         "SANTE/12682/2019",
         {"kind": "guarded-rejection", "factor": 1},
         default_U_percent=50,

@@ -15,13 +15,14 @@ from budgets.register.models import Method
 from compliance.calc.decision import Criteria, Reading, Uncertainty
 from compliance.calc.decision.figures import EXACT
 from compliance.models.specifications import Issued, Limit, Specification
+from labunc.calc.schema import Notice
 from labunc.records.fields import TypedDecimalField
 
 
 class Attention(models.IntegerChoices):
     """How urgently a result should be looked at. Lists are in this order, the highest first."""
 
-    SUPERSEDED = 0, _("Superseded")
+    SUPERSEDED = 0, _("Superseded")  # or void: it no longer stands
     NOT_JUDGED = 1, _("Not judged")
     PASS = 2, _("Conforms")
     NEAR_LIMIT = 3, _("Conforms, within U of a limit or beyond it")
@@ -41,6 +42,15 @@ ATTENTION = {
     "conditional-fail": Attention.CONDITIONAL_FAIL,
     "fail": Attention.FAIL,
 }
+
+
+class Concern(models.IntegerChoices):
+    """Why a result is in QA's queue. The highest comes first."""
+
+    INCONCLUSIVE = 1, _("Inconclusive")
+    IMPROVED = 2, _("Amended for the better")
+    DOUBT = 3, _("Doubtful")
+    FAILURE = 4, _("Failure")
 
 
 def sample_url(sample: str) -> str:
@@ -64,8 +74,36 @@ class Posting(Issued):
         return reverse("compliance:results", query={"posting": self.pk, "history": "on"})
 
 
+class QAAction(Issued):
+    """What QA did about a result, and why."""
+
+    class Kind(models.TextChoices):
+        CONFIRMED = "confirmed", _("Confirmed")
+        VOIDED = "voided", _("Voided")
+        CLOSED = "closed", _("Closed with a finding")
+
+    result = models.ForeignKey("Result", models.PROTECT, related_name="qa_actions")
+    kind = models.CharField(max_length=10, choices=Kind)
+    reason = models.TextField()
+    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+    # The id of the newest result at that moment, which is its place in the feed of changes.
+    after_result = models.PositiveBigIntegerField()
+
+    class Meta:
+        verbose_name = _("action of QA")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {self.result}"
+
+
 class Result(Issued):
-    """Only `attention` ever changes: to superseded, when an amendment is stored."""
+    """One revision of a result. Its figures never change.
+
+    An amendment or a voiding takes it out of use, QA closes its concern, and a confirmation gives a held result the
+    verdict and the statement that wait in its findings.
+    """
 
     posting = models.ForeignKey(Posting, models.PROTECT, related_name="results")
     reference = models.CharField(max_length=200)
@@ -96,6 +134,11 @@ class Result(Issued):
     # The working; see results/assessment.py.
     findings = models.JSONField()
 
+    # Null unless it is in QA's queue.
+    concern = models.PositiveSmallIntegerField(choices=Concern, null=True)
+    confirmation = models.ForeignKey(QAAction, models.PROTECT, null=True, related_name="+", db_index=False)
+    voiding = models.ForeignKey(QAAction, models.PROTECT, null=True, related_name="+", db_index=False)
+
     class Meta:
         verbose_name = _("result")
         constraints = [
@@ -109,6 +152,7 @@ class Result(Issued):
         indexes = [
             models.Index(fields=["sample_key"], name="result_by_sample", opclasses=["text_pattern_ops"]),
             models.Index(fields=["attention", "id"], name="result_by_attention"),
+            models.Index(fields=["concern", "id"], name="result_in_queue", condition=models.Q(concern__isnull=False)),
             *(
                 models.Index(fields=[field, "attention", "id"], name=f"result_by_{field}")
                 for field in ("analyte_key", "method", "budget", "specification")
@@ -141,8 +185,50 @@ class Result(Issued):
         return sample_url(self.sample)
 
     @property
+    def stands(self) -> bool:
+        """Whether it still counts: it has been neither amended nor voided."""
+        return self.attention != Attention.SUPERSEDED
+
+    @property
+    def void(self) -> bool:
+        return self.voiding_id is not None
+
+    @property
     def superseded(self) -> bool:
-        return self.attention == Attention.SUPERSEDED
+        return not (self.stands or self.void)
+
+    @property
+    def doubts(self) -> list[Notice]:
+        return [Notice(code=code, message=message) for code, message in self.findings.get("doubts", ())]
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return [Notice(code=code, message=message) for code, message in self.findings["warnings"]]
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether it has doubts that QA has not answered by confirming it."""
+        return bool(self.findings.get("doubts")) and self.confirmation_id is None
+
+    @property
+    def held(self) -> bool:
+        """Whether only its doubts keep it from passing."""
+        return "once_confirmed" in self.findings and self.confirmation_id is None
+
+    def give_verdict(self, verdict: str, statement: str) -> None:
+        """Set the verdict with its statement, and the attention that follows from it."""
+        self.verdict, self.statement = verdict, statement
+        self.attention = Attention.NEAR_LIMIT if self.near_limit else ATTENTION[verdict]
+
+    def own_concern(self) -> Concern | None:
+        """Return why its verdict or its doubts would put it in QA's queue."""
+        if self.verdict in ("fail", "conditional-fail"):
+            return Concern.FAILURE
+        if self.is_doubtful:
+            return Concern.DOUBT
+        if self.verdict == "inconclusive":
+            return Concern.INCONCLUSIVE
+        return None
 
     @property
     def near_limit(self) -> bool:
@@ -157,11 +243,18 @@ class Result(Issued):
         return Decimal(self.posted["recovery_percent"]) if "recovery_percent" in self.posted else None
 
     @property
+    def applied_recovery(self) -> Decimal | None:
+        """The recovery that the result was corrected for. One that was only recorded is not."""
+        return self.recovery_percent if self.posted.get("recovery_applied", True) else None
+
+    @property
     def has_own_U(self) -> bool:
         return "U" in self.posted or "U_percent" in self.posted
 
     @property
     def origin_of_U(self) -> str:
+        if self.limit and self.findings.get("has_default_U"):
+            return str(_("The default of %s")) % self.limit.version
         if self.has_own_U:
             return str(_("Given with the result"))
         return f"{self.posted['method']}: {self.budget}" if self.budget else ""
@@ -180,7 +273,11 @@ class Result(Issued):
         """A judged result in the unit of its limit, corrected but not rounded."""
         n = self.findings["n"]
         total = EXACT.multiply(Decimal(self.findings["judged"]), n)
-        return Reading(total, n, "<" if self.qualifier == "<" else ">" if self.qualifier else None)
+        if self.qualifier == ">":
+            return Reading(total, n, ">")
+        if self.qualifier or self.findings["below"]:  # an observation below the LOD or LOQ is judged as a bound too
+            return Reading(total, n, "<")
+        return Reading(total, n)
 
 
 @cache

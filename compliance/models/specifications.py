@@ -54,6 +54,8 @@ class SpecificationVersion(Issued):
     preset = models.CharField(max_length=50, blank=True)
     # The decision calculation's rule, less any figure that every limit gives for itself.
     rule = models.JSONField()
+    # Results are judged with this U, provided that the laboratory's own is no larger.
+    default_U_percent = TypedDecimalField(null=True)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     reason = models.TextField(blank=True)
     issued_at = models.DateTimeField(auto_now_add=True)
@@ -82,12 +84,15 @@ class Limit(Issued):
     lower = TypedDecimalField(null=True)
     upper = TypedDecimalField(null=True)
     strict = models.BooleanField(default=False)
+    # A sample is complete without a result for it.
+    optional = models.BooleanField(default=False)
     # Figures of the rule that are this analyte's own, such as its R.
     figures = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["pk"]
-        constraints = [models.UniqueConstraint(fields=["version", "key"], name="one_limit_for_an_analyte")]
+        # Not by key, which Co and CO share.
+        constraints = [models.UniqueConstraint(fields=["version", "analyte"], name="one_limit_of_a_name")]
 
     def __str__(self) -> str:
         return f"{self.analyte}: {self.in_words}"

@@ -1,18 +1,18 @@
-"""A result as the API gives it: the same on the day it is posted and on every retry."""
+"""A result as the API gives it: the same on every retry, but for what an amendment or QA has done to it since."""
 
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
 from compliance.calc.decision import Verdict
 from compliance.calc.decision.figures import Qualifier
 from compliance.calc.decision.judgement import Situation
-from compliance.models import Result
-from compliance.results.posted import Threshold
+from compliance.models import Concern, QAAction, Result
 from labunc.calc.schema import Notice
+from labunc.tables.bounds import Threshold
 
 
 class JudgedLimit(BaseModel):
@@ -23,11 +23,18 @@ class JudgedLimit(BaseModel):
     acceptance: list[float | None] | None = Field(description="Where a pass ends; null if no result passes.")
 
 
+class ActionOfQA(BaseModel):
+    by: str
+    at: datetime
+    reason: str
+
+
 class JudgedResult(BaseModel):
     id: int | None = Field(description="Null in a dry run.")
     reference: str
     revision: int = Field(description="1, and one more for each amendment.")
     superseded: bool = Field(description="It has been amended since: do not act on this revision.")
+    void: bool = Field(description="QA has voided it: it counts for nothing, whatever its verdict.")
     sample: str
     analyte: str
     value: float | None = Field(description="Corrected for recovery. Null where only a bound can be reported.")
@@ -42,6 +49,7 @@ class JudgedResult(BaseModel):
     below: Threshold | None = Field(description="Which of the method's limits the result lies below.")
     raw_value: float = Field(description="As measured: the mean, before any correction or censoring.")
     recovery_percent: float | None
+    recovery_applied: bool = Field(description="Whether `value` is corrected for it.")
     conformance_probability: float | None = Field(description="From 0 to 1, that the true value meets the limit.")
     situation: Situation | None
     limit: JudgedLimit | None
@@ -55,10 +63,39 @@ class JudgedResult(BaseModel):
     posted_by: str | None
     reason: str | None = Field(description="Of an amendment.")
     warnings: list[Notice]
+    doubts: list[Notice] = Field(description="Why it may be a slip. They stay listed once QA has confirmed it.")
+    held: bool = Field(description="Its rule would pass it, but it is `inconclusive` until QA confirms it.")
+    confirmed: ActionOfQA | None
+    voided: ActionOfQA | None
 
 
 class JudgedResults(BaseModel):
     results: list[JudgedResult]
+
+
+class QueuedResult(JudgedResult):
+    concern: Literal["failure", "doubt", "improved", "inconclusive"] = Field(description="Why it is in the queue.")
+
+
+class Queue(BaseModel):
+    count: int
+    next: str | None
+    previous: str | None
+    results: list[QueuedResult]
+
+
+class ChangedResult(JudgedResult):
+    change: Literal["posted", "amended", "confirmed", "voided"]
+
+
+class Changes(BaseModel):
+    results: list[ChangedResult] = Field(description="One for each change, in order; each result as it is now.")
+    cursor: str = Field(description="Send it as `after` to get the changes that follow.")
+    more: bool = Field(description="More changes are waiting: ask again at once.")
+
+
+def queued_answer_of(result: Result) -> dict[str, Any]:
+    return answer_of(result) | {"concern": Concern(result.concern or 0).name.lower()}
 
 
 def answer_of(result: Result) -> dict[str, Any]:
@@ -71,6 +108,7 @@ def answer_of(result: Result) -> dict[str, Any]:
         "reference": result.reference,
         "revision": result.revision,
         "superseded": result.superseded,
+        "void": result.void,
         "sample": result.sample,
         "analyte": result.analyte,
         "value": None if result.qualifier else value,
@@ -85,6 +123,7 @@ def answer_of(result: Result) -> dict[str, Any]:
         "below": findings["below"],
         "raw_value": float(findings["raw"]),
         "recovery_percent": _number(result.recovery_percent),
+        "recovery_applied": result.applied_recovery is not None,
         "conformance_probability": _number(findings.get("probability")),
         "situation": findings.get("situation"),
         "limit": limit
@@ -104,8 +143,21 @@ def answer_of(result: Result) -> dict[str, Any]:
         "posted_at": posting and _moment(posting.posted_at),
         "posted_by": posting and posting.posted_by.username,
         "reason": (posting and posting.reason) or None,
-        "warnings": [{"code": code, "message": message} for code, message in findings["warnings"]],
+        "warnings": _notices(findings["warnings"]),
+        "doubts": _notices(findings.get("doubts", [])),
+        "held": result.held,
+        "confirmed": _action(result.confirmation) if result.confirmation_id else None,
+        "voided": _action(result.voiding) if result.voiding_id else None,
     }
+
+
+def _notices(pairs: list[list[str]]) -> list[dict[str, str]]:
+    return [{"code": code, "message": message} for code, message in pairs]
+
+
+def _action(action: QAAction | None) -> dict[str, str]:
+    assert action
+    return {"by": action.actor.username, "at": _moment(action.at), "reason": action.reason}
 
 
 def _number(figure: Decimal | str | float | None) -> float | None:

@@ -1,7 +1,6 @@
-from typing import Any
+from typing import Annotated, Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, extend_schema
 from pydantic import Field, RootModel
 from rest_framework import status, viewsets
@@ -11,26 +10,24 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from compliance.models import Result
-from compliance.results import services
-from compliance.results.answers import JudgedResult, JudgedResults, answer_of
+from compliance.results import feed, queue, services
+from compliance.results.answers import Changes, JudgedResult, JudgedResults, Queue, answer_of, queued_answer_of
 from compliance.results.filters import ResultFilter
-from compliance.results.posted import PostedResult
-from compliance.results.samples import sample_results, statement_pdf
+from compliance.results.parameters import DRY_RUN, PAGE_SIZE, is_dry_run, only_parameters, page_size
+from compliance.results.posted import Identifier, PostedResult, WrittenEntry
 from labunc.accounts.roles import Right
 from labunc.api.ids import ID
 from labunc.api.pagination import Pagination
 from labunc.api.parsers import WrittenJSONParser
 from labunc.api.permissions import actor_of
 from labunc.api.renderers import PlainJSONRenderer
-from labunc.calc.refusal import Refusal, quoted
-from labunc.calc.schema import Given
+from labunc.calc.refusal import Refusal
+from labunc.calc.schema import Count, Given
 from labunc.calc.validation import validate
-from labunc.reports.downloads import PDF_RESPONSE, FileView, pdf_download
 
-_SWITCH = {"true": True, "1": True, "false": False, "0": False}
-_PARAMETERS = [*ResultFilter.base_filters, "page_size", "cursor", "format"]
 _LEAD = {"sample": "S-17", "analyte": "Lead", "unit": "mg/kg"}
 _JUDGED = {"method": "PB-ICP", "specification": "MILK"}
+_AMENDMENT = {"value": 0.012, "reason": "Wrong dilution"}
 _POSTS = {
     "One result": {"reference": "L-1001", "value": 0.018, **_LEAD, **_JUDGED},
     "With its own uncertainty, and no verdict": {"reference": "L-1002", "value": 0.018, "U_percent": 20, **_LEAD},
@@ -45,11 +42,27 @@ class PostedResults(RootModel[PostedResult | list[PostedResult]]):
     """One result, or a list of up to 10,000."""
 
 
-class Amendment(Given):
+class Reason(Given):
+    reason: str = Field(min_length=1, max_length=500)
+
+
+class Amendment(Reason):
     """The reason, and any fields of a posted result. Those left out stay as they were; null removes one."""
 
     model_config = {"extra": "allow"}
-    reason: str = Field(min_length=1, max_length=500)
+
+
+class AmendmentByReference(Amendment):
+    """The reference, the reason, and any fields of a posted result. Those left out stay; null removes one."""
+
+    reference: Identifier
+    revision: Count | None = Field(
+        None, description="The revision to amend: 409 if another amendment has replaced it. By default the latest."
+    )
+
+
+class Repeat(Given):
+    values: Annotated[list[WrittenEntry], Field(min_length=1)] = Field(description="Only those of the repeat.")
 
 
 class NewestFirst(CursorPagination):
@@ -67,7 +80,7 @@ class NewestFirst(CursorPagination):
 
 
 class ResultViewSet(viewsets.GenericViewSet[Result]):
-    """Results with their uncertainty and verdict. A stored result never changes."""
+    """Results with their uncertainty and verdict. The figures of a stored result never change."""
 
     filterset_class = ResultFilter
     pagination_class = NewestFirst
@@ -85,14 +98,13 @@ class ResultViewSet(viewsets.GenericViewSet[Result]):
         if self.action != "list":
             return queryset
         asked = self.request.query_params
-        if unknown := next((name for name in asked if name not in _PARAMETERS), None):
-            raise Refusal("", f"There is no parameter {quoted(unknown)}. There are: {', '.join(_PARAMETERS)}.")
+        only_parameters(self.request, *ResultFilter.base_filters, "page_size", "cursor")
         is_blank = any(not asked[name].strip() for name in ("reference", "sample") if name in asked)
         return super().filter_queryset(queryset.none() if is_blank else queryset)
 
     @extend_schema(responses=JudgedResult, filters=True)
     def list(self, request: Request) -> Response:
-        """The newest first. Superseded results are left out, unless `history` is true."""
+        """The newest first. Superseded and void results are left out, unless `history` is true."""
         # The ids are picked first: with the joins, SQLite would sort every match to find the newest.
         page = self.paginate_queryset(self.filter_queryset(Result.objects.only("pk")))
         results = self.get_queryset().filter(pk__in=[result.pk for result in page or ()]).order_by("-pk")
@@ -105,51 +117,108 @@ class ResultViewSet(viewsets.GenericViewSet[Result]):
     @extend_schema(
         request=PostedResults,
         responses={201: JudgedResults, 200: JudgedResults},
-        parameters=[OpenApiParameter("dry_run", bool, description="Judge, but store nothing.")],
+        parameters=[DRY_RUN],
         examples=[OpenApiExample(name, body, request_only=True) for name, body in _POSTS.items()],
     )
     def create(self, request: Request) -> Response:
         """Judge and store, all or none. 201 if any is new; 200 for a retry; 409 if a reference has other content."""
-        dry_run = _is_dry_run(request)
+        dry_run = is_dry_run(request)
         posted = services.post_results(actor_of(request), request.data, dry_run)
         return _answer(posted, dry_run)
 
     @extend_schema(
         request=Amendment,
         responses={201: JudgedResults, 200: JudgedResults},
-        examples=[OpenApiExample("A new value", {"value": 0.012, "reason": "Wrong dilution"}, request_only=True)],
+        parameters=[DRY_RUN],
+        examples=[OpenApiExample("A new value", _AMENDMENT, request_only=True)],
     )
     @action(["post"], detail=True)
     def amend(self, request: Request, pk: str) -> Response:
-        """Correct a result. It is judged anew as the next revision, and both stay in the history."""
-        if request.query_params:
-            raise Refusal("", "An amendment takes no parameters, and has no dry run.")
+        """Correct a result, as its next revision. It is judged anew, unless only `sample` or `measured_at` changes."""
+        dry_run = is_dry_run(request)
         amendment = validate(Amendment, request.data)
-        actor = actor_of(request)
-        return _answer(services.amend_result(actor, self.get_object(), amendment.model_extra, amendment.reason))
-
-
-class StatementView(FileView):
-    right_to_read = Right.READ_RESULTS
+        changes, reason = amendment.model_extra, amendment.reason
+        return _answer(services.amend_result(actor_of(request), self.get_object(), changes, reason, dry_run), dry_run)
 
     @extend_schema(
-        operation_id="results_statement",
-        responses=PDF_RESPONSE,
-        parameters=[OpenApiParameter("sample", str, required=True)],
+        operation_id="results_amend_by_reference",
+        request=AmendmentByReference,
+        responses={201: JudgedResults, 200: JudgedResults},
+        parameters=[DRY_RUN],
+        examples=[OpenApiExample("A new value", _AMENDMENT | {"reference": "L-1001"}, request_only=True)],
     )
-    def get(self, request: Request) -> HttpResponse:
-        """A sample's statement of conformity, on its results as last amended."""
-        sample = request.query_params.get("sample", "")
-        return pdf_download(statement_pdf(sample_results(sample)), f"Statement {sample}")
+    @action(["post"], detail=False, url_path="amend")
+    def amend_by_reference(self, request: Request) -> Response:
+        """Correct the result that has this `reference`, as `results/{id}/amend/` does."""
+        dry_run = is_dry_run(request)
+        asked = validate(AmendmentByReference, request.data)
+        amended = services.amend_by_reference(
+            actor_of(request), asked.reference, asked.model_extra, asked.reason, dry_run, asked.revision
+        )
+        return _answer(amended, dry_run)
+
+    @extend_schema(request=Repeat, responses={201: JudgedResults, 200: JudgedResults}, parameters=[DRY_RUN])
+    @action(["post"], detail=True)
+    def repeat(self, request: Request, pk: str) -> Response:
+        """Add the repeat that the verdict `repeat` asks for. The mean is judged, as the next revision."""
+        dry_run = is_dry_run(request)
+        values = [str(entry) for entry in validate(Repeat, request.data).values]
+        return _answer(services.add_repeat(actor_of(request), self.get_object(), values, dry_run), dry_run)
+
+    @extend_schema(request=Reason, responses=JudgedResults)
+    @action(["post"], detail=True, right_to_change=Right.APPROVE)
+    def confirm(self, request: Request, pk: str) -> Response:
+        """QA vouches for a doubtful result. If it was held, it gets the verdict of its rule."""
+        return _answer_with(queue.confirm_result(actor_of(request), self.get_object(), _reason(request)))
+
+    @extend_schema(request=Reason, responses=JudgedResults)
+    @action(["post"], detail=True, right_to_change=Right.APPROVE)
+    def void(self, request: Request, pk: str) -> Response:
+        """QA voids a result that was posted by mistake. It stays on record, and counts for nothing."""
+        return _answer_with(queue.void_result(actor_of(request), self.get_object(), _reason(request)))
+
+    @extend_schema(request=Reason, responses=JudgedResults)
+    @action(["post"], detail=True, right_to_change=Right.APPROVE)
+    def close(self, request: Request, pk: str) -> Response:
+        """QA takes a result off its queue, with the finding as `reason`. The verdict stays as it is."""
+        [closed] = queue.close_items(actor_of(request), [self.get_object()], _reason(request))
+        return _answer_with(closed)
+
+    @extend_schema(
+        responses=Queue, filters=False, parameters=[OpenApiParameter("page", int, description="From 1."), PAGE_SIZE]
+    )
+    @action(detail=False, url_path="queue", pagination_class=Pagination)
+    def open_items(self, request: Request) -> Response:
+        """QA's queue: failures, doubts and amendments for the better, until QA closes them. The most urgent first."""
+        only_parameters(request, "page", "page_size")
+        page = self.paginate_queryset(queue.open_items(self.get_queryset())) or []
+        return self.get_paginated_response([queued_answer_of(result) for result in page])
+
+    @extend_schema(
+        responses=Changes,
+        filters=False,
+        parameters=[
+            OpenApiParameter("after", str, description="The last `cursor`. None for the beginning."),
+            PAGE_SIZE,
+        ],
+    )
+    @action(detail=False, pagination_class=None)
+    def changes(self, request: Request) -> Response:
+        """Every post, amendment, confirmation and voiding since a cursor, in order, with none skipped."""
+        only_parameters(request, "after", "page_size")
+        after = feed.Cursor.read(request.query_params.get("after", ""))
+        page = feed.changes_after(after, page_size(request, Pagination.max_page_size))
+        results = [answer_of(result) | {"change": kind} for kind, result in page.changes]
+        return Response({"results": results, "cursor": str(page.cursor), "more": page.more})
 
 
-def _is_dry_run(request: Request) -> bool:
-    """A misspelt `dry_run` must not store what was only to be tried."""
-    if unknown := next((name for name in request.query_params if name != "dry_run"), None):
-        raise Refusal("", f"There is no parameter {quoted(unknown)}; the only one is dry_run.")
-    if (switch := _SWITCH.get(request.query_params.get("dry_run", "false").lower())) is None:
-        raise Refusal("dry_run", "Must be true or false.")
-    return switch
+def _reason(request: Request) -> str:
+    only_parameters(request)  # above all not dry_run, which these do not have
+    return validate(Reason, request.data).reason
+
+
+def _answer_with(result: Result) -> Response:
+    return Response({"results": [answer_of(result)]})
 
 
 def _answer(posted: services.Posted, dry_run: bool = False) -> Response:

@@ -1,118 +1,160 @@
-"""From a posted result to the row that is stored: its uncertainty, its verdict and its statement."""
+"""From a posted result to the row that is stored: its figures, its verdict, its doubts and its statement."""
 
+from collections.abc import Iterable
 from decimal import Decimal
+from typing import NamedTuple
 
-from django.utils import timezone
-
-from budgets.uncertainty import NoUncertainty
-from compliance.calc.conversion import conversion
-from compliance.calc.decision import Criteria, Judgement, judge
+from compliance.calc.decision import Criteria, Judgement
 from compliance.calc.decision.judgement import corrected
 from compliance.calc.decision.wording import as_compared, coverage, misleads, stated, treatment
-from compliance.calc.presets import PRESETS
-from compliance.models import ATTENTION, Attention, Limit, Result
-from compliance.results.measurement import Measurement, add_approved, measure
-from compliance.results.posted import PostedResult
-from compliance.results.sources import KnownMethod, Sources
+from compliance.calc.limits import as_written
+from compliance.models import Attention, Result
+from compliance.results.decision import Decision
+from compliance.results.doubts import doubts_about
+from compliance.results.posted import INCLUSIVE_SIGNS, PostedResult
+from compliance.results.sources import Sources
+from compliance.results.uncertainty import shows_observation
+from compliance.results.warnings import warnings_about
+from compliance.results.working import Working, work_out
 from compliance.written import key_of
-from labunc.calc.refusal import Refusal
-from labunc.calc.rounding import beside
+from labunc.calc.rounding import beside, plain, statement
 from labunc.calc.schema import Notice
 from labunc.preferences import PREFERENCES
 
 
+class Reported(NamedTuple):
+    """The figure that a report gives, in the unit that was posted."""
+
+    value: Decimal
+    qualifier: str = ""
+    U: Decimal | None = None
+
+
 def assess(posted: PostedResult, sources: Sources) -> Result:
-    """Unsaved. No query is made for a row, once its method's budgets have been read."""
-    key = key_of(posted.analyte)
-    known = sources.method(posted.method) if posted.method else None
-    limit = sources.limit(posted.specification, posted.analyte, key) if posted.specification else None
-    if limit:
-        conversion(posted.unit, limit.unit)  # the wrong unit is the first thing to hear of
-    found = measure(posted, known)
-    judged = _with_uncertainty(found, posted, known, limit)
-    expanded, measured_at = found.U, posted.measured_at
+    """Return the result, judged but not saved."""
+    working = work_out(posted, sources)
+    result = _unjudged(posted, working)
+    doubts = doubts_about(working)
+    if doubts:
+        result.findings["doubts"] = as_pairs(doubts)
+    result.findings["warnings"] = as_pairs(warnings_about(working, sources))
+    if working.decision:
+        _record_decision(result, working.decision, doubts)
+    else:
+        result.statement = f"Result: {', '.join([result.reported, *notes_on(result)])}."
+    result.concern = result.own_concern()
+    return result
+
+
+def as_pairs(notices: Iterable[Notice]) -> list[list[str]]:
+    """Return doubts or warnings as a result's findings keep them."""
+    return [[notice.code, notice.message] for notice in notices]
+
+
+def notes_on(result: Result) -> list[str]:
+    """Return the clauses that follow the reported figure: its k, what was done to it, and how it was judged."""
+    notes = []
+    if result.U:
+        notes.append(coverage(result.k))
+    if result.findings.get("has_default_U"):
+        notes.append("with the specification's default U")
+    notes += treatment(result.findings["n"], result.applied_recovery)
+    if result.recovery_percent and not result.applied_recovery:
+        notes.append(f"not corrected for a recovery of {as_written(result.recovery_percent)} %")
+    if judged_as := result.findings.get("judged_as"):
+        notes.append(judged_as)
+    return notes
+
+
+def _unjudged(posted: PostedResult, working: Working) -> Result:
+    measurement, chosen, limit = working.measurement, working.chosen, working.limit
+    reported = _reported(working)
     result = Result.unsaved(
         reference=posted.reference,
         sample=posted.sample,
         sample_key=key_of(posted.sample),
         analyte=posted.analyte,
-        analyte_key=key,
-        measured_at=timezone.make_aware(measured_at) if measured_at and not measured_at.tzinfo else measured_at,
+        analyte_key=key_of(limit.analyte if limit else working.posted.analyte),
+        measured_at=posted.aware_measured_at,
         posted=posted.model_dump(mode="json", exclude_none=True),
-        value=found.value,
-        qualifier=found.reading.qualifier or "",
+        value=reported.value,
+        qualifier=reported.qualifier,
         unit=posted.unit,
-        U=expanded,
-        k=found.uncertainty.k if found.uncertainty and expanded is not None else None,
-        reported=found.reported(posted.unit),
+        U=reported.U,
+        k=chosen.uncertainty.k if chosen.uncertainty and reported.U is not None else None,
+        reported=_in_words(reported, working),
         attention=Attention.NOT_JUDGED,
-        findings={"raw": str(corrected(found.raw)), "n": found.raw.n, "below": found.below},
+        findings={"raw": str(corrected(measurement.raw)), "n": measurement.raw.n, "below": measurement.below},
     )
-    method, specification = known.method if known else None, limit.version.specification if limit else None
-    result.relate(method=method, budget=found.budget, specification=specification, limit=limit)
-    clauses = [result.reported, *([coverage(result.k)] if expanded else [])]
-    clauses += treatment(found.raw.n, posted.recovery_percent)
-    warnings = found.warnings
-    if limit:
-        warnings = warnings + _decide(result, judged, limit, sources, clauses).warnings
-    else:
-        result.statement = f"Result: {', '.join(clauses)}."
-    result.findings["warnings"] = [[warning.code, warning.message] for warning in warnings]
+    if chosen.is_default:
+        result.findings["has_default_U"] = True
+    result.relate(
+        method=working.known.method if working.known else None,
+        budget=chosen.budget,
+        specification=limit.version.specification if limit else None,
+        limit=limit,
+    )
     return result
 
 
-def _with_uncertainty(
-    found: Measurement, posted: PostedResult, known: KnownMethod | None, limit: Limit | None
-) -> Measurement:
-    is_needed = bool(limit and limit.rule.needs_uncertainty)
-    if found.uncertainty or (found.reading.qualifier and not is_needed):
-        return found
-    cause = "No method is named."
-    if known:
-        try:
-            return add_approved(found, posted, known)
-        except NoUncertainty as refusal:
-            cause = refusal.faults[0].message
-            found.warnings.append(Notice(code="no-uncertainty", message=f"{cause} The result is reported without U."))
-    if limit and is_needed:
-        advice = "Give U, in the result's unit or in percent, or name a method that has an approved uncertainty."
-        if limit.version.preset and (allowed := PRESETS[limit.version.preset].default_U_percent):
-            advice += f" A laboratory that has shown its own U to be no larger may send a U_percent of {allowed:g}."
-        raise Refusal("U", f"The rule “{limit.version.rule_name}” needs the uncertainty. {cause} {advice}")
-    return found
+def _reported(working: Working) -> Reported:
+    """A bound has no U, though its guard band is made from one."""
+    measurement, known = working.measurement, working.known
+    uncertainty, level = working.chosen.uncertainty, working.chosen.level
+    if not measurement.reading.qualifier:
+        return Reported(measurement.value, U=uncertainty.at(level) if uncertainty else None)
+    if known and uncertainty and shows_observation(measurement, known):
+        # A relative U would vanish towards zero, so it is taken no lower than at the LOQ.
+        loq = known.limits(working.posted.analyte, working.posted.unit).loq
+        return Reported(measurement.observed, U=uncertainty.at(max(level, loq or level)))
+    return Reported(measurement.value, measurement.reading.qualifier)
 
 
-def _decide(result: Result, judged: Measurement, limit: Limit, sources: Sources, clauses: list[str]) -> Judgement:
-    """In the unit of the limit, which is also that of the rule's R and of its rounding."""
-    convert = conversion(result.unit, limit.unit)
-    if convert.shift and judged.recovery_percent:
-        raise Refusal("recovery_percent", "A temperature in °C cannot be corrected for recovery.")
-    used = judged.uncertainty and convert.uncertainty(judged.uncertainty, judged.value)
-    criteria = sources.criteria(limit, used)
-    judgement = judge(criteria, convert.reading(judged.reading), judged.recovery_percent)
+def _in_words(reported: Reported, working: Working) -> str:
+    measurement, unit = working.measurement, working.posted.unit
+    if reported.U:
+        text = statement(float(reported.value), float(reported.U), unit, PREFERENCES.get().rounding)
+    else:
+        is_short = len(reported.value.as_tuple().digits) <= 15
+        figure = as_written(reported.value) if is_short else plain(float(reported.value), 6)
+        sign = INCLUSIVE_SIGNS[measurement.reading.qualifier] if measurement.is_inclusive else reported.qualifier
+        text = f"{sign}{figure} {unit}".rstrip()
+    if measurement.below:
+        text += f" (below the {measurement.below})"
+    return text
+
+
+def _record_decision(result: Result, decision: Decision, doubts: list[Notice]) -> None:
+    """Give the result its rule's verdict. A pass with doubts waits in the findings until QA confirms it."""
+    limit, _convert, criteria, judgement = decision
     if figure := _judged_as(result, criteria, judgement):
         result.findings["judged_as"] = f"judged as {figure} {limit.unit}".rstrip()
-        clauses.append(result.findings["judged_as"])
-    result.verdict, result.statement = judgement.verdict, stated(judgement.verdict, clauses, limit.terms)
     result.findings |= {
         "judged": str(judgement.unrounded),
-        "uncertainty": used and {"U": str(used.U), "percent": used.percent, "k": str(used.k), "dof": used.dof},
-        "acceptance": criteria.acceptance and [_text(end) for end in criteria.acceptance.ends],
+        "uncertainty": None,
+        "acceptance": None,
         "probability": judgement.conformance_probability,
         "situation": judgement.situation,
     }
-    result.attention = Attention.NEAR_LIMIT if result.near_limit else ATTENTION[judgement.verdict]
-    return judgement
+    if used := criteria.uncertainty:
+        result.findings["uncertainty"] = {"U": str(used.U), "percent": used.percent, "k": str(used.k), "dof": used.dof}
+    if criteria.acceptance:
+        result.findings["acceptance"] = [None if end is None else str(end) for end in criteria.acceptance.ends]
+    clauses = [result.reported, *notes_on(result)]
+    by_the_rule = stated(judgement.verdict, clauses, limit.terms)
+    if not (doubts and decision.passes):
+        result.give_verdict(judgement.verdict, by_the_rule)
+        return
+    result.findings["once_confirmed"] = {"verdict": judgement.verdict, "statement": by_the_rule}
+    why = " ".join(doubt.message for doubt in doubts)
+    held = f"{stated('inconclusive', clauses, limit.terms)} Held until QA confirms it. {why}"
+    result.give_verdict("inconclusive", held)
 
 
 def _judged_as(result: Result, criteria: Criteria, judgement: Judgement) -> str:
-    """The figure that was compared with the limit, where it is not the one reported."""
+    """Return the figure that was compared with the limit, where it is not the one reported."""
     if not judgement.U:
         return as_compared(criteria, judgement) if judgement.value != result.value else ""
     if misleads(criteria, judgement, PREFERENCES.get().rounding):
         return as_compared(criteria, judgement)
     return beside(float(judgement.value), float(judgement.U)) if judgement.unrounded != result.value else ""
-
-
-def _text(number: Decimal | None) -> str | None:
-    return None if number is None else str(number)

@@ -11,9 +11,10 @@ from django_filters import BooleanFilter, CharFilter, ChoiceFilter, Filter, Filt
 
 from budgets.register.models import Method
 from compliance.calc.decision import VERDICTS
-from compliance.models import ATTENTION, Attention, Posting, Result, Specification
+from compliance.models import ATTENTION, Attention, Concern, Posting, Result, Specification
+from compliance.specifications.matching import Aliases
 from compliance.written import key_of
-from labunc.web.filters import day_filter, start_of
+from labunc.web.filters import SearchFilter, day_filter, start_of
 
 Results = QuerySet[Result]
 
@@ -64,7 +65,7 @@ class ResultFilter(FilterSet):  # type: ignore[misc]
     until = day_filter(_("Posted until"), "posted_until")
     budget = _IdFilter("The id of a budget revision")
     posting = _IdFilter("The id of the post that stored them")
-    history = BooleanFilter(label=_("With superseded ones"), method=lambda results, *_: results)
+    history = BooleanFilter(label=_("With superseded and void ones"), method=lambda results, *_: results)
 
     def filter_queryset(self, results: Results) -> Results:
         if not self.form.is_valid():
@@ -90,7 +91,9 @@ class ResultFilter(FilterSet):  # type: ignore[misc]
         return of_sample(results, sample)
 
     def with_analyte(self, results: Results, _name: str, analyte: str) -> Results:
-        return results.filter(analyte_key=key_of(analyte))
+        """A result that was posted under an alias is found by the alias, and by the name that it stands for."""
+        meant = Aliases([analyte]).analytes.namesakes(analyte).values()
+        return results.filter(analyte_key__in={key_of(name) for name in (analyte, *meant)})
 
     def with_verdict(self, results: Results, _name: str, verdict: str) -> Results:
         return results.filter(attention__in=_LEVELS[verdict])
@@ -107,3 +110,8 @@ class ResultFilter(FilterSet):  # type: ignore[misc]
     def posted_until(self, results: Results, _name: str, day: date) -> Results:
         beyond = first_id_since(start_of(day + timedelta(days=1)))
         return results.filter(pk__lt=beyond) if beyond else results
+
+
+class QueueFilter(FilterSet):  # type: ignore[misc]
+    q = SearchFilter("sample", "analyte", "reference")
+    concern = ChoiceFilter(label=_("Concern"), choices=Concern.choices[::-1], empty_label=_("Any"))

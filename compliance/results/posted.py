@@ -1,14 +1,24 @@
 """A result as a LIMS, a form or a table gives it."""
 
+from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema, model_validator
+from django.utils import timezone
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+    model_validator,
+)
 
 from compliance.calc.decision import Uncertainty
 from compliance.calc.decision.calculation import MAX_VALUES
-from compliance.calc.decision.figures import Qualifier, split_qualifier
+from compliance.calc.decision.figures import Qualifier
 from compliance.written import (
     NUMBER_OR_TEXT,
     Code,
@@ -19,37 +29,45 @@ from compliance.written import (
     written_number,
 )
 from labunc.calc.refusal import Refusal, quoted
-from labunc.calc.schema import Given, Number, as_code
-
-Threshold = Literal["LOD", "LOQ"]
+from labunc.calc.schema import Flag, Given, Number, as_code
+from labunc.tables.bounds import RELATIONS, Relation, Threshold, threshold_of
 
 USUAL_K = Decimal(2)
 # Of each group, a result has one at most.
 ALTERNATIVES = (("value", "values", "inputs"), ("U", "U_percent"))
-_THRESHOLDS: dict[str, Threshold] = {"<lod": "LOD", "n.d.": "LOD", "nd": "LOD", "<loq": "LOQ"}
+_QUALIFIERS: dict[Relation, Qualifier] = {"<": "<", "≤": "<", ">": ">", "≥": ">"}
+INCLUSIVE_SIGNS: dict[Qualifier | None, str] = {"<": "≤", ">": "≥"}
 
 
 class Entry(NamedTuple):
-    """1.5, `<0.01`, or with no figure `<LOQ`."""
+    """1.5, `<0.01`, `≤0.01`, or with no figure `<LOQ`."""
 
     number: Decimal = Decimal(0)
     qualifier: Qualifier | None = None
     below: Threshold | None = None
+    inclusive: bool = False  # the bound itself is among the values that it allows
 
     def __str__(self) -> str:
-        return f"{self.qualifier or ''}{self.below or self.number}"
+        sign = INCLUSIVE_SIGNS[self.qualifier] if self.inclusive else self.qualifier
+        return f"{sign or ''}{self.below or self.number}"
 
 
-def _entry(given: object) -> Entry:
+def read_entry(given: object, read: Callable[[Any], Decimal] = written_number) -> Entry:
+    """Return a result as it was sent or typed. `read` gives its figure."""
     if not isinstance(given, str):
-        return Entry(written_number(given))
-    if below := _THRESHOLDS.get(given.strip().lower().replace(" ", "")):
+        return Entry(read(given))
+    if below := threshold_of(given):
         return Entry(qualifier="<", below=below)
-    qualifier, figure = split_qualifier(given)
+    text = given.strip()
+    sign = next((sign for sign in RELATIONS if text.startswith(sign)), "")
     try:
-        return Entry(written_number(figure), qualifier)
+        number = read(text.removeprefix(sign))
     except ValueError as error:
         raise ValueError(f"{error} Give a result such as 1.5, <0.01, <LOQ or >200.") from None
+    if not sign:
+        return Entry(number)
+    relation = RELATIONS[sign]
+    return Entry(number, _QUALIFIERS[relation], inclusive=relation in INCLUSIVE_SIGNS.values())
 
 
 def _moment(given: object) -> datetime:
@@ -63,8 +81,12 @@ def _moment(given: object) -> datetime:
 
 
 WrittenEntry = Annotated[
-    Entry, PlainValidator(_entry), PlainSerializer(str, return_type=str), WithJsonSchema(NUMBER_OR_TEXT)
+    Entry,
+    PlainValidator(lambda given: read_entry(given)),
+    PlainSerializer(str, return_type=str),
+    WithJsonSchema(NUMBER_OR_TEXT),
 ]
+Identifier = Annotated[Name, BeforeValidator(as_code)]
 Moment = Annotated[
     datetime,
     PlainValidator(_moment),
@@ -89,15 +111,20 @@ DaysInput = Annotated[
 ]
 
 
+def _only_if_false(flag: bool | None) -> bool | None:
+    """True is the default, so a retry that leaves it out is the same post."""
+    return False if flag is False else None
+
+
 class PostedResult(Given):
     """Two are the same where every field is; 0.10 is the same as 0.1."""
 
-    reference: Annotated[Name, BeforeValidator(as_code)] = Field(
-        description="Unique in the sender's system. It makes a post safe to repeat."
-    )
-    sample: Annotated[Name, BeforeValidator(as_code)]
+    reference: Identifier = Field(description="Unique in the sender's system. It makes a post safe to repeat.")
+    sample: Identifier
     analyte: Name
-    value: WrittenEntry | None = Field(None, description='A number, or text such as "0.10", "<0.01", "<LOQ", ">200".')
+    value: WrittenEntry | None = Field(
+        None, description='A number, or text such as "0.10", "<0.01", "≤0.01", ">200", "<LOQ", "BDL".'
+    )
     values: list[WrittenEntry] | None = Field(
         None, min_length=1, max_length=MAX_VALUES, description="Or replicates, whose mean is judged."
     )
@@ -116,6 +143,9 @@ class PostedResult(Given):
     k: WrittenPositive | None = Field(None, description="The coverage factor of that U; 2 if left out.")
     dof: Annotated[Number, Field(ge=1)] | None = Field(None, description="Its degrees of freedom, if few.")
     recovery_percent: WrittenPositive | None = Field(None, description="The result is divided by it.")
+    recovery_applied: Annotated[Flag | None, AfterValidator(_only_if_false)] = Field(
+        None, description="False to record the recovery without correcting the result."
+    )
     measured_at: Moment | None = Field(None, description="Without an offset, in the laboratory's time zone.")
 
     @model_validator(mode="after")
@@ -127,6 +157,24 @@ class PostedResult(Given):
         if self.inputs and not self.method:
             raise Refusal("method", "Name the method whose approved model these inputs are for.")
         return self
+
+    @property
+    def entries(self) -> list[Entry]:
+        """The value or the replicates. There are none where the day's inputs were sent."""
+        if self.value is not None:
+            return [self.value]
+        return self.values or []
+
+    @property
+    def applied_recovery(self) -> Decimal | None:
+        return None if self.recovery_applied is False else self.recovery_percent
+
+    @property
+    def aware_measured_at(self) -> datetime | None:
+        """A time with no offset is in the laboratory's zone."""
+        if self.measured_at is None or self.measured_at.tzinfo:
+            return self.measured_at
+        return timezone.make_aware(self.measured_at)
 
     def own_uncertainty(self) -> Uncertainty | None:
         size = self.U_percent if self.U is None else self.U

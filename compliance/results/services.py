@@ -1,16 +1,17 @@
 """Storing results: a batch whole or not at all, and a reference only once."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from compliance.models import Attention, Posting, Result
+from compliance.results.amendments import as_posted, measured_entries, next_revision, with_changes
 from compliance.results.assessment import assess
-from compliance.results.posted import ALTERNATIVES, PostedResult
+from compliance.results.posted import PostedResult
 from compliance.results.sources import Sources
 from compliance.results.storage import insert, take_turn
 from labunc import __version__
@@ -20,9 +21,15 @@ from labunc.audit import trail
 from labunc.audit.changes import differences
 from labunc.calc.refusal import Fault, Refusal, join_path, quoted
 from labunc.calc.validation import validate
-from labunc.errors import Conflict
+from labunc.errors import Conflict, NoSuchRecord
 
 MAX_RESULTS = 10_000
+_FIELD_NAMES = {
+    "U_percent": "U, %",
+    "recovery_percent": "recovery, %",
+    "recovery_applied": "corrected for recovery",
+    "measured_at": "measured at",
+}
 
 
 class Posted(NamedTuple):
@@ -59,42 +66,88 @@ def post_results(actor: Account, data: object, dry_run: bool = False) -> Posted:
 
 
 @transaction.atomic
-def amend_result(actor: Account, result: Result, changes: object, reason: str) -> Posted:
-    """The next revision, judged by what is in force now. What `changes` leaves out stays; null removes a field."""
+def amend_result(actor: Account, result: Result, changes: object, reason: str, dry_run: bool = False) -> Posted:
+    """Store the next revision of a result. What `changes` leaves out stays; null removes a field."""
     require(actor, Right.POST_RESULTS)
     if not reason.strip():
         raise Refusal("reason", "Say why the result is amended.")
-    posted = validate(PostedResult, _changed(result.posted, changes) if isinstance(changes, Mapping) else changes)
-    if posted.reference != result.reference:
-        raise Refusal("reference", "An amendment keeps the reference of the result.")
+    posted = with_changes(result, changes)
     take_turn()
-    if successor := related().filter(reference=result.reference, revision=result.revision + 1).first():
-        if _is_same(successor, posted) and successor.posting.reason == reason:
-            return Posted([successor], [])
-        latest = Result.objects.filter(reference=result.reference).latest("revision")
-        raise Conflict(f"This result has been amended already. Amend its latest revision, whose id is {latest.pk}.")
-    amended = assess(posted, Sources([posted]))
-    if _is_same(result, posted) and (amended.statement, amended.budget_id) == (result.statement, result.budget_id):
-        raise Refusal("", "Nothing would change: the result and its judgement are as they were.")
-    if amended.posted.get("measured_at") == result.posted.get("measured_at"):
-        amended.measured_at = result.measured_at  # a time with no offset was in the zone of the day it was posted
-    amended.revision = result.revision + 1
+    successor = related().filter(reference=result.reference, revision=result.revision + 1).first()
+    if successor and _is_amendment(successor, posted, reason):
+        return Posted([successor], [])
+    result = standing(result)
+    amended = next_revision(result, posted)
+    if dry_run:
+        return Posted([amended], [amended])
     amended.posting = _new_posting(actor, f"Amendment of {amended}", reason)
     amended.save()
-    Result.objects.filter(pk=result.pk).update(attention=Attention.SUPERSEDED)
+    Result.objects.filter(pk=result.pk).update(attention=Attention.SUPERSEDED, concern=None)
     trail.record(actor, "amended", amended, differences(_audited(result), _audited(amended)), reason)
     return Posted([amended], [amended])
 
 
+@transaction.atomic
+def amend_by_reference(
+    actor: Account, reference: str, changes: object, reason: str, dry_run: bool = False, revision: int | None = None
+) -> Posted:
+    """Amend the latest revision of a reference, or the one named. A retry gets the amendment that it stored."""
+    require(actor, Right.POST_RESULTS)
+    take_turn()
+    revisions = related().filter(reference=reference).order_by("-revision")
+    result = (revisions if revision is None else revisions.filter(revision=revision)).first()
+    if result is None:
+        which = "" if revision is None else f" and the revision {revision}"
+        raise NoSuchRecord(f"There is no result with the reference {quoted(reference)}{which}.")
+    if revision is None and result.stands and _is_amendment(result, with_changes(result, changes), reason):
+        return Posted([result], [])
+    return amend_result(actor, result, changes, reason, dry_run)
+
+
+def add_repeat(actor: Account, result: Result, values: Sequence[object], dry_run: bool = False) -> Posted:
+    """Add the repeat that the rule asked for to the values of a result, and judge their mean as its next revision."""
+    require(actor, Right.POST_RESULTS)
+    if result.verdict != "repeat":
+        raise Conflict("The rule asks for no repeat of this result. To change its values, amend it.")
+    if result.is_doubtful and "inputs" in result.posted:  # its value would go on without the inputs that are doubted
+        raise Conflict("The first result is doubtful. Amend it, or have QA confirm it, before adding the repeat.")
+    if not values:
+        raise Refusal("values", "Give the result of the repeat.")
+    first = [str(entry) for entry in measured_entries(result)]
+    return amend_result(actor, result, {"values": [*first, *values]}, "The analysis was repeated.", dry_run)
+
+
+def standing(result: Result) -> Result:
+    """Return a result as it is now, or refuse one that was amended or voided. The caller has taken its turn."""
+    latest = related().filter(reference=result.reference).latest("revision")
+    if latest.pk != result.pk:
+        raise Conflict(f"This result has been amended already. Use its latest revision, whose id is {latest.pk}.")
+    if latest.void:
+        raise Conflict("This result is void. Post the right one under a new reference.")
+    return latest
+
+
+def _is_amendment(result: Result, posted: PostedResult, reason: str) -> bool:
+    """Return whether a stored revision is the very amendment that is asked for."""
+    return result.revision > 1 and result.posting.reason == reason and _is_same(result, posted)
+
+
 def _audited(result: Result) -> dict[str, object]:
-    words = {"U_percent": "U, %", "recovery_percent": "recovery, %", "measured_at": "measured at"}
-    return {words.get(name, name): value for name, value in result.posted.items()} | {"statement": result.statement}
+    fields = {_FIELD_NAMES.get(name, name): value for name, value in result.posted.items()}
+    return fields | {"statement": result.statement}
 
 
 def related() -> QuerySet[Result]:
     """Results with all that an answer or a page shows of them, and none of the budget's documents."""
-    found = Result.objects.select_related("posting__posted_by", "method", "budget", "limit__version__specification")
-    return found.defer("budget__document", "budget__result", "budget__snapshot", "budget__audited_state")
+    results = Result.objects.select_related(
+        "posting__posted_by",
+        "method",
+        "budget",
+        "limit__version__specification",
+        "confirmation__actor",
+        "voiding__actor",
+    )
+    return results.defer("budget__document", "budget__result", "budget__snapshot", "budget__audited_state")
 
 
 def _read(data: object) -> tuple[dict[str, PostedResult], list[Fault]]:
@@ -138,7 +191,7 @@ def _judged(
         elif same := next((result for result in known[row.reference] if _is_same(result, row)), None):
             results.append(same)
         else:
-            conflicts.append(Fault(join_path(path, "reference"), _taken(row.reference, row.reference in stored)))
+            conflicts.append(Fault(join_path(path, "reference"), _taken(row.reference, stored.get(row.reference))))
     if faults:
         raise Refusal.of(sorted(faults + conflicts, key=_row_number))
     if conflicts:
@@ -163,27 +216,18 @@ def _new_posting(actor: Account, summary: str, reason: str = "") -> Posting:
 
 
 def _is_same(result: Result, posted: PostedResult) -> bool:
-    return validate(PostedResult, result.posted) == posted
+    return as_posted(result) == posted
 
 
-def _changed(posted: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    replaced = {name for group in ALTERNATIVES if any(changes.get(n) is not None for n in group) for name in group}
-    changed = {name: value for name, value in posted.items() if name not in replaced} | dict(changes)
-    if "U" in changed and "U" not in changes and changed.get("unit") != posted["unit"]:
-        raise Refusal("U", f"U was given in {quoted(posted['unit'])}. Give it again in the new unit, or null.")
-    if isinstance(inputs := changes.get("inputs"), Mapping):  # one left out would fall back to its approved value
-        merged = posted.get("inputs", {}) | dict(inputs)
-        changed["inputs"] = {symbol: value for symbol, value in merged.items() if value is not None}
-    return changed
-
-
-def _taken(reference: str, is_stored: bool) -> str:
-    if is_stored:
-        return (
-            f"The reference {quoted(reference)} is stored with other content. "
-            "Amend that result, or give this one a reference of its own."
-        )
-    return f"An earlier row has the reference {quoted(reference)}, with other content."
+def _taken(reference: str, stored: list[Result] | None) -> str:
+    if not stored:
+        return f"An earlier row has the reference {quoted(reference)}, with other content."
+    if stored[0].void:
+        return f"The reference {quoted(reference)} belongs to a void result. Give this one a reference of its own."
+    return (
+        f"The reference {quoted(reference)} is stored with other content. "
+        "Amend that result, or give this one a reference of its own."
+    )
 
 
 def _under(path: str, refusal: Refusal) -> list[Fault]:

@@ -4,23 +4,33 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
+from budgets import uncertainty as approved
+from budgets.impact import out_of_date
+from budgets.models import Budget
 from budgets.register.limits import MethodLimits
 from budgets.register.models import Limits, Method
 from budgets.uncertainty import MethodUncertainty, Revision
-from compliance.calc.conversion import conversion
+from compliance.calc.conversion import is_angle_for_fraction, posted_conversion
 from compliance.calc.decision import Criteria, Uncertainty
-from compliance.calc.limits import as_written, range_in_words, typed
+from compliance.calc.limits import as_decimal, as_written, range_in_words, typed
 from compliance.models import Limit, Specification
-from compliance.results.posted import PostedResult, Threshold
+from compliance.results.posted import PostedResult
 from compliance.results.versions import Version, Versions
+from compliance.specifications.matching import Aliases, Named, NameIndex, find_limit, index_of
 from labunc.calc.decimals import is_between
 from labunc.calc.refusal import Refusal, quoted
 from labunc.records.names import name_key
+from labunc.tables.bounds import Threshold
 
 
 class KnownMethod:
-    def __init__(self, method: Method, approved: list[Revision]) -> None:
-        self.method, self._approved = method, approved
+    """A method with its limits and its budgets, asked in the unit of a posted result."""
+
+    def __init__(self, method: Method, approved: list[Revision], retired: list[Revision]) -> None:
+        self.method = method
+        self.bounds = method.bounds
+        self._approved = approved
+        self._retired = retired
         self._limits = MethodLimits(method)
         self._converted: dict[tuple[str, str], Limits] = {}
 
@@ -28,21 +38,39 @@ class KnownMethod:
     def uncertainty(self) -> MethodUncertainty:
         return MethodUncertainty(self.method, self._approved)
 
+    def name_for(self, analyte: str, limit: Limit | None, aliases: Aliases) -> str:
+        """Return the name under which the method knows an analyte: as posted, as its limit has it, or by an alias."""
+        named = self.uncertainty.named_analytes
+        if not named or name_key(analyte) in named:
+            return analyte
+        if limit and name_key(limit.analyte) in named:
+            return limit.analyte
+        alias = aliases.analytes.find(analyte)
+        if alias and not alias.confusion and name_key(alias.item) in named:
+            return alias.item
+        return analyte
+
+    def in_unit(self, level: Decimal, unit: str) -> Decimal:
+        """Return a level in the method's unit as one in the unit of a result."""
+        return posted_conversion(self.method.unit, unit).value(level)
+
     def limits(self, analyte: str, unit: str) -> Limits:
-        """The working range, LOD and LOQ in the unit of a result."""
+        """Return the working range, LOD and LOQ in the unit of a result."""
         if (analyte, unit) not in self._converted:
             self._limits.require_measured(analyte)
-            conversion(unit, self.method.unit)  # refuses in the direction that the sender thinks in
-            convert = conversion(self.method.unit, unit).value
-            own = self._limits.of(analyte)
-            self._converted[analyte, unit] = Limits(*(None if limit is None else convert(limit) for limit in own))
+            posted_conversion(unit, self.method.unit)  # refuses in the direction that the sender thinks in
+            converted = (None if limit is None else self.in_unit(limit, unit) for limit in self._limits.of(analyte))
+            self._converted[analyte, unit] = Limits(*converted)
         return self._converted[analyte, unit]
 
     def threshold(self, posted: PostedResult, name: Threshold) -> Decimal:
+        """Return the LOD or the LOQ. What was not detected is also under the LOQ, which serves if there is no LOD."""
         limits = self.limits(posted.analyte, posted.unit)
-        if (figure := limits.lod if name == "LOD" else limits.loq) is None:
+        if name == "LOD" and limits.lod is not None:
+            return limits.lod
+        if limits.loq is None:
             raise Refusal("value", f"The method {quoted(self.method.code)} has no {name}. Give a figure, as in <0.01.")
-        return figure
+        return limits.loq
 
     def require_in_range(self, posted: PostedResult, value: Decimal) -> None:
         low, high, *_ = self.limits(posted.analyte, posted.unit)
@@ -51,8 +79,26 @@ class KnownMethod:
             fact = f"{typed(value)} is outside the working range of the method {quoted(self.method.code)}"
             raise Refusal("value", f"{fact}, {span} {posted.unit}".rstrip() + ".")
 
+    def approved_at(self, posted: PostedResult, level: Decimal) -> approved.Uncertainty:
+        """Return the approved uncertainty at a level, both in the unit of the result."""
+        if posted.unit == self.method.unit or not is_angle_for_fraction(posted.unit, self.method.unit):
+            return self.uncertainty.at(posted.analyte, level, posted.unit)
+        own_level = posted_conversion(posted.unit, self.method.unit).value(level)
+        at_level = self.uncertainty.at(posted.analyte, own_level, self.method.unit)
+        expanded = float(self.in_unit(as_decimal(at_level.U), posted.unit))
+        return at_level._replace(value=float(level), U=expanded, u=expanded / at_level.k, unit=posted.unit)
+
+    def stood_in_for(self, budget: Budget, posted: PostedResult, level: Decimal) -> Budget | None:
+        """Return the analyte's own budget, where it has been retired and a more general one gave U."""
+        if not self._retired:
+            return None
+        own_level = posted_conversion(posted.unit, self.method.unit).value(level)
+        return self.uncertainty.stood_in_for(budget, posted.analyte, own_level, self._retired)
+
 
 class Sources:
+    """All that the rows of one post are judged by."""
+
     def __init__(self, batch: Sequence[PostedResult]) -> None:
         self._keys = {code: name_key(code) for code in {c for p in batch for c in (p.method, p.specification)} if code}
         current = Versions(
@@ -61,9 +107,15 @@ class Sources:
             references=[posted.reference for posted in batch],
         )
         self.any_stored = current.any_stored
-        self._methods = {key: KnownMethod(_method(at), current.approved[key]) for key, at in current.methods.items()}
-        self._specifications = {key: _specification(at) for key, at in current.specifications.items()}
+        self.aliases = Aliases(posted.analyte for posted in batch)
+        self._methods = {
+            key: KnownMethod(_method(version), current.approved[key], current.retired[key])
+            for key, version in current.methods.items()
+        }
+        self._specifications = {key: limits_in_force(version) for key, version in current.specifications.items()}
+        self._matches: dict[tuple[str, str], Named[Limit]] = {}
         self._criteria: dict[tuple[int, Uncertainty | None], Criteria] = {}
+        self._outdated: dict[int, list[str]] = {}
 
     def method(self, code: str) -> KnownMethod:
         if not (known := self._methods.get(self._keys[code])):
@@ -72,20 +124,36 @@ class Sources:
             raise Refusal("method", f"The method {quoted(code)} is retired.")
         return known
 
-    def limit(self, code: str, analyte: str, key: str) -> Limit:
-        if not (found := self._specifications.get(self._keys[code])):
-            raise Refusal("specification", f"There is no specification with the code {quoted(code)}.")
-        specification, limits = found
-        if specification.retired:
-            raise Refusal("specification", f"The specification {quoted(code)} is retired.")
-        if not (limit := limits.get(key)):
-            raise Refusal("analyte", f"The specification {quoted(code)} has no limit for {quoted(analyte)}.")
-        return limit
+    def limit(self, code: str, analyte: str) -> Named[Limit]:
+        if (code, analyte) not in self._matches:
+            self._matches[code, analyte] = self._find_limit(code, analyte)
+        return self._matches[code, analyte]
 
     def criteria(self, limit: Limit, uncertainty: Uncertainty | None) -> Criteria:
         if not (criteria := self._criteria.get((limit.pk, uncertainty))):
             criteria = self._criteria[limit.pk, uncertainty] = Criteria.of(limit.rule, limit.limits, uncertainty)
         return criteria
+
+    def why_out_of_date(self, budget: Budget) -> list[str]:
+        """Return the reasons why an approved budget no longer rests on its records. Most have none."""
+        if not budget.frozen["relied_on"]:
+            return []
+        if budget.pk not in self._outdated:
+            self._outdated[budget.pk] = [reason for impact in out_of_date([budget]) for reason in impact.reasons]
+        return self._outdated[budget.pk]
+
+    def _find_limit(self, code: str, analyte: str) -> Named[Limit]:
+        if self._keys[code] not in self._specifications:
+            raise Refusal("specification", f"There is no specification with the code {quoted(code)}.")
+        specification, limits = self._specifications[self._keys[code]]
+        if specification.retired:
+            raise Refusal("specification", f"The specification {quoted(code)} is retired.")
+        if match := find_limit(limits, self.aliases, analyte):
+            return match
+        if namesakes := limits.namesakes(analyte):
+            both = " and ".join(map(quoted, namesakes))
+            raise Refusal("analyte", f"The specification {quoted(code)} has limits for {both}. Give one of those.")
+        raise Refusal("analyte", f"The specification {quoted(code)} has no limit for {quoted(analyte)}.")
 
 
 @lru_cache(maxsize=256)
@@ -94,7 +162,7 @@ def _method(version: Version) -> Method:
 
 
 @lru_cache(maxsize=256)
-def _specification(version: Version) -> tuple[Specification, dict[str, Limit]]:
-    """With its limits, by the keys of their analytes."""
+def limits_in_force(version: Version) -> tuple[Specification, NameIndex[Limit]]:
+    """Return a specification with its current limits. They are shared between requests, and must not be altered."""
     specification = Specification.objects.get(pk=version.pk)
-    return specification, {limit.key: limit for limit in specification.current.limits.all()}
+    return specification, index_of(specification.current.limits.all())

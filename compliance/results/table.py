@@ -8,8 +8,9 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from compliance.models import Result
+from compliance.models import Result, Specification
 from compliance.results.forms import usual_reference
+from compliance.specifications.matching import Aliases, find_limit, index_of
 from compliance.verdicts import words_of
 from compliance.written import unit_of_row
 from labunc.calc.refusal import Fault, Refusal, join_path
@@ -33,12 +34,12 @@ EXPORTED = (
     *("Reference", "Revision", "Superseded", "Sample", "Analyte", "Result", "Unit", "U", "k", "Verdict"),
     *("Probability of conformance", "Raw value", "Below", "Recovery applied (%)", "Lower limit", "Upper limit"),
     *("Unit of the limits", "Specification", "Version", "Decision rule", "Method", "Budget", "Measured at"),
-    *("Posted at", "Posted by", "Statement"),
+    *("Posted at", "Posted by", "Statement", "Recovery not applied (%)", "Void", "Doubts", "Confirmed by"),
 )
 
 
-def posts_of(reading: Reading, usual: Mapping[str, str]) -> list[dict[str, Any]]:
-    """`usual` has the method, specification and unit of the rows that name none."""
+def posts_of(reading: Reading, usual: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return the rows as a LIMS would post them. `usual` has what the upload's form says of them all."""
     posts, faults = [], []
     for index, row in enumerate(reading.rows):
         try:
@@ -47,10 +48,25 @@ def posts_of(reading: Reading, usual: Mapping[str, str]) -> list[dict[str, Any]]
             faults += [Fault(join_path(index, path), message) for path, message in refusal.faults]
     if faults:
         raise Refusal.of(faults)
+    if usual["keeps_unlimited"]:
+        _leave_unjudged(posts)
     return posts
 
 
-def _post(reading: Reading, cells: dict[str, Any], usual: Mapping[str, str]) -> dict[str, Any]:
+def _leave_unjudged(posts: list[dict[str, Any]]) -> None:
+    """Take the specification off each row whose analyte has no limit in it."""
+    aliases = Aliases(post["analyte"] for post in posts)
+    limits = {}
+    for code in {post["specification"] for post in posts if post["specification"]}:
+        if specification := Specification.with_code(code).first():
+            limits[code] = index_of(specification.current.limits.all())
+    for post in posts:
+        own = limits.get(post["specification"])
+        if own and not (own.namesakes(post["analyte"]) or find_limit(own, aliases, post["analyte"])):
+            post["specification"] = None
+
+
+def _post(reading: Reading, cells: dict[str, Any], usual: Mapping[str, Any]) -> dict[str, Any]:
     entries = [cell if isinstance(cell, Decimal) else str(cell) for cell in cells.pop("value") if cell is not None]
     if not entries:
         raise Refusal("value", "This row has no result.")
@@ -61,6 +77,7 @@ def _post(reading: Reading, cells: dict[str, Any], usual: Mapping[str, str]) -> 
         "unit": unit_of_row(reading, cells["unit"], ("value",), usual["unit"]),
         "method": cells["method"] or usual["method"] or None,
         "specification": cells["specification"] or usual["specification"] or None,
+        "recovery_applied": not (usual["only_records_recovery"] and cells["recovery_percent"]),
         "measured_at": cells["measured_at"] and cells["measured_at"].isoformat(),
         "reference": cells["reference"] or usual_reference(cells["sample"], cells["analyte"]),
     }
@@ -90,9 +107,13 @@ def rows_of(results: QuerySet[Result]) -> Iterator[list[Any]]:
             *(result.reference, result.revision, result.superseded, result.sample, result.analyte),
             *(f"{result.qualifier}{value}" if result.qualifier else value, result.unit, _short(result.U), result.k),
             *(words_of(result.verdict), findings.get("probability"), _short(Decimal(findings["raw"]))),
-            *(findings["below"], result.recovery_percent, *terms, result.posted.get("method")),
+            *(findings["below"], result.applied_recovery, *terms, result.posted.get("method")),
             *(result.budget and str(result.budget), local(result.measured_at), local(result.posting.posted_at)),
             *(result.posting.posted_by.username, result.statement),
+            None if result.applied_recovery else result.recovery_percent,
+            result.void,
+            " ".join(doubt.message for doubt in result.doubts),
+            result.confirmation.actor.username if result.confirmation else None,
         ]
 
     return map(row, results.iterator(2000))

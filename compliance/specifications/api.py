@@ -8,16 +8,16 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from compliance.models import Limit, Specification, SpecificationVersion
+from compliance.models import Alias, Limit, Specification, SpecificationVersion
 from compliance.specifications import services
-from compliance.specifications.document import NamedRule, WrittenLimit, WrittenSpecification
-from compliance.specifications.filters import SpecificationFilter
+from compliance.specifications.document import DefaultU, NamedRule, WrittenLimit, WrittenSpecification
+from compliance.specifications.filters import AliasFilter, SpecificationFilter
 from compliance.written import Name
 from labunc.accounts.roles import Right
 from labunc.api.parsers import WrittenJSONParser
-from labunc.api.serializers import ModelSerializer
+from labunc.api.serializers import ModelSerializer, NumberField
 from labunc.calc.schema import Given
-from labunc.records.api import IF_MATCH, RetirableViewSet
+from labunc.records.api import IF_MATCH, RecordSerializer, RetirableViewSet
 
 
 class SpecificationChanges(Given):
@@ -25,6 +25,7 @@ class SpecificationChanges(Given):
 
     name: Name | None = None
     rule: NamedRule = None
+    default_U_percent: DefaultU = None
     limits: list[WrittenLimit] | None = Field(None, description="All of them; they replace those in force.")
     reason: str = ""
 
@@ -32,7 +33,7 @@ class SpecificationChanges(Given):
 class LimitSerializer(ModelSerializer[Limit]):
     class Meta:
         model = Limit
-        fields = ["analyte", "unit", "lower", "upper", "strict", "figures"]
+        fields = ["analyte", "unit", "lower", "upper", "strict", "optional", "figures"]
 
 
 class VersionSerializer(ModelSerializer[SpecificationVersion]):
@@ -40,7 +41,7 @@ class VersionSerializer(ModelSerializer[SpecificationVersion]):
 
     class Meta:
         model = SpecificationVersion
-        fields = ["number", "name", "preset", "rule", "author", "reason", "issued_at"]
+        fields = ["number", "name", "preset", "rule", "default_U_percent", "author", "reason", "issued_at"]
 
 
 class VersionWithLimitsSerializer(VersionSerializer):
@@ -61,10 +62,11 @@ class SpecificationSummarySerializer(ModelSerializer[Specification]):
 class SpecificationSerializer(SpecificationSummarySerializer):
     preset = serializers.CharField(source="current.preset")
     rule = serializers.JSONField(source="current.rule")
+    default_U_percent = NumberField(source="current.default_U_percent", allow_null=True)
     limits = LimitSerializer(source="current.limits", many=True)
 
     class Meta(SpecificationSummarySerializer.Meta):
-        fields = [*SpecificationSummarySerializer.Meta.fields, "preset", "rule", "limits"]
+        fields = [*SpecificationSummarySerializer.Meta.fields, "preset", "rule", "default_U_percent", "limits"]
 
 
 class SpecificationViewSet(RetirableViewSet[Specification]):
@@ -73,6 +75,7 @@ class SpecificationViewSet(RetirableViewSet[Specification]):
     queryset = Specification.objects.all()
     filterset_class = SpecificationFilter
     parser_classes = [WrittenJSONParser]
+    right_to_read = Right.READ_RESULTS  # a LIMS reads what it posts against
     right_to_change = Right.APPROVE
 
     def get_serializer_class(self) -> type[serializers.BaseSerializer[Specification]]:
@@ -104,3 +107,20 @@ class SpecificationViewSet(RetirableViewSet[Specification]):
     def one_version(self, request: Request, pk: str, number: str) -> Response:
         """One version, with its limits."""
         return Response(VersionWithLimitsSerializer(get_object_or_404(self.get_object().versions, number=number)).data)
+
+
+class AliasSerializer(RecordSerializer[Alias]):
+    class Meta:
+        model = Alias
+        fields = ["id", "name", "analyte", "retired", "version", "updated_at", "reason"]
+        extra_kwargs: dict[str, Any] = {"name": {"validators": []}}  # the model says which alias has the name
+
+
+class AliasViewSet(RetirableViewSet[Alias]):
+    """Other names under which results may give an analyte. They hold for every specification and method."""
+
+    queryset = Alias.objects.all()
+    serializer_class = AliasSerializer
+    filterset_class = AliasFilter
+    right_to_read = Right.READ_RESULTS
+    right_to_change = Right.APPROVE

@@ -1,18 +1,21 @@
 """A specification as it is written: by API, form or table alike."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Annotated, Any, Self
 
 from django.utils.translation import gettext_lazy as _
-from pydantic import Field, WithJsonSchema, model_validator
+from pydantic import AfterValidator, Field, WithJsonSchema, model_validator
 
 from compliance.calc.decision import Criteria, Limits, Rule, Uncertainty, read_rule
 from compliance.calc.decision.rules import KINDS
 from compliance.calc.presets import PRESETS
+from compliance.calc.substances import can_stand_together
 from compliance.written import Code, Name, UnitText, Written, key_of
 from labunc.calc.refusal import Fault, Refusal, join_path, quoted
 from labunc.calc.schema import Flag, Given, NonNegative, Positive
+from labunc.calc.units import has_true_zero
 
 MAX_LIMITS = 5000
 FIGURE_LABELS = {
@@ -43,12 +46,25 @@ NamedRule = Annotated[
 ]
 
 
+def _in_percent(percent: Decimal) -> Decimal:
+    if not 1 <= percent <= 100:
+        raise ValueError("Give it in percent, from 1 to 100, as in 50.")
+    return percent
+
+
+DefaultU = Annotated[
+    Annotated[Written, AfterValidator(_in_percent)] | None,
+    Field(description="Results are judged with this U, provided that the laboratory's own is no larger."),
+]
+
+
 class WrittenLimit(Given):
     analyte: Name
     unit: UnitText = Field(description="Results in any unit that converts to it are judged.")
     lower: Written | None = None
     upper: Written | None = None
     strict: Flag = Field(False, description="A result exactly on a limit is outside it.")
+    optional: Flag = Field(False, description="A sample is complete without a result for it.")
     R: Positive | None = Field(None, description="This and the following replace the rule's figure for this analyte.")
     r: NonNegative | None = None
     max_U_percent_of_limit: Positive | None = None
@@ -68,6 +84,7 @@ class WrittenSpecification(Given):
     code: Annotated[Code, Field(min_length=1)]
     name: Name
     rule: NamedRule
+    default_U_percent: DefaultU = None
     limits: list[WrittenLimit] = Field(min_length=1, max_length=MAX_LIMITS)
     reason: Annotated[str, Field(max_length=500)] = ""
 
@@ -84,11 +101,15 @@ class WrittenSpecification(Given):
         return preset, common
 
     def _faults_of_limits(self, preset: str, common: dict[str, Any]) -> Iterator[Fault]:
-        seen: set[str] = set()
+        namesakes: dict[str, list[str]] = defaultdict(list)
         for index, limit in enumerate(self.limits):
-            if key_of(limit.analyte) in seen:
+            earlier = namesakes[key_of(limit.analyte)]
+            if not all(can_stand_together(limit.analyte, name) for name in earlier):
                 yield Fault(f"limits.{index}.analyte", f"{quoted(limit.analyte)} has a limit already.")
-            seen.add(key_of(limit.analyte))
+            else:
+                earlier.append(limit.analyte)
+            if self.default_U_percent and not has_true_zero(limit.unit):
+                yield Fault("default_U_percent", f"U cannot be a percentage of a result in {quoted(limit.unit)}.")
             try:
                 rule = _completed(preset, common | limit.figures)
                 Criteria.of(rule, Limits(limit.lower, limit.upper), _ANY_UNCERTAINTY)

@@ -10,3 +10,7 @@ SEARCHED = ("code", "name")
 class SpecificationFilter(RetirableFilter):
     q = SearchFilter(*SEARCHED)
     code = NameFilter("code_key", label=_("Code"), widget=HiddenInput)
+
+
+class AliasFilter(RetirableFilter):
+    q = SearchFilter("name", "analyte")

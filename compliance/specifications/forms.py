@@ -10,10 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from compliance.calc.decision.rules import KINDS
 from compliance.calc.limits import as_decimal
 from compliance.calc.presets import PRESETS
+from compliance.models import Alias
 from compliance.specifications.document import FIGURE_LABELS
 from compliance.specifications.rules import ADDITIONS, OWN, Illustration, RuleChoice
 from labunc.calc.refusal import Fault, Refusal
 from labunc.records.fields import NumberField
+from labunc.records.forms import RecordForm
 
 MOST_ROWS = 100  # of limits in a form; more are changed by table
 _REDRAWS = {
@@ -83,6 +85,14 @@ class RuleForm(forms.Form):
 class SpecificationForm(RuleForm):
     code = forms.CharField(label=_("Code"), max_length=50, help_text=_("Results name the specification by it."))
     name = forms.CharField(label=_("Name"), max_length=200)
+    default_U_percent = NumberField(
+        label=_("Default U, % of the result"),
+        required=False,
+        help_text=_(
+            "Such as 50 for pesticide residues. Results are judged with it, provided that the laboratory's own U is "
+            "no larger. If empty, they are judged with the laboratory's own."
+        ),
+    )
     reason = forms.CharField(label=_("Reason for the change"), max_length=500, required=False)
     seen = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0)
 
@@ -94,7 +104,7 @@ class SpecificationForm(RuleForm):
             del self.fields["reason"]
 
     def written(self) -> dict[str, Any]:
-        given = {name: self.cleaned_data.get(name, "") for name in ("code", "name", "reason")}
+        given = {name: self.cleaned_data.get(name, "") for name in ("code", "name", "default_U_percent", "reason")}
         return given | {"rule": self.choice.written(self.figures)}
 
 
@@ -113,6 +123,7 @@ class LimitForm(forms.Form):
     upper = NumberField(label=_("Upper limit"), required=False)
     unit = forms.CharField(label=_("Unit"), max_length=60, required=False)
     strict = forms.BooleanField(label=_("Strict"), required=False)
+    optional = forms.BooleanField(label=_("Optional"), required=False)
 
     def __init__(self, initial: Mapping[str, Any] | None = None, **kwargs: Any) -> None:
         super().__init__(initial=_shown(initial or {}), **kwargs)
@@ -135,3 +146,9 @@ LimitForms = forms.formset_factory(LimitForm, extra=3, max_num=2 * MOST_ROWS, va
 class LimitImportForm(forms.Form):
     reason = forms.CharField(label=_("Reason for the change"), max_length=500, required=False)
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
+
+
+class AliasForm(RecordForm[Alias]):
+    class Meta:
+        model = Alias
+        fields = ["name", "analyte"]

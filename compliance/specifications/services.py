@@ -9,13 +9,13 @@ from compliance.calc.decision import Limits
 from compliance.calc.decision.rules import KINDS
 from compliance.calc.decision.wording import limits_in_words
 from compliance.calc.presets import PRESETS
-from compliance.models import Limit, Specification, SpecificationVersion
+from compliance.models import Alias, Limit, Specification, SpecificationVersion
 from compliance.specifications.document import FIGURE_LABELS, WrittenSpecification
 from compliance.written import key_of
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
 from labunc.audit.changes import differences
-from labunc.calc.refusal import Refusal
+from labunc.calc.refusal import Refusal, within
 from labunc.calc.validation import validate
 from labunc.errors import Conflict
 from labunc.records.services import locked, require_version, store
@@ -42,6 +42,20 @@ def revise_specification(actor: Account, seen: Specification, changes: object) -
     return _issue(actor, specification, written, before)
 
 
+@transaction.atomic
+def add_aliases(actor: Account, rows: Iterable[Mapping[str, str]]) -> list[Alias]:
+    """Store the aliases, each a `name` and an `analyte`, that are not in use yet. Return those that were added."""
+    require(actor, Right.APPROVE)
+    in_use = set(Alias.objects.filter(retired=False).values_list("name", "analyte"))
+    added = []
+    for index, row in enumerate(rows):
+        if (row["name"], row["analyte"]) not in in_use:
+            with within(index):
+                added.append(store(actor, Alias(name=row["name"], analyte=row["analyte"]), "Imported"))
+            in_use.add((row["name"], row["analyte"]))
+    return added
+
+
 def as_written(version: SpecificationVersion) -> dict[str, Any]:
     return _written(version, version.limits.all())
 
@@ -51,9 +65,10 @@ def _written(version: SpecificationVersion, limits: Iterable[Limit]) -> dict[str
         "code": version.specification.code,
         "name": version.name,
         "rule": ({"preset": version.preset} if version.preset else {}) | version.rule,
+        "default_U_percent": version.default_U_percent,
         "limits": [
             {"analyte": limit.analyte, "unit": limit.unit, "lower": limit.lower, "upper": limit.upper}
-            | {"strict": limit.strict, **limit.figures}
+            | {"strict": limit.strict, "optional": limit.optional, **limit.figures}
             for limit in limits
         ],
     }
@@ -70,6 +85,7 @@ def _issue(
         name=written.name,
         preset=preset,
         rule=rule,
+        default_U_percent=written.default_U_percent,
         author=actor,
         reason=written.reason,
     )
@@ -82,6 +98,7 @@ def _issue(
             lower=limit.lower,
             upper=limit.upper,
             strict=limit.strict,
+            optional=limit.optional,
             figures=limit.figures,
         )
         for limit in written.limits
@@ -99,7 +116,12 @@ def _issue(
 def _audited(written: dict[str, Any]) -> dict[str, Any]:
     """In the words of the form. They leave nothing out, since they also decide whether anything changed."""
     limits = {limit["analyte"]: _limit_in_words(limit) for limit in written.get("limits", ())}
-    return {"decision rule": _rule_in_words(**written["rule"]) if written else None, "limits": limits}
+    default = written.get("default_U_percent")
+    return {
+        "decision rule": _rule_in_words(**written["rule"]) if written else None,
+        "default U": None if default is None else f"{default} %",
+        "limits": limits,
+    }
 
 
 def _rule_in_words(kind: str, preset: str = "", **figures: float) -> dict[str, Any]:
@@ -111,4 +133,7 @@ def _rule_in_words(kind: str, preset: str = "", **figures: float) -> dict[str, A
 def _limit_in_words(limit: dict[str, Any]) -> str:
     """One line of text, in which 0.10 differs from 0.1."""
     span = limits_in_words(Limits(limit["lower"], limit["upper"], limit["strict"]), limit["unit"])
-    return "; ".join([span, *(f"{label}: {limit[name]}" for name, label in FIGURE_LABELS.items() if name in limit)])
+    parts = [span, *(f"{label}: {limit[name]}" for name, label in FIGURE_LABELS.items() if name in limit)]
+    if limit["optional"]:
+        parts.append("optional")
+    return "; ".join(parts)

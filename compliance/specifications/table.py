@@ -29,6 +29,7 @@ COLUMNS = (
     Column("repeatability", "Repeatability limit", required=False),
     Column("largest_U", "Largest U", "number", ("max U", "uncertainty cap"), required=False),
     Column("decimals", "Round to decimals", "integer", required=False),
+    Column("optional", "Optional", "flag", required=False, examples=(False, False)),
 )
 
 
@@ -40,11 +41,12 @@ def limits_of(reading: Reading) -> list[dict[str, Any]]:
             unit = unit_of_row(reading, cells["unit"], ("lower", "upper", "reproducibility", "repeatability"))
         figures = {name: as_figure(Decimal(cells[key])) for key, name in _FIGURES.items() if cells[key] is not None}
         limit = {name: cells[name] for name in ("analyte", "lower", "upper")}
-        limits.append(limit | {"unit": unit, "strict": bool(cells["strict"]), **figures})
+        flags = {name: bool(cells[name]) for name in ("strict", "optional")}
+        limits.append(limit | {"unit": unit, **flags, **figures})
     return limits
 
 
 def rows_of(version: SpecificationVersion) -> Iterator[list[Any]]:
     for limit in version.limits.all():
         figures = map(limit.figures.get, _FIGURES.values())
-        yield [limit.analyte, limit.lower, limit.upper, limit.unit, limit.strict, *figures]
+        yield [limit.analyte, limit.lower, limit.upper, limit.unit, limit.strict, *figures, limit.optional]

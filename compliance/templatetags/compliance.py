@@ -4,12 +4,13 @@ from django import template
 
 from compliance.calc.decision import SITUATIONS
 from compliance.calc.limits import chance
-from compliance.verdicts import tone_of, words_of
+from compliance.verdicts import caveat_of, tone_of, words_of
 from labunc.web.templatetags.figures import NONE, plain, worded
 
 register = template.Library()
 register.filter("verdict", words_of)
 register.filter("tone", tone_of)
+register.filter("caveat", caveat_of)
 
 
 @register.filter

@@ -12,7 +12,7 @@ from rest_framework.settings import api_settings
 
 from labunc.calc.refusal import Fault, Refusal, join_path
 from labunc.documents import MAX_BYTES
-from labunc.errors import Conflict, Stale, TooBusy
+from labunc.errors import Conflict, NoSuchRecord, Stale, TooBusy
 
 MEDIA_TYPE = "application/problem+json"
 FAULTS_IN_DETAIL = 3
@@ -54,6 +54,8 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> JsonResponse
             return problem(409, str(error), error.faults)
         case PermissionDenied():
             return problem(403, str(error))
+        case NoSuchRecord():
+            return problem(404, str(error))
         case Http404():
             return problem(404, "There is nothing at this address.")
         case RequestDataTooBig():

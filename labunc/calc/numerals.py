@@ -75,8 +75,13 @@ def split_series(text: str) -> list[str]:
     """The entries of a typed or pasted series: apart by lines, tabs, spaces, semicolons or `, `."""
     # Tabs and line breaks are a spreadsheet's cell borders, and a cell may hold "1 234,5".
     cells = [cell.strip() for cell in re.split(r"[\t\r\n;]", text) if cell.strip()]
+    # No entry begins as the 000 of 12 000 does, so there the spaces are between thousands.
+    has_thousands = any(readings(cell) and re.search(" 0", cell) for cell in cells)
     entries = []
     for cell in cells:
-        whole = len(cells) > 1 and readings(cell) and re.search(r"[.,]", cell)
-        entries += [cell] if whole else re.split(r",? +|,$", cell)
+        has_decimals = len(cells) > 1 and re.search(r"[.,]", cell)
+        if (has_thousands or has_decimals) and readings(cell):
+            entries.append(cell)
+        else:
+            entries += re.split(r",? +|,$", cell)
     return [entry for entry in entries if entry]

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from labunc.calc.numerals import why_not_a_number
 from labunc.calc.refusal import Fault, Refusal, join_path, quoted
 from labunc.calc.schema import TOO_LARGE
+from labunc.preferences import PREFERENCES
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -77,7 +77,7 @@ def _message(detail: ErrorDetails, details: list[ErrorDetails]) -> str:
         return f"There is no field {quoted(name)}." + (f" Did you mean {quoted(likely[0])}?" if likely else "")
     if kind in ("float_type", "int_type"):
         if isinstance(typed, str):
-            return why_not_a_number(typed) or f"Give {quoted(typed)} as a number, not as text."
+            return _why_not_text(typed)
         if type(typed) is int:  # no float can hold it
             return TOO_LARGE
         return "Must be a whole number." if kind == "int_type" else "Must be a number."
@@ -100,3 +100,12 @@ def _path(location: tuple[str | int, ...], data: Any) -> str:
         except (LookupError, TypeError):
             data = None
     return join_path(*parts)
+
+
+def _why_not_text(typed: str) -> str:
+    """A form leaves as text what it could not read as a number, so it is read in the same way to say why."""
+    try:
+        PREFERENCES.get().read(typed)
+    except ValueError as error:
+        return str(error)
+    return f"Give {quoted(typed)} as a number, not as text."

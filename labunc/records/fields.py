@@ -7,15 +7,15 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from labunc.calc.numerals import DecimalMark, read_number
+from labunc.calc.numerals import read_number
 from labunc.preferences import PREFERENCES
 
 
-def to_decimal(value: object, mark: DecimalMark | None = None) -> Decimal | None:
+def to_decimal(value: object) -> Decimal | None:
     if value is None or value == "":
         return None
     try:
-        return read_number(str(value), mark if isinstance(value, str) else ".")
+        return read_number(str(value), None if isinstance(value, str) else ".")
     except ValueError as error:
         raise ValidationError(str(error), code="invalid") from None
 
@@ -26,7 +26,12 @@ class NumberField(forms.Field):
     widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "number", "autocomplete": "off"})
 
     def to_python(self, value: Any) -> Decimal | None:
-        return to_decimal(value.strip() if isinstance(value, str) else value, PREFERENCES.get().mark_of(str(value)))
+        if not isinstance(value, str):
+            return to_decimal(value)
+        try:
+            return PREFERENCES.get().read(value) if value.strip() else None
+        except ValueError as error:
+            raise ValidationError(str(error), code="invalid") from None
 
     def prepare_value(self, value: Any) -> Any:
         return PREFERENCES.get().written(f"{value:f}") if isinstance(value, Decimal) else value

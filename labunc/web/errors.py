@@ -10,7 +10,7 @@ from django.utils.deprecation import MiddlewareMixin
 
 from labunc.api.problems import TOO_LARGE, problem
 from labunc.calc.refusal import Refusal
-from labunc.errors import Conflict
+from labunc.errors import Conflict, NoSuchRecord
 from labunc.outages import outage
 
 RETRY_SECONDS = 5
@@ -27,6 +27,8 @@ class RefusalMiddleware(MiddlewareMixin):
     """A service's no is an answer, also on a page that has no form to show it beside."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, NoSuchRecord):
+            return error_response(request, 404, "Not found", str(error))
         if not isinstance(error, Refusal | Conflict):
             return None
         return error_response(request, 409 if isinstance(error, Conflict) else 400, "This cannot be done", str(error))

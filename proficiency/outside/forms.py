@@ -4,7 +4,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from budgets.register.models import Method
-from labunc.calc.numerals import decimal_mark, read_number, split_series
+from labunc.calc.numerals import decimal_mark, split_series
+from labunc.preferences import PREFERENCES
 from labunc.records.fields import NumberField
 from labunc.records.forms import RecordForm
 from labunc.web.templatetags.figures import plain, sig
@@ -76,9 +77,9 @@ class SeriesField(forms.CharField):
 
     def clean(self, value: Any) -> list[float]:
         texts = [text for entry in split_series(super().clean(value)) if (text := entry.removesuffix("%").strip())]
-        commas = decimal_mark(texts) == ","
+        mark = decimal_mark(texts)
         try:
-            return [float(read_number(text, "," if commas and "," in text else None)) for text in texts]
+            return [float(PREFERENCES.get().read(text, mark)) for text in texts]
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None
 

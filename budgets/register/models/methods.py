@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from budgets.register.models.base import Coded, not_negative, validate_unit
+from budgets.register.models.bounds import Bounded
 from labunc.records.fields import TypedDecimalField
 from labunc.records.models import Record
 from labunc.records.names import name_key
@@ -46,7 +47,7 @@ class Limited(models.Model):
         return Limits(self.range_low, self.range_high, self.lod, self.loq)
 
 
-class Method(Coded, Limited):
+class Method(Coded, Limited, Bounded):
     title = models.CharField(_("title"), max_length=200)
     matrix = models.CharField(_("matrix"), max_length=200, blank=True)
     unit = models.CharField(
@@ -55,6 +56,11 @@ class Method(Coded, Limited):
         blank=True,
         validators=[validate_unit],
         help_text=_("Of its results and of the limits below, such as mg/kg. Empty for a plain number."),
+    )
+    reports_observations = models.BooleanField(
+        _("below the LOD or LOQ, report the observation with its U"),
+        default=False,
+        help_text=_("In place of “<LOQ”, for readers who know that it may be negative. It is still judged as a bound."),
     )
 
     class Meta(Coded.Meta):
@@ -65,6 +71,10 @@ class Method(Coded, Limited):
 
     def get_absolute_url(self) -> str:
         return reverse("register:method", args=[self.pk])
+
+    def clean(self) -> None:
+        super().clean()
+        self.check_bounds()
 
     def limits(self, analyte: "Analyte | None" = None) -> Limits:
         """The analyte's own limits, and the method's where it has none."""

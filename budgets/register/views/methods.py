@@ -31,9 +31,11 @@ def edit_method(request: Request, pk: int | None = None) -> HttpResponse:
     record = Method() if pk is None else get_object_or_404(Method, pk=pk)
     title = _("Edit %s") % record.code if pk else _("New method")
     form = MethodForm(posted(request), instance=record)
-    return form_page(
-        request, form, lambda: services.save_method(request.user, record, form.analyte_rows, form.why), title
-    )
+
+    def save() -> Method:
+        return services.save_method(request.user, record, form.analyte_rows, form.why)
+
+    return form_page(request, form, save, title, "register/method_form.html")
 
 
 @needs(Right.DRAFT)

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.http import QueryDict
 
-from labunc.calc.numerals import DecimalMark, decimal_mark, read_number, split_series
+from labunc.calc.numerals import DecimalMark, decimal_mark, split_series
 from labunc.calc.schema import LARGEST
 from labunc.preferences import PREFERENCES
 from labunc.web.schema_forms.specs import Model, Spec, root_spec
@@ -92,9 +92,9 @@ def _read(spec: Spec, node: dict[str, Any]) -> Any:
     return text
 
 
-def _number(text: str, mark: DecimalMark | None = None) -> int | float | str:
+def _number(text: str, among: DecimalMark | None = None) -> int | float | str:
     try:
-        number = read_number(text, mark or PREFERENCES.get().mark_of(text))
+        number = PREFERENCES.get().read(text, among)
     except ValueError:
         return text
     if not (number == 0 or Decimal("1e-300") < abs(number) <= LARGEST):
@@ -103,6 +103,5 @@ def _number(text: str, mark: DecimalMark | None = None) -> int | float | str:
 
 
 def _numbers(rows: list[list[str]]) -> list[list[Any]]:
-    """Among decimal commas, 1,234 is one too. Nothing typed by hand is taken for thousands on such evidence."""
-    commas = decimal_mark([text for row in rows for text in row]) == ","
-    return [[_number(text, "," if commas and "," in text else None) for text in row] for row in rows]
+    mark = decimal_mark([text for row in rows for text in row])
+    return [[_number(text, mark) for text in row] for row in rows]

@@ -1,0 +1,133 @@
+"""The next revision of a result: what it keeps of the last one, and whether QA must see it."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from decimal import Decimal
+from typing import Any
+
+from compliance.models import ATTENTION, Attention, Concern, Result
+from compliance.results.assessment import as_pairs, assess
+from compliance.results.posted import ALTERNATIVES, Entry, PostedResult
+from compliance.results.sources import Sources
+from compliance.results.warnings import DOUBTFUL_DATE, date_warnings
+from compliance.written import key_of
+from labunc.calc.refusal import Refusal, quoted
+from labunc.calc.validation import validate
+
+CLERICAL = {"sample", "measured_at"}  # a change to these touches no figure
+
+
+def as_posted(result: Result) -> PostedResult:
+    return validate(PostedResult, result.posted)
+
+
+def with_changes(result: Result, changes: object) -> PostedResult:
+    """Return the post of a result with some fields changed. What `changes` leaves out stays; null removes a field."""
+    if isinstance(changes, Mapping):
+        changes = _merged(result.posted, changes)
+    posted = validate(PostedResult, changes)
+    if posted.reference != result.reference:
+        raise Refusal("reference", "An amendment keeps the reference of the result.")
+    return posted
+
+
+def next_revision(result: Result, posted: PostedResult) -> Result:
+    """Return the amended result, not saved. It is judged by what is in force now, unless no figure has changed."""
+    changed = _changed_fields(as_posted(result), posted)
+    if changed and changed <= CLERICAL:
+        amended = _with_same_verdict(result, posted)
+    else:
+        amended = _judged_anew(result, posted)
+        if not changed and _judgement_of(amended) == _judgement_of(result):
+            raise Refusal("", "Nothing would change: the result and its judgement are as they were.")
+    if "measured_at" not in changed:
+        amended.measured_at = result.measured_at  # a time with no offset was in the zone of the day it was posted
+    amended.revision = result.revision + 1
+    return amended
+
+
+def _merged(posted: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    replaced = {name for group in ALTERNATIVES if any(changes.get(n) is not None for n in group) for name in group}
+    merged = {name: value for name, value in posted.items() if name not in replaced} | dict(changes)
+    if "U" in merged and "U" not in changes and merged.get("unit") != posted["unit"]:
+        raise Refusal("U", f"U was given in {quoted(posted['unit'])}. Give it again in the new unit, or null.")
+    if isinstance(inputs := changes.get("inputs"), Mapping):  # one left out would fall back to its approved value
+        all_inputs = posted.get("inputs", {}) | dict(inputs)
+        merged["inputs"] = {symbol: value for symbol, value in all_inputs.items() if value is not None}
+    return merged
+
+
+def _changed_fields(before: PostedResult, after: PostedResult) -> set[str]:
+    """A form sends nothing where a LIMS sent an empty code, and one value where it sent a list of one."""
+    changed = set()
+    for name in PostedResult.model_fields:
+        old, new = getattr(before, name), getattr(after, name)
+        if old != new and not (old in (None, "") and new in (None, "")):
+            changed.add(name)
+    if before.entries == after.entries:
+        changed -= {"value", "values"}
+    return changed
+
+
+def _judgement_of(result: Result) -> tuple[object, ...]:
+    by_the_rule = result.findings.get("once_confirmed", {}).get("statement", result.statement)
+    return by_the_rule, result.budget_id, result.findings.get("doubts")
+
+
+def _with_same_verdict(result: Result, posted: PostedResult) -> Result:
+    """Copy a result, with its doubts and QA's confirmation, to another sample or time."""
+    fields = [field.name for field in Result._meta.concrete_fields if field.name not in ("id", "posting")]
+    amended = Result(**{name: getattr(result, name) for name in fields})
+    amended.sample = posted.sample
+    amended.sample_key = key_of(posted.sample)
+    amended.measured_at = posted.aware_measured_at
+    written = posted.model_dump(mode="json", exclude_none=True, include=CLERICAL)
+    amended.posted = {name: value for name, value in result.posted.items() if name not in CLERICAL} | written
+    amended.findings = deepcopy(result.findings)
+    if amended.measured_at != result.measured_at:
+        kept = [warning for warning in result.warnings if warning.code != DOUBTFUL_DATE]
+        amended.findings["warnings"] = as_pairs([*kept, *date_warnings(amended.measured_at)])
+    # The sample that loses a result which did not pass is the better for it, and QA's finding was about that sample.
+    if amended.sample_key != result.sample_key and ATTENTION[result.verdict] > Attention.PASS:
+        amended.concern = amended.own_concern() or Concern.IMPROVED
+    return amended
+
+
+def _judged_anew(result: Result, posted: PostedResult) -> Result:
+    amended = assess(posted, Sources([posted]))
+    if result.limit and amended.limit and result.specification_id == amended.specification_id:
+        earlier, later = result.limit.version, amended.limit.version
+        if later.number != earlier.number:
+            message = (
+                f"This amendment is judged by a later specification, {later}: {amended.limit.in_words}. "
+                f"The result that it replaces was judged by version {earlier.number}: {result.limit.in_words}."
+            )
+            amended.findings["warnings"].append(["later-specification", message])
+    if _is_improved(result, amended) and not _is_the_repeat(result, posted):
+        amended.findings["improved_from"] = result.verdict
+        amended.concern = max(amended.concern or 0, Concern.IMPROVED)
+    elif result.concern and not amended.concern:  # only QA takes an item off the queue
+        amended.concern = Concern.IMPROVED
+    return amended
+
+
+def _is_improved(before: Result, after: Result) -> bool:
+    """Taking the specification off a result that did not pass improves it too."""
+    was = ATTENTION[before.verdict]
+    return was > Attention.PASS and ATTENTION[after.verdict] < was
+
+
+def _is_the_repeat(result: Result, posted: PostedResult) -> bool:
+    """Return whether the amendment only adds the further analyses that the rule asked for."""
+    if result.verdict != "repeat":
+        return False
+    before = as_posted(result)
+    if not _changed_fields(before, posted) <= {"value", "values", "inputs", "measured_at"}:
+        return False
+    first = measured_entries(result)
+    return len(posted.entries) > len(first) and posted.entries[: len(first)] == first
+
+
+def measured_entries(result: Result) -> list[Entry]:
+    """Return the values that were posted, or the one that the day's inputs gave."""
+    return as_posted(result).entries or [Entry(Decimal(result.findings["raw"]))]

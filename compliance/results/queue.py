@@ -1,0 +1,100 @@
+"""QA's queue, and what QA can do about a result: confirm it, void it, or close its concern with a finding."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.db.models import Max, QuerySet
+from django.utils import timezone
+
+from compliance.models import Attention, QAAction, Result
+from compliance.results.services import related, standing
+from compliance.results.storage import take_turn
+from compliance.verdicts import words_of
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.audit import trail
+from labunc.audit.changes import Change, differences
+from labunc.calc.refusal import Refusal
+from labunc.errors import Conflict
+
+
+def open_items(results: QuerySet[Result] | None = None) -> QuerySet[Result]:
+    """Return the results that wait for QA, however old: the most urgent first, and among those the oldest."""
+    if results is None:
+        results = Result.objects.all()
+    return results.filter(concern__isnull=False).order_by("-concern", "pk")
+
+
+@transaction.atomic
+def confirm_result(actor: Account, result: Result, reason: str) -> Result:
+    """Vouch for a doubtful result. If it was held, it gets the verdict of its rule. Doing so twice changes nothing."""
+    _begin(actor, reason, "Say how you know that the result is right.")
+    result = standing(result)
+    if not result.doubts:
+        raise Conflict("There is no doubt about this result, so there is nothing to confirm.")
+    if result.confirmation:
+        return result
+    before = words_of(result.verdict)
+    if result.held:
+        result.give_verdict(**result.findings["once_confirmed"])
+    result.confirmation = _store(actor, result, QAAction.Kind.CONFIRMED, reason)
+    if result.concern:
+        result.concern = result.own_concern()  # a failure that is confirmed still needs its finding
+    _update(result, "verdict", "statement", "attention", "confirmation", "concern")
+    trail.record(actor, "confirmed", result, differences(before, words_of(result.verdict), "verdict"), reason)
+    return result
+
+
+@transaction.atomic
+def void_result(actor: Account, result: Result, reason: str) -> Result:
+    """Take a result that was posted by mistake out of use. It stays on record. Doing so twice changes nothing."""
+    _begin(actor, reason, "Say why the result is void.")
+    if already_void := related().filter(pk=result.pk, voiding__isnull=False).first():
+        return already_void
+    result = standing(result)
+    result.voiding = _store(actor, result, QAAction.Kind.VOIDED, reason)
+    result.attention = Attention.SUPERSEDED
+    result.concern = None
+    _update(result, "voiding", "attention", "concern")
+    trail.record(actor, "voided", result, [Change("statement", result.statement, None)], reason)
+    return result
+
+
+@transaction.atomic
+def close_items(actor: Account, results: Iterable[Result], finding: str) -> list[Result]:
+    """Take results off the queue with one finding, all or none. Their verdicts stay: a held result stays held."""
+    _begin(actor, finding, "Say what you found, and what was done.")
+    return [_close(actor, standing(result), finding) for result in results]
+
+
+def _close(actor: Account, result: Result, finding: str) -> Result:
+    if result.concern is None:
+        if result.qa_actions.filter(kind=QAAction.Kind.CLOSED, actor=actor, reason=finding).exists():
+            return result  # a retry
+        raise Conflict(f"{result} is not in the queue. Someone may just have closed it.")
+    concern = result.get_concern_display()
+    _store(actor, result, QAAction.Kind.CLOSED, finding)
+    result.concern = None
+    _update(result, "concern")
+    trail.record(actor, "closed with a finding", result, [Change("in the queue as", concern, None)], finding)
+    return result
+
+
+def _begin(actor: Account, reason: str, if_missing: str) -> None:
+    """Check the right and the reason, and wait for other writers of results."""
+    require(actor, Right.APPROVE)
+    if not reason.strip():
+        raise Refusal("reason", if_missing)
+    take_turn()
+
+
+def _store(actor: Account, result: Result, kind: QAAction.Kind, reason: str) -> QAAction:
+    newest = Result.objects.aggregate(pk=Max("pk"))["pk"]
+    return QAAction.objects.create(
+        result=result, kind=kind, reason=reason, actor=actor, at=timezone.now(), after_result=newest
+    )
+
+
+def _update(result: Result, *fields: str) -> None:
+    """Write the few fields of a stored result that can change, which `save` refuses to do."""
+    Result.objects.filter(pk=result.pk).update(**{name: getattr(result, name) for name in fields})

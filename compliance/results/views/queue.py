@@ -1,0 +1,111 @@
+"""QA's queue, and the pages on which QA confirms, voids and closes."""
+
+from collections.abc import Callable
+
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from compliance.models import Concern, Result
+from compliance.results import queue
+from compliance.results.filters import QueueFilter
+from compliance.results.forms import ReasonForm, SeveralForm
+from compliance.results.services import related
+from labunc.accounts.roles import Right
+from labunc.web.pages import Request, form_page, list_page, needs, posted
+
+
+@needs(Right.READ_RESULTS)
+def queue_list(request: Request) -> HttpResponse:
+    by_concern = queue.open_items().values_list("concern").annotate(Count("pk")).order_by("-concern")
+    counts = [(Concern(concern), count) for concern, count in by_concern]
+    return list_page(request, "compliance/queue.html", queue.open_items(related()), QueueFilter, counts=counts)
+
+
+@needs(Right.APPROVE)
+def confirm(request: Request, pk: int) -> HttpResponse:
+    result = get_object_or_404(related(), pk=pk)
+    return _reason_page(
+        request,
+        result,
+        lambda reason: queue.confirm_result(request.user, result, reason),
+        title=_("Confirm %s") % result,
+        label=_("How do you know that it is right?"),
+        introduction=_("Confirm a result that is odd but true. If it is a slip, amend it or void it instead."),
+        submit=_("Confirm"),
+    )
+
+
+@needs(Right.APPROVE)
+def void(request: Request, pk: int) -> HttpResponse:
+    result = get_object_or_404(related(), pk=pk)
+    return _reason_page(
+        request,
+        result,
+        lambda reason: queue.void_result(request.user, result, reason),
+        title=_("Void %s") % result,
+        label=_("Why is it void?"),
+        introduction=_(
+            "Void a result that was posted by mistake. It stays on record and is named on the sample's statement, "
+            "but counts for nothing. This cannot be undone."
+        ),
+        submit=_("Void"),
+    )
+
+
+@needs(Right.APPROVE)
+def close(request: Request, pk: int) -> HttpResponse:
+    result = get_object_or_404(related(), pk=pk)
+    return _reason_page(
+        request,
+        result,
+        lambda finding: queue.close_items(request.user, [result], finding),
+        title=_("Close %s") % result,
+        label=_("Finding: what was the cause, and what was done?"),
+        introduction=_("This takes it off the queue. Its verdict stays as it is: a held result does not pass."),
+        submit=_("Close"),
+    )
+
+
+@needs(Right.APPROVE)
+def close_several(request: Request) -> HttpResponse:
+    """The results that were ticked in the queue, closed with one finding."""
+    form = SeveralForm(posted(request), request.GET.getlist("result"))
+    if not form.results:
+        messages.error(request, _("Tick the results that the finding is for."))
+        return redirect("compliance:queue")
+
+    def save() -> HttpResponse:
+        count = len(queue.close_items(request.user, form.results, form.cleaned_data["reason"]))
+        messages.success(request, ngettext("%s result was closed.", "%s results were closed.", count) % count)
+        return redirect("compliance:queue")
+
+    return form_page(
+        request,
+        form,
+        save,
+        _("Close with one finding"),
+        "compliance/reason_form.html",
+        results=form.results,
+        introduction=_("This takes them off the queue. Their verdicts stay as they are: a held result does not pass."),
+        submit=_("Close"),
+        back=reverse("compliance:queue"),
+    )
+
+
+def _reason_page(
+    request: Request, result: Result, act: Callable[[str], object], title: str, label: str, **words: str
+) -> HttpResponse:
+    form = ReasonForm(posted(request))
+    form.fields["reason"].label = label
+
+    def save() -> Result:
+        act(form.cleaned_data["reason"])
+        return result
+
+    back = result.get_absolute_url()
+    return form_page(request, form, save, title, "compliance/reason_form.html", results=[result], back=back, **words)

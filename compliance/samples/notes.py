@@ -1,0 +1,72 @@
+"""What a sample's page, its statement and its conclusion in the API all say of it, in the same words."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from budgets.impact import out_of_date
+from compliance.models import Result
+from compliance.results.warnings import out_of_date_warning
+from compliance.samples.services import Sample
+from compliance.verdicts import words_of
+from labunc.calc.refusal import quoted
+from labunc.calc.schema import Notice
+from labunc.review.models import Status
+
+
+def headline(sample: Sample) -> str:
+    return words_of(sample.verdict if sample.is_judged else "")
+
+
+def tally(sample: Sample) -> str:
+    """Return a count of the results by verdict, such as “3 results (inconclusive: 1; conforms: 2).”"""
+    if not sample.results:
+        return _("No result stands.")
+    counts = Counter(_("Held for QA") if result.held else words_of(result.verdict) for result in sample.results)
+    by_verdict = "; ".join(f"{words[0].lower()}{words[1:]}: {count}" for words, count in counts.items())
+    total = ngettext("%s result", "%s results", len(sample.results)) % len(sample.results)
+    return f"{total} ({by_verdict})."
+
+
+def notes_about(sample: Sample) -> Iterator[Notice]:
+    """Yield what keeps a sample from being complete, and what its reader should know of how it was concluded."""
+    missing = defaultdict(list)
+    for limit in sample.missing:
+        missing[limit.version].append(limit.analyte)
+    for version, analytes in missing.items():
+        facts = {"version": version, "analytes": ", ".join(analytes)}
+        yield Notice(code="missing", message=_("Required by %(version)s, and without a verdict: %(analytes)s.") % facts)
+    if sample.unjudged and sample.is_judged:
+        message = _("Not judged, since no specification was named: %s.") % _names(sample.unjudged)
+        yield Notice(code="unjudged", message=message)
+    if len(sample.spellings) > 1:
+        codes = ", ".join(map(quoted, sample.spellings))
+        message = _("These codes differ only in letter case or spacing, and are taken as one sample: %s.") % codes
+        yield Notice(code="sample-code-differs", message=message)
+    yield from _earlier_versions(sample)
+    yield from _outdated_budgets(sample)
+
+
+def _names(results: Iterable[Result]) -> str:
+    return ", ".join(dict.fromkeys(result.analyte for result in results))
+
+
+def _earlier_versions(sample: Sample) -> Iterator[Notice]:
+    judged_by = defaultdict(list)
+    for result in sample.results:
+        if result.limit:
+            judged_by[result.limit.version].append(result)
+    for version, results in judged_by.items():
+        if version.number != version.specification.latest:
+            facts = {"version": version, "latest": version.specification.latest, "analytes": _names(results)}
+            message = _("Judged by %(version)s, which version %(latest)s has replaced since: %(analytes)s.") % facts
+            yield Notice(code="earlier-specification", message=message)
+
+
+def _outdated_budgets(sample: Sample) -> Iterator[Notice]:
+    """A budget may have gone out of date after the results were posted."""
+    in_force = {result.budget for result in sample.results if result.budget and result.budget.status == Status.APPROVED}
+    for impact in out_of_date(sorted(in_force, key=lambda budget: budget.pk)):
+        yield out_of_date_warning(impact.budget, impact.reasons)

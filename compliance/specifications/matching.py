@@ -1,0 +1,85 @@
+"""Finding the limit for an analyte: by its exact name, by an alias, or in any letter case."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Generic, NamedTuple, TypeVar
+
+from compliance.calc.substances import confusion, spelling
+from compliance.models import Alias, Limit
+from compliance.written import key_of
+
+T = TypeVar("T")
+
+
+class Named(NamedTuple, Generic[T]):
+    """What a name was found to stand for."""
+
+    item: T
+    # Where only letter case led to it, and the two spellings are different substances: which they are.
+    confusion: str | None = None
+
+
+class NameIndex(Generic[T]):
+    """Items by their names. Two names may differ only in letter case."""
+
+    def __init__(self, items: Iterable[tuple[str, T]]) -> None:
+        self._by_key: dict[str, dict[str, T]] = defaultdict(dict)
+        for name, item in items:
+            self._by_key[key_of(name)][spelling(name)] = item
+
+    def __iter__(self) -> Iterator[T]:
+        return (item for namesakes in self._by_key.values() for item in namesakes.values())
+
+    def namesakes(self, name: str) -> dict[str, T]:
+        """Return the items that have this name in some letter case, by their own spellings."""
+        return self._by_key.get(key_of(name), {})
+
+    def exactly(self, name: str) -> Named[T] | None:
+        item = self.namesakes(name).get(spelling(name))
+        return None if item is None else Named(item)
+
+    def find(self, name: str) -> Named[T] | None:
+        """Return the item of exactly this name, or else the only one that has it in another letter case."""
+        if exact := self.exactly(name):
+            return exact
+        namesakes = self.namesakes(name)
+        if len(namesakes) != 1:
+            return None
+        [(its_name, item)] = namesakes.items()
+        return Named(item, confusion(name, its_name))
+
+
+class Aliases:
+    """The aliases in use among some names. They are read when first needed, which most posts never do."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = set(names)
+
+    @cached_property
+    def analytes(self) -> NameIndex[str]:
+        in_use = Alias.objects.filter(retired=False, key__in={key_of(name) for name in self._names})
+        return NameIndex(in_use.values_list("name", "analyte"))
+
+
+def index_of(limits: Iterable[Limit]) -> NameIndex[Limit]:
+    return NameIndex((limit.analyte, limit) for limit in limits)
+
+
+def find_limit(limits: NameIndex[Limit], aliases: Aliases, analyte: str) -> Named[Limit] | None:
+    """Return the limit for an analyte. An exact name or alias comes before one in another letter case."""
+    return (
+        limits.exactly(analyte)
+        or _through(aliases.analytes.exactly(analyte), limits)
+        or limits.find(analyte)
+        or _through(aliases.analytes.find(analyte), limits)
+    )
+
+
+def _through(alias: Named[str] | None, limits: NameIndex[Limit]) -> Named[Limit] | None:
+    if alias is None:
+        return None
+    match = limits.find(alias.item)
+    if match is None:
+        return None
+    return Named(match.item, alias.confusion or match.confusion)
