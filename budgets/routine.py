@@ -5,8 +5,9 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from budgets.calc.equations.parser import canonical
-from budgets.calc.studies.calibration import calibration
+from budgets.calc.studies.calibration import CalibrationInput, calibration
 from labunc.calc.refusal import Fault, Refusal, quoted
+from labunc.calc.validation import validate
 
 
 class RoutineInput(NamedTuple):
@@ -26,7 +27,7 @@ class RoutineInput(NamedTuple):
         sent = [float(entry) for entry in figure] if isinstance(figure, list) else [float(figure)]
         if self.line is None:
             return sent
-        amount = calibration(self.line | {"readings": sent}).x0
+        amount = calibration(validate(CalibrationInput, self.line | {"readings": sent})).x0
         return [] if amount is None else [amount]
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from compliance.assays.services import add_determination, start_assay
 from compliance.models import Assay
+from compliance.results.queue import void_result
 from compliance.results.services import amend_result, post_results
-from compliance.specifications.services import create_specification
+from compliance.specifications.services import add_aliases, create_specification
 from labunc.demo.kit import MADE_UP, Staff, days_ago, published, scattered
 
 # Code, name, rule, method, unit, and each analyte's lower and upper limit.
@@ -30,6 +31,7 @@ NOTABLE: tuple[tuple[str, str, int, tuple[str, ...]], ...] = (
     ("TAB-115", "PARA-500", 3, ("92.8",)),
     ("WAT-209", "WATER", 3, ("0.49",)),
     ("WAT-210", "WATER", 2, ("0.031",)),
+    ("WAT-211", "WATER", 1, ("-999",)),  # an instrument's “no result”, which is held
     ("JUI-301", "JUICE", 2, ("18",)),
     ("JUI-302", "JUICE", 2, ("54",)),
     ("APP-401", "APPLES", 2, ("0.42", "<LOQ", "1.3")),
@@ -46,8 +48,18 @@ def build(staff: Staff) -> None:
         post_results(staff.lims, _rows(*sample))
     (mistyped,) = post_results(staff.analyst, _rows("TAB-116", "PARA-500", 1, ("89.9",))).new
     amend_result(staff.analyst, mistyped, {"value": "98.9"}, "Two digits were swapped in typing it from the printout.")
+    _leave_work_for_qa(staff)
     _assay(staff, "API-071", "titration-passes")
     _assay(staff, "API-072", "titration-needs-three-more")
+
+
+def _leave_work_for_qa(staff: Staff) -> None:
+    """Add a sample that lacks a result since one was voided, and a result that is posted under an alias."""
+    add_aliases(staff.qa, [{"name": "TBZ", "analyte": "Thiabendazole"}])
+    rows = _rows("APP-403", "APPLES", 1, ("0.31", "0.046", "0.9"))
+    rows[2]["analyte"] = "TBZ"
+    misplaced = post_results(staff.lims, rows).new[1]
+    void_result(staff.qa, misplaced, "This is the result of APP-402, posted again under the next code.")
 
 
 def _post_routine(staff: Staff) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from compliance.calc.conversion import Conversion, posted_conversion
 from compliance.calc.decision import Criteria, Judgement, Reading, Uncertainty, Verdict, judge
+from compliance.calc.decision.figures import ONE
 from compliance.calc.decision.judgement import corrected, rounded
 from compliance.models import Limit
 from compliance.results.measurement import Measurement, bound_at
@@ -78,7 +79,7 @@ class Judge:
         widened = self._judged(bound_at(chosen.level, measurement.reading), None, chosen.uncertainty)
         if widened.judgement.verdict != "inconclusive" or not chosen.level:
             return widened
-        growth = max(1, abs(measurement.value / chosen.level))
+        growth = max(ONE, abs(measurement.value / chosen.level))
         stretched = replace(chosen.uncertainty, U=chosen.uncertainty.at(chosen.level) * growth, percent=False)
         own = self._judged(measurement.reading, measurement.recovery_percent, stretched)
         return own if own.judgement.verdict == "fail" else widened

@@ -151,7 +151,7 @@ def _input_field(routine: RoutineInput) -> forms.Field:
         return EntriesField(label=label, required=False, help_text=_("The sample's responses, such as 0.31; 0.33."))
     if routine.unit:
         label += f" ({routine.unit})"
-    notes = []
+    notes: list[object] = []
     if routine.takes_series:
         notes.append(_("The repeat readings, with semicolons between them."))
     if routine.plausible:

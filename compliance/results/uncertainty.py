@@ -9,7 +9,7 @@ from typing import NamedTuple
 from budgets import uncertainty as budgets
 from budgets.models import Budget
 from compliance.calc.decision import Reading, Uncertainty
-from compliance.calc.decision.figures import QUOTIENT
+from compliance.calc.decision.figures import ONE, QUOTIENT
 from compliance.calc.decision.judgement import corrected
 from compliance.calc.limits import as_decimal, as_written, typed
 from compliance.calc.presets import PRESETS
@@ -135,7 +135,7 @@ def _with_default(own: Chosen, limit: Limit | None) -> Chosen:
     if own.uncertainty is None:
         return own
     # A U with k = 1 would seem half as large as it is.
-    expanded = own.uncertainty.at(own.level) * max(1, USUAL_K / own.uncertainty.k)
+    expanded = own.uncertainty.at(own.level) * max(ONE, USUAL_K / own.uncertainty.k)
     if denoised(float(expanded)) <= denoised(float(default.at(own.level))):
         return own._replace(uncertainty=default, is_default=True)
     message = (

@@ -1,5 +1,6 @@
 """The ways in which a table of limits can join those of a specification."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -8,7 +9,7 @@ from compliance.models import Specification
 from compliance.specifications import services, table
 from compliance.specifications.document import FIGURE_LABELS, WrittenSpecification
 from compliance.specifications.forms import LimitImportForm
-from compliance.written import key_of
+from compliance.specifications.matching import NameIndex
 from labunc.accounts.models import Account
 from labunc.calc.validation import validate
 from labunc.tables import Reading
@@ -21,7 +22,7 @@ WrittenLimit = dict[str, Any]
 def limit_ways(actor: Account, specification: Specification, reading: Reading, form: LimitImportForm) -> list[Way]:
     """Either way issues a new version, and a limit that the table names becomes as its row says."""
     before = services.as_written(specification.current)
-    in_force = {key_of(limit["analyte"]): limit for limit in before["limits"]}
+    in_force = {limit["analyte"]: limit for limit in before["limits"]}
 
     def way(name: str, label: str, limits: list[WrittenLimit]) -> Way:
         changes = {"limits": limits, "reason": form.cleaned_data["reason"]}
@@ -31,7 +32,7 @@ def limit_ways(actor: Account, specification: Specification, reading: Reading, f
             specification.version = form.cleaned_data["seen"]
             return services.revise_specification(actor, specification, changes)
 
-        after = {key_of(limit["analyte"]): limit for limit in limits}
+        after = _by_name_in_force(limits, in_force)
         counts = {"version": specification.latest + 1, "all": len(after), "added": len(after.keys() - in_force)}
         summary = _("Version %(version)s will have %(all)s limits. Analytes added: %(added)s.") % counts
         old = {limit["analyte"]: _facts(limit) for limit in in_force.values()}
@@ -39,11 +40,21 @@ def limit_ways(actor: Account, specification: Specification, reading: Reading, f
         return Way(name, label, save, [summary], losses_between(old, new))
 
     given = table.limits_of(reading)
-    named = {key_of(limit["analyte"]) for limit in given}
+    named = _by_name_in_force(given, in_force)
     others = [limit for key, limit in in_force.items() if key not in named]
     add = way("add", _("Add the table's limits, and update those that are there"), given + others)
     replace = way("replace", _("Replace all limits with the table's"), given)
     return add_or_replace(add, replace)
+
+
+def _by_name_in_force(limits: list[WrittenLimit], in_force: Iterable[str]) -> dict[str, WrittenLimit]:
+    """Return limits under the names of those that they take the place of. LEAD updates Lead, but Co does not CO."""
+    names = NameIndex((name, name) for name in in_force)
+    by_name = {}
+    for limit in limits:
+        match = names.find(limit["analyte"])
+        by_name[match.item if match and not match.confusion else limit["analyte"]] = limit
+    return by_name
 
 
 def _facts(limit: WrittenLimit) -> dict[str, str]:

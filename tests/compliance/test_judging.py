@@ -188,6 +188,9 @@ def test_a_posted_verdict_never_improves_outward_and_agrees_with_its_acceptance_
         values = sorted({*values, 96, 100, 120, 140, 150, 160})
         batch = [row(reference=f"R{value}", value=value, unit="µg/kg", method="ICP", **own) for value in values]
         answers = post(batch, "?dry_run=true").json()["results"]
+        # A U of 20 µg/kg is over three times the approved one below 34 µg/kg, where a pass is therefore held.
+        assert [answer["held"] for answer in answers] == ["U" in own and value < 34 for value in values]
+        answers = [answer | {"verdict": "pass"} if answer["held"] else answer for answer in answers]
         ranks = [RANK.index(answer["verdict"]) for answer in answers]
         assert ranks == sorted(ranks)
         for value, answer in zip(values, answers, strict=True):

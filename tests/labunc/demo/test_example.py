@@ -99,7 +99,7 @@ def test_odd_text_is_only_text_to_search(pages, text):
         ("qa", "Budgets waiting for my review"),
         ("admin", "Budgets waiting for my review"),
         ("viewer", "Budgets that are out of date"),
-        ("lims", "Failed and doubtful results of the last week"),
+        ("lims", "Results in QA's queue"),
     ],
 )
 def test_each_role_has_its_urgent_lists_first_and_may_follow_every_link(pages, role, first):
