@@ -35,12 +35,12 @@ def _result_number(number: int, ordinal: str, examples: tuple[float, ...]) -> Co
     stems = ("value", "replicate", "rep", "r", "x", "d", "duplicate", "analysis", "determination", "test")
     letter = "ab"[number - 1]
     synonyms = (f"{ordinal} result", letter, f"result {letter}", *(f"{stem} {number}" for stem in stems))
-    return Column(ordinal, f"Result {number}", synonyms=synonyms, examples=examples)
+    return Column(ordinal, f"Result {number}", synonyms=synonyms, examples=examples, one_quantity=True)
 
 
 def _analysis(sample: int, analysis: int) -> Column:
     examples = (3898 + 200 * sample + 40 * analysis, 4610 - 150 * sample + 30 * analysis)
-    return Column(f"s{sample}a{analysis}", f"Sample {sample} analysis {analysis}", examples=examples)
+    return Column(f"s{sample}a{analysis}", f"Sample {sample} analysis {analysis}", examples=examples, one_quantity=True)
 
 
 def _calibration(reading: Reading, _data: Data) -> dict[str, Any]:
@@ -72,6 +72,14 @@ def _ruggedness(reading: Reading, data: Data) -> dict[str, Any]:
     return {"results": column_cells(reading, "value"), "factors": factors}
 
 
+def _weighted_results(reading: Reading, _data: Data) -> dict[str, Any]:
+    fields: dict[str, Any] = {name: column_cells(reading, name) for name in ("values", "uncertainties")}
+    (source,) = reading.sources["uncertainties"]
+    if source.k:
+        fields["k"] = source.k
+    return fields
+
+
 def _weighings(reading: Reading, _data: Data) -> dict[str, Any]:
     found = labelled_groups(reading, "nominal", "masses")
     return {"points": [{"nominal": nominal, "masses": masses} for nominal, masses in found.items()]}
@@ -86,10 +94,6 @@ def _lone(name: str, title: str, column: Column, fields: Callable[[list[Cell]], 
     return Layout(name, title, (column,), lambda reading, _: fields(column_cells(reading, column.name)), fits)
 
 
-def _percentage(name: str, title: str, *synonyms: str, examples: tuple[float, ...]) -> Column:
-    return Column(name, title, "percent", synonyms, examples=examples)
-
-
 LAYOUTS["describe"] = LAYOUTS["outliers"] = [series("values")]
 LAYOUTS["bias"] = [series("sample", wrap=_sample)]
 LAYOUTS["precision"] = groups(lambda found: {"groups": found})
@@ -101,7 +105,7 @@ LAYOUTS["pool"] = [
         "summaries",
         "A row for each series, with its sd and n",
         "groups",
-        Column("sd", "Standard deviation", synonyms=("s", "rsd", "stdev"), examples=(0.21, 0.26)),
+        Column("sd", "Standard deviation", synonyms=("s", "rsd", "stdev"), examples=(0.21, 0.26), one_quantity=True),
         Column("n", "Number of results", "integer", ("count", "replicates"), examples=(6, 5)),
         Column("mean", "Mean", synonyms=("average",), required=False, examples=(99.8, 100.1)),
     ),
@@ -117,8 +121,16 @@ LAYOUTS["calibration"] = [
         "A row for each measurement of a standard",
         (
             Column("x", "Amount", synonyms=_AMOUNTS, gaps=True, examples=(0.1, 0.3, 0.5)),
-            Column("y", "Response", synonyms=_SIGNALS, gaps=True, examples=(0.028, 0.084, 0.135)),
-            Column("weights", "Weight", synonyms=("w",), required=False),
+            Column(
+                "y",
+                "Response",
+                synonyms=_SIGNALS,
+                gaps=True,
+                examples=(0.028, 0.084, 0.135),
+                one_quantity=True,
+                per="x",
+            ),
+            Column("weights", "Weight", synonyms=("w",), required=False, unitless=True),
             Column("readings", "Sample response", synonyms=("reading", "sample signal"), required=False),
         ),
         _calibration,
@@ -139,14 +151,34 @@ LAYOUTS["ruggedness"] = [
 LAYOUTS["level-dependence"] = [
     side_by_side(
         Column("levels", "Level", synonyms=("x", *_AMOUNTS), examples=(1, 10, 100)),
-        Column("u", "Standard uncertainty", synonyms=_STANDARD, examples=(0.2, 0.5, 4.1)),
+        Column(
+            "u",
+            "Standard uncertainty",
+            synonyms=_STANDARD,
+            examples=(0.2, 0.5, 4.1),
+            per="levels",
+            uncertainty="standard",
+            one_quantity=True,
+        ),
         same_unit=("levels", "u"),
     )
 ]
 LAYOUTS["weighted-mean"] = [
-    side_by_side(
-        replace(_COMPLETE, name="values", synonyms=("value", *RESULT.synonyms)),
-        Column("uncertainties", "Uncertainty", synonyms=("u", "U", *_STANDARD), examples=(0.05, 0.02, 0.04)),
+    Layout(
+        "columns",
+        "Result and Uncertainty",
+        (
+            replace(_COMPLETE, name="values", synonyms=("value", *RESULT.synonyms)),
+            Column(
+                "uncertainties",
+                "Uncertainty",
+                synonyms=("u", "U", *_STANDARD),
+                examples=(0.05, 0.02, 0.04),
+                per="values",
+                uncertainty="expanded",
+            ),
+        ),
+        _weighted_results,
         same_unit=("values", "uncertainties"),
     )
 ]
@@ -172,6 +204,8 @@ LAYOUTS["glassware-verification"] = [
                     "Mass",
                     synonyms=("m", "weight", "weighing", "value"),
                     examples=((4.9871, 4.9902), (9.9733, 9.9781)),
+                    one_quantity=True,
+                    per="nominal",
                 )
             ),
         ),
@@ -196,9 +230,16 @@ LAYOUTS["top-down"] = [
         "rounds",
         "Results in proficiency tests",
         "bias.rounds",
-        Column("result", "Own result", synonyms=("value", "lab result"), examples=(0.52, 1.9)),
+        Column(
+            "result",
+            "Own result",
+            synonyms=("value", "lab result"),
+            examples=(0.52, 1.9),
+            one_quantity=True,
+            per="assigned",
+        ),
         Column("assigned", "Assigned value", examples=(0.5, 2.1)),
-        _percentage("sd_percent", "RSD between laboratories", "rsd", "cv", "qn", examples=(22, 25)),
+        Column("sd_percent", "RSD between laboratories", "percent", ("rsd", "cv", "qn"), examples=(22, 25)),
         Column("participants", "Participants", "integer", ("n", "labs", "laboratories"), examples=(85, 92)),
         also={"bias.kind": "pt"},
     ),
@@ -206,14 +247,22 @@ LAYOUTS["top-down"] = [
         "materials",
         "Biases on several reference materials",
         "bias.materials",
-        _percentage("bias_percent", "Bias", examples=(3.5, -0.9)),
-        _percentage("u_percent", "Standard uncertainty", examples=(2.2, 1.8)),
+        Column("bias_percent", "Bias", "percent", examples=(3.5, -0.9), one_quantity=True),
+        Column("u_percent", "Standard uncertainty", "percent", examples=(2.2, 1.8), uncertainty="standard"),
         also={"bias.kind": "crms"},
     ),
     _lone(
         "recoveries",
         "Recoveries of spikes",
-        Column("recoveries_percent", "Recovery", "percent", ("recovery %",), gaps=True, examples=(95, 98, 97)),
+        Column(
+            "recoveries_percent",
+            "Recovery",
+            "percent",
+            ("recovery %",),
+            gaps=True,
+            examples=(95, 98, 97),
+            one_quantity=True,
+        ),
         lambda found: {"bias.kind": "recovery", "bias.recoveries_percent": found},
     ),
     _lone(

@@ -39,3 +39,11 @@ def threshold_of(text: str) -> Threshold | None:
         if words.fullmatch(letters):
             return threshold
     return None
+
+
+def sign_of(text: str) -> str:
+    """Return the sign that a text starts with, as it is written there, or an empty text."""
+    for sign in RELATIONS:
+        if text.startswith(sign):
+            return sign
+    return ""

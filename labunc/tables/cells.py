@@ -12,29 +12,30 @@ from labunc.calc import numerals
 from labunc.calc.numerals import DecimalMark
 from labunc.calc.refusal import quoted
 from labunc.calc.schema import LARGEST
-from labunc.tables import dates
+from labunc.tables import dates, flags
 from labunc.tables.bounds import RELATIONS, threshold_of
 from labunc.tables.columns import Censored, Kind, Source, Value
-from labunc.tables.grid import StoredNumber
+from labunc.tables.grid import StoredNumber, reworded
 from labunc.tables.options import Choice, DateOrder, Options
 
 MAX_TEXT = 5000
 _LARGEST_FRACTION = 2  # a recovery of 200 %
 
-_ERROR = re.compile(r"#[^\W\d_][\w/ .]{1,25}[!?]|#(?:N/?[AVD]|Н/Д)|#{3,}|Err:\d{3}")
-_MISSING = frozenset({"-", "--", "–", "—", "n/a", "na", "n.a.", "null"})
-_FLAGS = {
-    **dict.fromkeys(("yes", "y", "true", "1", "x", "✓", "ja", "wahr", "oui", "vrai", "sì", "так", "да"), True),
-    **dict.fromkeys(("no", "n", "false", "0", "nein", "falsch", "non", "faux", "ні", "нет"), False),
-}
+ERROR = re.compile(r"#[^\W\d_][\w/ .]{1,25}[!?]|#(?:N/?[AVD]|Н/Д)|#{3,}|Err:\d{3}")
+_MISSING = frozenset({"n/a", "na", "n.a.", "null"})
 
 
 class Doubt(Exception):
     """A cell that can be read in two ways, until the named option says which."""
 
-    def __init__(self, option: str, message: str, *choices: Choice) -> None:
+    def __init__(self, option: str, message: str, *choices: Choice, key: str | None = None) -> None:
         super().__init__(message)
-        self.option, self.choices = option, choices
+        self.option, self.choices, self.key = option, choices, key
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell is empty, or has only dashes or such as `n/a`."""
+    return not text.strip("-–—") or text.lower() in _MISSING
 
 
 def figure(text: str) -> str:
@@ -47,8 +48,8 @@ def looks_like_value(text: str) -> bool:
     return bool(
         numerals.readings(figure(text))
         or threshold_of(text)
-        or _ERROR.fullmatch(text)
-        or text.lower() in _MISSING
+        or ERROR.fullmatch(text)
+        or (text and is_missing(text))
         or dates.readings(text)
     )
 
@@ -70,9 +71,9 @@ class CellReader:
     separator: str | None
 
     def read(self, text: str) -> Value:
-        if _ERROR.fullmatch(text):
+        if ERROR.fullmatch(text):
             raise ValueError(f"The cell shows the error {quoted(text)}. Correct or recalculate it in the spreadsheet.")
-        if not text or (self.kind != "text" and text.lower() in _MISSING):
+        if not text or (self.kind != "text" and is_missing(text)):
             return None
         match self.kind:
             case "text":
@@ -80,9 +81,9 @@ class CellReader:
                     raise ValueError(f"The text is longer than {MAX_TEXT:,} characters. Shorten it.")
                 return str(text)
             case "flag":
-                if text.lower() not in _FLAGS:
-                    raise ValueError(f"{quoted(text)} is neither yes nor no.")
-                return _FLAGS[text.lower()]
+                return self._flag(text)
+            case "reason":
+                return self._reason(text)
             case "date":
                 return self._moment(text).date()
             case "datetime":
@@ -96,12 +97,33 @@ class CellReader:
                 return self._result(text)
         return self._number(text)
 
+    def _flag(self, text: str) -> bool:
+        meaning = flags.meaning(text, self.options.words)
+        if meaning is None:
+            message = f"{quoted(text)} is not understood as yes or no. Choose which it means."
+            choices = Choice("yes", f"{quoted(text)} means yes"), Choice("no", f"{quoted(text)} means no")
+            raise Doubt("words", message, *choices, key=flags.spelling(text))
+        return meaning
+
+    def _reason(self, text: str) -> bool | str:
+        """Any text is a reason under a header that says so, unless it fills the column as a word for no would."""
+        if flags.known_meaning(text) is not None:
+            return self._flag(text)
+        is_reason = "reason" in self.source.label.lower() and self._has_gaps
+        if (is_reason and flags.meaning(text, self.options.words) is None) or self._flag(text):
+            return str(text)
+        return False
+
+    @cached_property
+    def _has_gaps(self) -> bool:
+        return any(map(is_missing, self.texts))
+
     def _result(self, text: str) -> Decimal | Censored:
         if threshold_of(text):
             return Censored(text, "<")
         for sign, relation in RELATIONS.items():
             if text.startswith(sign) and numerals.readings(text.removeprefix(sign).removesuffix("%")):
-                return Censored(text, relation, self._number(text.removeprefix(sign).strip()))
+                return Censored(text, relation, self._number(reworded(text, text.removeprefix(sign).strip())))
         return self._number(text)
 
     def _number(self, text: str) -> Decimal:

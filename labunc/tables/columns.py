@@ -9,7 +9,7 @@ from labunc.calc.refusal import quoted
 from labunc.tables.bounds import Relation
 from labunc.tables.grid import column_letter
 
-Kind = Literal["number", "percent", "integer", "result", "text", "date", "datetime", "flag"]
+Kind = Literal["number", "percent", "integer", "result", "text", "date", "datetime", "flag", "reason"]
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,9 @@ class Column:
     `takes` says how many source columns it gets: `one`; all that are `numbered` ("Result 1",
     "Result 2"); or the `rest`, whatever their headers (one for each day or analyte). The last two
     give a tuple in each row, in step with `Reading.sources[name]`.
+
+    A `reason` is a yes or no, or the reason for a yes. The columns named `unit` and `k` are
+    also filled from a column of units under any header, and from a header such as `U (k=2)`.
     """
 
     name: str
@@ -46,6 +49,12 @@ class Column:
     takes: Literal["one", "numbered", "rest"] = "one"
     numbered_synonyms: tuple[str, ...] = ()  # only with a number: "Replicate 1", but not "Replicate"
     examples: tuple[Value | float | tuple[Value | float, ...], ...] = ()  # a row of the template each
+    # Its rows are pooled, so nothing unused may sort them into groups, unless a column of `named_by` varies.
+    one_quantity: bool = False
+    named_by: tuple[str, ...] = ()
+    per: str = ""  # the column that this one is about proportional to, or may be given relative to
+    uncertainty: Literal["expanded", "standard"] | None = None  # a k in the header is passed on, or divided by
+    unitless: bool = False  # a header with a unit names something else
 
     @property
     def numeric(self) -> bool:
@@ -64,6 +73,9 @@ class Source:
     header: str = ""
     label: str = ""  # the header without its unit
     unit: str | None = None  # as typed; the importer must check or convert it
+    k: Decimal | None = None  # the coverage factor that the header states
+    relative: bool = False  # the header says "relative" or %
+    heading: str = ""  # the merged heading above the header
 
     @property
     def letter(self) -> str:

@@ -1,7 +1,8 @@
 """What reading a table gives: its values, and everything the user should see before they are used."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Self
 
 from labunc.calc.refusal import Fault, Refusal
@@ -11,7 +12,9 @@ from labunc.tables.options import Options, Question
 
 MAX_FAULTS = 200
 
-Reason = Literal["title", "empty", "repeated header", "units", "comment", "summary", "left out"]
+Reason = Literal[
+    "title", "empty", "repeated header", "units", "comment", "summary", "left out", "struck out", "other group"
+]
 
 
 class Row(NamedTuple):
@@ -55,6 +58,9 @@ class Reading:
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was assumed
     options: Options = field(default_factory=Options)  # what the user decided
+    settled: list[Question] = field(default_factory=list)  # those whose answer can still be changed
+    # Source columns that went into the results, by index.
+    applied: dict[int, Literal["qualifiers", "units", "factors"]] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
@@ -62,7 +68,7 @@ class Reading:
 
     @property
     def unused(self) -> list[Source]:
-        used = {source.index for sources in self.sources.values() for source in sources}
+        used = {source.index for sources in self.sources.values() for source in sources} | self.applied.keys()
         return [source for source in self.available if source.index not in used]
 
     def values(self, name: str) -> list[Any]:
@@ -99,6 +105,26 @@ class Reading:
         """One answer settles every cell in the same doubt, so each question is put once."""
         if all((asked.option, asked.column) != (question.option, question.column) for asked in self.questions):
             self.questions.append(question)
+
+    def decide(self, question: Question, evident: str | None = None) -> str | None:
+        """Return the user's answer, or else the one that the table makes evident. With neither, ask."""
+        answer = self.options.answer_to(question)
+        if answer not in (choice.value for choice in question.choices):
+            answer = evident
+        if answer is None:
+            self.ask(question)
+        else:
+            self.settled.append(question)
+        return answer
+
+    def give_unit(self, source: Source, unit: str | None) -> None:
+        """Record the unit of a source column, where something other than its header tells it."""
+
+        def amended(sources: Iterable[Source]) -> list[Source]:
+            return [replace(one, unit=unit) if one.index == source.index else one for one in sources]
+
+        self.available = amended(self.available)
+        self.sources = {name: tuple(amended(sources)) for name, sources in self.sources.items()}
 
     def skip(self, row: GridRow, reason: Reason) -> None:
         self.skipped.append(Skipped(row.number, reason, " ".join(filter(None, row.cells))[:200]))

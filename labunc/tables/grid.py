@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,10 +22,40 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _NOT_TEXT = re.compile("[\0-\x08\x0e-\x1f\ud800-\udfff]")
 
 
-class StoredNumber(str):
+class Formatted(str):
+    """The text of a workbook's cell, with what its format adds."""
+
+    struck = False  # all or part of it is struck out
+    unit = ""  # shown after the number
+
+
+class StoredNumber(Formatted):
     """A number that a workbook holds as a number, so that its point is certainly a decimal point."""
 
-    __slots__ = ()
+
+def reworded(cell: str, text: str) -> str:
+    """Return other text in the format of this cell."""
+    if not isinstance(cell, Formatted):
+        return text
+    changed = type(cell)(text)
+    vars(changed).update(vars(cell))
+    return changed
+
+
+def struck_out(cell: str) -> str:
+    """Return this cell, marked as struck out."""
+    marked = copy(cell) if isinstance(cell, Formatted) else Formatted(cell)
+    marked.struck = True
+    return marked
+
+
+class Merge(NamedTuple):
+    """Merged cells. Rows count from 1 and columns from 0, and the last ones are included."""
+
+    first_row: int
+    last_row: int
+    first_column: int
+    last_column: int
 
 
 class GridRow(NamedTuple):
@@ -33,6 +64,11 @@ class GridRow(NamedTuple):
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
+
+    def with_cell(self, index: int, cell: str) -> "GridRow":
+        cells = [*self.cells, *[""] * (index + 1 - len(self.cells))]
+        cells[index] = cell
+        return GridRow(self.number, tuple(cells))
 
 
 @dataclass(frozen=True)
@@ -54,6 +90,7 @@ class Grid:
 
     rows: tuple[GridRow, ...]
     origin: Origin
+    merges: tuple[Merge, ...] = ()  # only those that may be headings
 
     @property
     def width(self) -> int:
@@ -118,7 +155,7 @@ def _tidy(number: int, raw: Sequence[str]) -> tuple[str, ...]:
             "",
             f"Row {number} holds a NUL or another character that is not text. Save the table again as CSV or xlsx.",
         )
-    cells = [cell if isinstance(cell, StoredNumber) else _trimmed(cell) for cell in raw]
+    cells = [cell if isinstance(cell, StoredNumber) else reworded(cell, _trimmed(cell)) for cell in raw]
     while cells and not cells[-1]:
         cells.pop()
     return tuple(cells)

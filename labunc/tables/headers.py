@@ -1,35 +1,68 @@
-"""What a header says: the column it names, and the unit it gives."""
+"""What a header says: the column it names, its unit, its coverage factor, and whether it is relative."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
+from decimal import Decimal
 from functools import lru_cache
 
 from labunc.tables.columns import Column, Source
+from labunc.tables.units import is_unit, looks_like_unit
 
 _LONGEST = 200
 _BRACKETED = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]](.*)")
+_LAST_BRACKETS = re.compile(r"(.+) [(\[](.+)[)\]]()")
 _TRAILING = re.compile(r"(.+?)(?:, ?| / | in | )(%.*|[^ ,]+)")
-_AMOUNT = r"(?:[kmµμunpdc]?(?:g|l|mol)|(?:мк|[кмн])?(?:г|л|моль)|[mcd]?m[23²³]|iu|cfu)"
-_UNIT = re.compile(rf"%(?: ?[mvw]/[mvw])?|pp[mbt]|°c|m?au|m[mv]|{_AMOUNT}(?: ?/ ?(?:\d+ ?)?{_AMOUNT})?", re.IGNORECASE)
 _SPREAD = re.compile(r"[us]|sd|mu|sigma|.*(?:uncertainty|deviation)")
-_NUMBERED = re.compile(r"(.+?)(?:no|nr)?\d{1,4}|(.+) [a-f]", re.IGNORECASE)
+_NUMBERED = re.compile(r"(.+?)(?:no|nr)?(\d{1,4})|(.+) ([a-f])", re.IGNORECASE)
+_FACTOR = r"([1-9](?:[.,]\d{1,3})?)(?![\d.])"
+_COVERAGE = re.compile(
+    rf"(?<![^\W_])(?:[kк]p?|coverage factor) ?[=:≈] ?{_FACTOR}"
+    rf"|(?<=^u[ _])k ?{_FACTOR}"
+    rf"|(?<=[(\[])(?:k ?{_FACTOR}|±? ?{_FACTOR} ?(?:σ|sigma|sd))(?=[)\]])",
+    re.IGNORECASE,
+)
+_CONFIDENCE = re.compile(
+    r"(?:p ?= ?|ca\.? ?|~|≈)?(?<![\d.])95(?:[.,]45?)? ?%(?: ?(?:ci|cl|confidence))?", re.IGNORECASE
+)
+_RELATIVE = re.compile(r"(?:(?<![^\W_])|(?<=^u))(?:rel(?:ativ\w*)?|отн(?:осит\w*)?|відносн\w*)\b\.?", re.IGNORECASE)
 
 
-def looks_like_unit(text: str) -> bool:
-    return bool(_UNIT.fullmatch(text))
-
-
+@lru_cache(maxsize=4096)
 def source(index: int, header: str) -> Source:
-    """`Lead (mg/kg)`, `Lead [mg/kg]` and `Lead, mg/kg` are all Lead, in mg/kg."""
-    text = " ".join(header[:_LONGEST].split())
+    """Take a header apart. `Lead (mg/kg)`, `Lead [mg/kg]` and `Lead, mg/kg` are all Lead, in mg/kg."""
+    text, k = _without_coverage(" ".join(header[:_LONGEST].split()))
+    relative = "%" in text or bool(_RELATIVE.search(text))
+    label, unit = _label_and_unit(text)
+    if unit and _RELATIVE.search(unit):
+        unit = _RELATIVE.sub("", unit).strip(" ,;") or None
+    return Source(index, str(header), label, unit, k, relative)
+
+
+def _without_coverage(text: str) -> tuple[str, Decimal | None]:
+    """`U (mg/kg, k=2, 95 %)` is `U (mg/kg)` with a k of 2. That 95 % does not make it a relative one."""
+    k = None
+    rest = text
+    if match := _COVERAGE.search(text):
+        k = Decimal(match[match.lastindex or 0].replace(",", "."))
+        rest = _COVERAGE.sub("", text, count=1)
+    if k or _SPREAD.fullmatch(key(_CONFIDENCE.sub("", rest))):
+        rest = _CONFIDENCE.sub("", rest)
+    if rest == text:
+        return text, None
+    rest = re.sub(r"(?<=[(\[])[ ,;]+|[ ,;]+(?=[)\]])", "", rest)
+    rest = re.sub(r"\(\)|\[\]", "", rest)
+    return " ".join(rest.split()).strip(" ,;_"), k
+
+
+def _label_and_unit(text: str) -> tuple[str, str | None]:
     # The brackets of "Result (2)", "Cr(VI)" and "Benzo(a)pyrene" hold no unit.
-    for match in (_BRACKETED.fullmatch(text), re.fullmatch(r"(.+) [(\[](.+)[)\]]()", text)):
+    for match in (_BRACKETED.fullmatch(text), _LAST_BRACKETS.fullmatch(text)):
         if match and (looks_like_unit(match[2].strip()) or _set_apart(match)):
-            return Source(index, str(header), (match[1] + match[3]).strip(), match[2].strip())
+            return (match[1] + match[3]).strip(), match[2].strip()
     if (match := _TRAILING.fullmatch(text)) and len(match[2].strip("%")) != 1 and looks_like_unit(match[2]):
-        return Source(index, str(header), match[1], match[2])
-    return Source(index, str(header), text)
+        return match[1], match[2]
+    return text, None
 
 
 def _set_apart(match: re.Match[str]) -> bool:
@@ -43,38 +76,58 @@ def key(text: str) -> str:
     return "".join(filter(str.isalnum, plain))
 
 
-def fit(found: Source, column: Column) -> int:
+def absolute_label(heading: Source) -> str:
+    """Return the U of `Relative U`, `U%` and `U_rel`."""
+    return _RELATIVE.sub("", heading.label).strip(" %_,()")
+
+
+def fit(heading: Source, column: Column) -> int:
     """How well a header names a column; 0 is not at all."""
-    if not key(found.header):
+    if not key(heading.header):
         return 0
     own = (column.name, column.title)
-    names = [name for name in (*own, *column.synonyms) if not _other_uncertainty(found.label, name)]
-    keys = {key(name) for name in names}
-    if key(found.header) in keys:
-        return 3 if key(found.header) in map(key, own) else 2
-    if column.kind != "percent" and "%" in (found.unit or "") and _SPREAD.fullmatch(key(found.label)):
-        return 0  # a relative uncertainty is not an absolute one
+    keys = {key(name) for name in (*own, *column.synonyms) if not _other_uncertainty(heading, name)}
+    if key(heading.header) in keys:
+        return 3 if key(heading.header) in map(key, own) else 2
+    if heading.relative and (column.uncertainty or _SPREAD.fullmatch(key(absolute_label(heading)))):
+        return int(_fits_as_relative(heading, column, keys))
+    if column.unitless and heading.unit and is_unit(heading.unit):
+        return 0  # "Weight (g)" is a mass, and not the weight of a point
     if column.kind == "percent":
-        if found.unit and "%" not in found.unit:
+        if heading.unit and "%" not in heading.unit:
             return 0
         # "Recovery" is the column "Recovery (%)", but a bare U is in the unit of the result.
         keys |= {bare for name in keys if len(bare := name.removesuffix("percent")) > 2}
-    if key(found.label) in keys:
+    if key(heading.label) in keys:
         return 1
     if not column.several:
         return 0
     keys |= set(map(key, column.numbered_synonyms))
-    stems = (_NUMBERED.fullmatch(text) for text in (key(found.label), found.label))
-    return int(any(stem and key(stem[1] or stem[2]) in keys for stem in stems))
+    return int(any(stem in keys for stem, _ in numberings(heading)))
 
 
-def _other_uncertainty(label: str, name: str) -> bool:
-    """The one place where case matters: u is a standard uncertainty, and U about twice as much."""
-    return key(name) in ("u", "upercent") and label[:1] != name[:1]
+def _fits_as_relative(heading: Source, column: Column, keys: set[str]) -> bool:
+    """A relative uncertainty is not an absolute one, unless the column says what it would be relative to."""
+    bare = key(absolute_label(heading))
+    if column.kind != "percent":
+        return bool(column.per) and bare in keys
+    spellings = {key(heading.label), f"{bare}percent", f"relative{bare}"}
+    return bool(keys & spellings) or (bare in keys and "%" in heading.header)
 
 
-def named_column(found: Source, columns: Sequence[Column]) -> Column | None:
+def numberings(heading: Source) -> list[tuple[str, str]]:
+    """Return the ways to take a header as a stem and a number, as `Result 2` and `Result b` are."""
+    matches = (_NUMBERED.fullmatch(text) for text in (key(heading.label), heading.label))
+    return [(key(match[1] or match[3]), key(match[2] or match[4])) for match in matches if match]
+
+
+def _other_uncertainty(heading: Source, name: str) -> bool:
+    """The one place where case matters: u is a standard uncertainty, and U about twice as much, unless k is given."""
+    return key(name) in ("u", "upercent") and absolute_label(heading)[:1] != name[:1] and heading.k is None
+
+
+def named_column(heading: Source, columns: Sequence[Column]) -> Column | None:
     """The column that a header names better than any other."""
-    fits = [fit(found, column) for column in columns]
+    fits = [fit(heading, column) for column in columns]
     best = max(fits, default=0)
     return columns[fits.index(best)] if best and fits.count(best) == 1 else None

@@ -12,13 +12,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from labunc.calc.refusal import Fault, Refusal, join_path, quoted
-from labunc.calc.units import UnitError, conversion_factor, parse_unit
-from labunc.tables import headers
 from labunc.tables.columns import Censored, Column, Source
 from labunc.tables.findings import Reading, Row, located
+from labunc.tables.units import is_unit, same_unit
 
-# Where a column with such a header varies, its rows are not results for one quantity.
-_ONE_THROUGHOUT = ("unit", "units", "analyte", "measurand")
 _LISTED = 10
 
 
@@ -81,7 +78,6 @@ class Filled:
         if not reading.ok:
             return
         _check_units(layout, reading, data.get("unit"))
-        _check_one_quantity(reading)
         _note_gaps(layout, reading)
         for path, value in layout.build(reading, data).items():
             self._put(path, self._plain(value, path))
@@ -119,17 +115,10 @@ class Filled:
         return Fault("", located(fault.message, cell.row, cell.source)) if cell else fault
 
 
-def _same(first: str, second: str) -> bool:
-    try:
-        return first == second or conversion_factor(parse_unit(first), parse_unit(second)) == 1
-    except UnitError:
-        return False
-
-
 def _with_units(reading: Reading, columns: Sequence[str]) -> Iterator[tuple[Source, str]]:
     """Brackets may hold a remark instead: "Day 1 (repeated)"."""
     for source in (source for column in columns for source in reading.sources[column]):
-        if source.unit and headers.looks_like_unit(source.unit):
+        if source.unit and is_unit(source.unit):
             yield source, source.unit
 
 
@@ -138,22 +127,8 @@ def _check_units(layout: Layout, reading: Reading, stated: object) -> None:
     usual = stated if isinstance(stated, str) and stated else next(iter(together), "")
     for column, wanted in {**dict.fromkeys(layout.same_unit, usual), **layout.units}.items():
         for source, unit in _with_units(reading, [column]):
-            if not _same(unit, wanted):
+            if not same_unit(unit, wanted):
                 reading.fault(f"The figures in {source} are in {unit}, where {wanted} is needed. Convert them.")
-
-
-def _check_one_quantity(reading: Reading) -> None:
-    read = {row.number for row in reading.rows}
-    for source in reading.unused:
-        if headers.key(source.label) not in _ONE_THROUGHOUT:
-            continue
-        first = ""
-        for row in reading.grid.rows:
-            text = row.cell(source.index) if row.number in read else ""
-            first = first or text
-            if text and text.casefold() != first.casefold() and not _same(text, first):
-                cause = f"{quoted(text)} differs from {quoted(first)} above. Give the rows of one at a time."
-                reading.fault(cause, row.number, source)
 
 
 def _note_gaps(layout: Layout, reading: Reading) -> None:

@@ -4,13 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from labunc.calc.refusal import Refusal, quoted
-from labunc.tables import headers, summaries
+from labunc.calc.refusal import Refusal
+from labunc.tables import headers, merged
+from labunc.tables.body import Body
 from labunc.tables.cells import looks_like_value
 from labunc.tables.columns import Column
 from labunc.tables.findings import Reading, Skipped, located
-from labunc.tables.grid import MAX_TITLE_ROWS, GridRow
-from labunc.tables.options import Choice, Options, Question
+from labunc.tables.grid import MAX_COLUMNS, MAX_TITLE_ROWS, GridRow
+from labunc.tables.options import Choice, Question
+from labunc.tables.units import looks_like_unit
 
 _LIKE_A_FIGURE = re.compile(r"[-+−<>≤≥~=.,\s]*(?:\d|(?:nan|inf|infinity)$)", re.IGNORECASE)
 
@@ -54,23 +56,31 @@ def _above_values(rows: Sequence[GridRow]) -> GridRow | None:
         valued = any(map(looks_like_value, row.cells)) or len(figures) == _filled(row)
         if valued:
             return above
-        if not (above and _is_units(row)):
+        is_section = above and _filled(row) == 1 < _filled(above) and _filled(above) >= _widest(rows, row)
+        if not (above and _is_units(row)) and not is_section:
             above = row
     return None
 
 
+def _widest(rows: Sequence[GridRow], after: GridRow) -> int:
+    """The most cells that a later row has. Where that is one, a lone cell is the header and no section's title."""
+    widest = max((_filled(row) for row in rows if row.number > after.number), default=0)
+    return widest if widest > 1 else MAX_COLUMNS
+
+
 def _is_units(row: GridRow) -> bool:
     cells = [cell.strip("()[]") for cell in row.cells if cell]
-    return cells != ["-"] and all(cell == "-" or headers.looks_like_unit(cell) for cell in cells)
+    return cells != ["-"] and all(cell == "-" or looks_like_unit(cell) for cell in cells)
 
 
-def below_header(reading: Reading, header: GridRow | None, options: Options) -> list[GridRow]:
+def below_header(reading: Reading, header: GridRow | None) -> list[GridRow]:
     """The rows that may be data. Records the others, and the columns that the table has."""
     start = header.number if header else 0
     heading = [headers.key(cell) for cell in header.cells] if header else None
-    left_out = set(options.skip_rows)
+    left_out = set(reading.options.skip_rows)
     body: list[GridRow] = []
     units = None
+    subheadings = merged.subheadings(reading.grid, header) if header else None
     for row in reading.grid.rows:
         if row.number == start:
             continue
@@ -80,6 +90,8 @@ def below_header(reading: Reading, header: GridRow | None, options: Options) -> 
             reading.skip(row, "title")
         elif heading and _repeats(row, heading):
             reading.skip(row, "repeated header")
+        elif row is subheadings and not _is_units(row):
+            reading.skip(row, "title")
         elif len(row.cells) == 1 and re.match(r"# +[^\W\d]", row.cells[0]):
             reading.skip(row, "comment")
         elif header and not body and not units and _is_units(row):
@@ -88,7 +100,12 @@ def below_header(reading: Reading, header: GridRow | None, options: Options) -> 
             body.append(row)
     present = {row.number for row in reading.grid.rows}
     reading.skipped += [Skipped(n, "empty") for n in range(1, max(present)) if n not in present]
-    _list_sources(reading, header or GridRow(0, ()), units or GridRow(0, ()), body)
+    headings = merged.spread(reading.grid, header) if header else GridRow(0, ())
+    upper_row = start - 1
+    if subheadings and subheadings is not units:
+        headings, upper_row = merged.joined(headings, subheadings), start
+    _list_sources(reading, headings, units or GridRow(0, ()), body)
+    reading.available = merged.under_headings(reading.grid, reading.available, upper_row)
     return body
 
 
@@ -102,7 +119,10 @@ def _list_sources(reading: Reading, header: GridRow, units: GridRow, body: list[
     filled = {index for row in (header, *body) for index, cell in enumerate(row.cells) if cell}
     for index in sorted(filled):
         source = headers.source(index, header.cell(index))
-        reading.available.append(replace(source, unit=units.cell(index).strip("()[]-") or source.unit))
+        unit = units.cell(index).strip("()[]-")
+        if unit:
+            source = replace(source, unit=unit, relative=source.relative or "%" in unit)
+        reading.available.append(source)
 
 
 def check_header(reading: Reading, header: GridRow | None, columns: Sequence[Column]) -> None:
@@ -117,7 +137,7 @@ def check_header(reading: Reading, header: GridRow | None, columns: Sequence[Col
     titles = {skipped.number for skipped in reading.skipped if skipped.reason == "title"}
     for row in reading.grid.rows[:MAX_TITLE_ROWS]:
         valued = numeric and all(looks_like_value(row.cell(index)) for index in numeric)
-        if row.number in titles and valued and not row.cells[0].endswith(":"):
+        if row.number in titles and row.number < header.number and valued and not row.cells[0].endswith(":"):
             doubt = f"This row looks like data, but stands above the header in row {header.number}."
             _ask_for_header(reading, row, doubt, header)
 
@@ -127,48 +147,32 @@ def _ask_for_header(reading: Reading, row: GridRow, doubt: str, header: GridRow)
     reading.ask(Question("header_row", located(f"{doubt} Choose the header row.", row.number), choices))
 
 
-def check_widths(reading: Reading, header: GridRow | None, body: Sequence[GridRow]) -> None:
+def check_widths(body: Body, header: GridRow | None) -> None:
     """A separator inside a value, or a gap in aligned text, moves cells into the wrong column."""
-    separator = reading.grid.origin.separator
-    if separator not in ("comma", "semicolon", "space") or not body:
+    separator = body.reading.grid.origin.separator
+    if separator not in ("comma", "semicolon", "space") or not body.rows:
         return
-    width = len(header.cells) if header else max(len(row.cells) for row in body)
-    for row in body:
+    width = len(header.cells) if header else max(len(row.cells) for row in body.rows)
+    if separator != "space" and _last_header_spans(body, width):
+        return
+    for row in body.rows:
         if len(row.cells) > width or (separator == "space" and len(row.cells) < width):
-            reading.fault(
+            body.reading.fault(
                 f"It has {len(row.cells)} cells for {width} columns, so a value may be in the wrong one. "
                 f"Look for a stray {separator} or a missing header, or paste the cells from a spreadsheet.",
                 row.number,
             )
 
 
-def without_summaries(
-    reading: Reading, body: list[GridRow], columns: Sequence[Column], options: Options
-) -> list[GridRow]:
-    """Leave out a plain footer. Ask about any other row that may be a summary: "SD" can be a laboratory."""
-    if options.summary_rows == "keep":
-        return body
-    numeric = {s.index for column in columns if column.numeric for s in reading.sources[column.name]}
-    names = {s.index for column in columns if column.kind == "text" for s in reading.sources[column.name]}
-    data: list[GridRow] = []
-    for row in reversed(body):
-        index = summaries.label_at(row, at_foot=not data)
-        if index is None:
-            data.append(row)
-            continue
-        reading.skip(row, "summary")
-        plain_footer = not data and index not in names and not any(row.cells[:index]) and row is not body[0]
-        if not (options.summary_rows or (plain_footer and len(row.cells[index]) > 1)):
-            _ask_about_summary(reading, row, f"{quoted(row.cells[index])} suggests a summary of other rows.")
-    data.reverse()
-    footer = summaries.unlabelled(data, numeric)
-    for row in footer:
-        reading.skip(row, "summary")
-        if not options.summary_rows:
-            _ask_about_summary(reading, row, "It stands apart, and is the mean or the sum of the rows above.")
-    return data[: len(data) - len(footer)]
+def _last_header_spans(body: Body, width: int) -> bool:
+    """Whether the spare cells are more figures under the last header, and nothing can have slipped.
 
-
-def _ask_about_summary(reading: Reading, row: GridRow, doubt: str) -> None:
-    choices = Choice("skip", "Leave out the rows marked as summaries"), Choice("keep", "They are data")
-    reading.ask(Question("summary_rows", located(f"{doubt} Choose whether it is data.", row.number), choices))
+    That is so where every row has as many, and each cell from the first number in use on is a decimal fraction.
+    """
+    if len({len(row.cells) for row in body.rows}) > 1 or not body.numeric:
+        return False
+    start = min(body.numeric[0].index, width - 1)
+    if start > 1 and not body.reading.options.assignment:
+        return False
+    cells = [cell for row in body.rows for cell in row.cells[start:]]
+    return all(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in cells)

@@ -19,7 +19,19 @@ ANSWERS = {
     "small_percentages": ("percent", "fraction"),
     "summary_rows": ("skip", "keep"),
     "repeated_rows": ("replicates", "faults"),
+    "struck_out": ("skip", "keep"),
+    "relative_as": ("percent", "fraction", "absolute"),
 }
+
+# The answers about a column that the import does not ask for. Those that end in a colon go on.
+ONLY = "only:"  # with a label: read the rows that have it
+EACH = "each"  # one calculation for each label; for the reader alone, the question stays open
+IGNORE = "ignore"
+MULTIPLY = "multiply"
+CONVERT = "convert"
+SIGNS = "signs:"  # with the letters of the columns that it qualifies, or none
+BELOW = "below:"  # with the mark that means "less than"
+BLOCK = "block"  # in place of a column's letter: the blocks that stand one under another
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +53,18 @@ class Options:
     summary_rows: Literal["skip", "keep"] | None = None
     repeated_rows: Literal["replicates", "faults"] | None = None  # a laboratory's further rows, in a round
     skip_rows: Collection[int] = ()
+    struck_out: Literal["skip", "keep"] | None = None
+    relative_as: Literal["percent", "fraction", "absolute"] | None = None  # an uncertainty that may be relative
+    # A source column's letter, or "block" → what to do about it: "only:Lead", "ignore", …
+    other_columns: Mapping[str, str] = field(default_factory=dict)
+    words: Mapping[str, str] = field(default_factory=dict)  # a word → "yes" or "no"
+
+    def answer_to(self, question: "Question") -> str | None:
+        """Return what these options say to a question that is not one of `assignment`."""
+        answer = getattr(self, question.option)
+        if question.column is not None:
+            answer = answer.get(question.column)
+        return None if answer is None else str(answer)
 
 
 class Choice(NamedTuple):
@@ -54,4 +78,5 @@ class Question(NamedTuple):
     option: str
     message: str
     choices: tuple[Choice, ...]
-    column: str | None = None  # for `assignment`: whose source columns are wanted
+    column: str | None = None  # the key, where the option is a mapping: for `assignment`, a column's name
+    title: str = ""  # a few words to stand over the answer once it is given

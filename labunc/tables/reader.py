@@ -1,19 +1,28 @@
 """From a grid and the columns an import expects to a reading."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
 
 from labunc.calc import numerals
 from labunc.calc.refusal import quoted
 from labunc.calc.schema import MAX_ROWS
-from labunc.tables import headers, layout
+from labunc.tables import headers, layout, scales, uncertainties
 from labunc.tables.assignment import assign
+from labunc.tables.blocks import Blocks
+from labunc.tables.body import Body
 from labunc.tables.cells import CellReader, Doubt, looks_like_value, typed_figures
-from labunc.tables.columns import Column, Value
+from labunc.tables.columns import Censored, Column, Value
 from labunc.tables.findings import Reading, Row, located
+from labunc.tables.footers import leave_out_footers
 from labunc.tables.grid import Grid, GridRow, too_large
 from labunc.tables.options import Choice, Options, Question
 from labunc.tables.sources import read_grid
 from labunc.tables.sources.encodings import ENCODINGS
+from labunc.tables.struck import leave_out_struck
+from labunc.tables.unused import Sorting
+
+_MOST_QUESTIONS = 30  # a column of free text would raise one for each row
 
 
 def read_table(source: bytes | str | Grid, columns: Sequence[Column], options: Options | None = None) -> Reading:
@@ -23,8 +32,9 @@ def read_table(source: bytes | str | Grid, columns: Sequence[Column], options: O
     reading.sources = dict.fromkeys((column.name for column in columns), ())
     _report_origin(reading)
     if reading.grid.rows:
-        series = _series(reading, columns, options)
-        _read_rows(reading, series or _lay_out(reading, columns, options), columns, options)
+        body = _series(reading, columns) or _lay_out(reading, columns)
+        _read_rows(body)
+        uncertainties.apply_headers(reading, columns)
     if not reading.rows and reading.ok:
         reading.fault("The table has no rows of data.")
     reading.skipped.sort()
@@ -43,57 +53,80 @@ def _report_origin(reading: Reading) -> None:
         )
 
 
-def _series(reading: Reading, columns: Sequence[Column], options: Options) -> list[GridRow]:
+def _series(reading: Reading, columns: Sequence[Column]) -> Body | None:
     """A lone row of values for a lone column, with or without its name in front, stood on end."""
+    options = reading.options
     if len(reading.grid.rows) > 1 or len(columns) > 1 or columns[0].several:
-        return []
+        return None
     if options.header_row or options.assignment or options.skip_rows:
-        return []
+        return None
     (row,) = reading.grid.rows
     cells = [cell for cell in row.cells if cell]
     named = cells[0][0].isalpha() and not looks_like_value(cells[0]) and cells[0].lower() not in ("nan", "inf")
     if len(cells) < 2 or not any(map(looks_like_value, cells)):
-        return []
+        return None
     reading.available = [headers.source(0, cells[0] if named else "")]
     reading.sources = {columns[0].name: tuple(reading.available)}
     reading.notes.append(f"The {len(cells) - named} values in row {row.number} were read as one series.")
-    return [GridRow(row.number, (cell,)) for cell in cells[named:]]
-
-
-def _lay_out(reading: Reading, columns: Sequence[Column], options: Options) -> list[GridRow]:
-    header = layout.find_header(reading.grid.rows, columns, options.header_row)
-    reading.header_row = header.number if header else None
-    body = layout.below_header(reading, header, options)
-    assign(reading, body, columns, options.assignment)
-    if options.header_row is None:
-        layout.check_header(reading, header, columns)
-    body = layout.without_summaries(reading, body, columns, options)
-    if len(body) > MAX_ROWS:
-        raise too_large(f"{MAX_ROWS:,} rows")
-    layout.check_widths(reading, header, body)
+    body = Body(reading, columns, [GridRow(row.number, (cell,)) for cell in cells[named:]])
+    leave_out_struck(body)
+    scales.take_units_from_formats(body)
     return body
 
 
-def _read_rows(reading: Reading, body: list[GridRow], columns: Sequence[Column], options: Options) -> None:
-    readers = _cell_readers(reading, body, columns, options)
-    for row in body:
+def _lay_out(reading: Reading, columns: Sequence[Column]) -> Body:
+    """Find the header, the columns and the rows of data, and see that what is left over is harmless."""
+    header = layout.find_header(reading.grid.rows, columns, reading.options.header_row)
+    reading.header_row = header.number if header else None
+    body = Body(reading, columns, layout.below_header(reading, header))
+    assign(body)
+    if reading.options.header_row is None:
+        layout.check_header(reading, header, columns)
+    leave_out_struck(body)
+    blocks = Blocks(body)
+    sorting = Sorting(body, blocks)
+    sorting.keep_chosen_rows()
+    leave_out_footers(body, blocks.rows())
+    if len(body.rows) > MAX_ROWS:
+        raise too_large(f"{MAX_ROWS:,} rows")
+    layout.check_widths(body, header)
+    scales.take_units_from_formats(body)
+    if all(reading.sources[column.name] for column in columns if column.required):
+        sorting.check()
+    return body
+
+
+def _read_rows(body: Body) -> None:
+    readers = _cell_readers(body)
+    results = body.results
+    scaled = [column for column in body.columns if any(one in results for one in body.reading.sources[column.name])]
+    for row in body.rows:
         values: dict[str, Value | tuple[Value, ...]] = {}
-        for column in columns:
-            cells = _read_cells(reading, row, column, readers)
+        for column in body.columns:
+            cells = _read_cells(body.reading, row, column, readers)
+            if row.number in body.factors and column in scaled:
+                cells = tuple(_multiplied(cell, body.factors[row.number]) for cell in cells)
             values[column.name] = cells if column.several else next(iter(cells), None)
-        reading.rows.append(Row(row.number, values))
+        body.reading.rows.append(Row(row.number, values))
 
 
-def _cell_readers(
-    reading: Reading, body: list[GridRow], columns: Sequence[Column], options: Options
-) -> dict[int, CellReader]:
-    used = {source: column for column in columns for source in reading.sources[column.name]}
-    texts = {source: [row.cell(source.index) for row in body] for source in used}
+def _multiplied(value: Value, factor: Decimal) -> Value:
+    if isinstance(value, Decimal):
+        return value * factor
+    if isinstance(value, Censored) and value.limit is not None:
+        return replace(value, limit=value.limit * factor)
+    return value
+
+
+def _cell_readers(body: Body) -> dict[int, CellReader]:
+    reading = body.reading
+    used = {source: column for column in body.columns for source in reading.sources[column.name]}
+    texts = {source: body.texts(source) for source in used}
     figures = [text for source in used if used[source].numeric for text in typed_figures(texts[source])]
     marks = frozenset(numerals.decimal_marks(figures))
     separator = reading.grid.origin.separator
     return {
-        source.index: CellReader(column.kind, source, texts[source], options, marks, separator)
+        source.index: CellReader(column.kind, source, texts[source], reading.options, marks, separator)
         for source, column in used.items()
     }
 
@@ -108,7 +141,8 @@ def _read_cells(reading: Reading, row: GridRow, column: Column, readers: dict[in
             empty = empty and values[-1] is None
             continue
         except Doubt as doubt:
-            reading.ask(Question(doubt.option, located(str(doubt), row.number, source), doubt.choices))
+            if len(reading.questions) < _MOST_QUESTIONS:
+                reading.ask(Question(doubt.option, located(str(doubt), row.number, source), doubt.choices, doubt.key))
         except ValueError as error:
             reading.fault(str(error), row.number, source)
         values.append(None)

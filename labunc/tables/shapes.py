@@ -24,6 +24,7 @@ RESULT = Column(
     ),
     gaps=True,
     examples=(10.02, 9.98, 10.05),
+    one_quantity=True,
 )
 # Beside these, a plain "Replicate" or "Run" only counts the rows; "Replicate 1" holds results.
 _NUMBERED = ("replicate", "rep", "r", "analysis", "test", "injection", "portion")
@@ -102,7 +103,9 @@ def groups(
     label = Column("group", noun, "text", tuple(names), required=False, examples=("1", "2", "3")[:count])
     examples = ((10.02, 9.98), (10.11, 10.07), (9.95, 10.01))
     in_rows = replace(replicates(), examples=examples[:count])
-    in_columns = Column("groups", noun, synonyms=tuple(names), takes="rest", gaps=True, examples=examples)
+    in_columns = Column(
+        "groups", noun, synonyms=tuple(names), takes="rest", gaps=True, examples=examples, one_quantity=True
+    )
 
     def checked(reading: Reading, found: Groups, labels: Sequence[str]) -> dict[str, Any]:
         if count and len(found) != count:
@@ -129,6 +132,8 @@ def groups(
         wide = len(reading.sources["value"]) > 1 and count is None
         in_doubt = [question.column for question in reading.questions if question.option == "assignment"]
         if in_doubt == ["group"] and reading.sources["value"]:  # a day and an analyst, say: the reader asks which
+            return True
+        if in_doubt == ["value"] and reading.sources["value"] and reading.sources["group"]:
             return True
         return by_header(reading) and bool(reading.sources["group"] or wide)
 

@@ -1,11 +1,8 @@
-"""Telling the means, standard deviations and totals in a table from its data."""
+"""The usual words for a mean, a standard deviation or a total. A footer that has none is found by its figures."""
 
 import re
-from collections.abc import Collection, Sequence
-from decimal import Decimal
+from collections.abc import Sequence
 
-from labunc.calc import numerals
-from labunc.tables.cells import figure
 from labunc.tables.grid import GridRow
 
 _STATISTIC = (
@@ -19,7 +16,6 @@ _CERTAIN = re.compile(rf"{_STATISTIC}|{_TOTAL}")
 _OPENING = re.compile(rf"{_STATISTIC} .*|(?:{_TOTAL}) (?:of all|n|rows|results|samples|\d+).*")
 # These are as often an element, a unit or a laboratory's code, so they count only at the foot.
 _POSSIBLE = re.compile(r"n|s|mw|std|sem|count|range|min(?:imum)?|max(?:imum)?")
-_MAX_UNLABELLED = 4
 
 
 def _words(text: str) -> str:
@@ -49,22 +45,14 @@ def label_at(row: GridRow, *, at_foot: bool) -> int | None:
     return None
 
 
-def unlabelled(rows: Sequence[GridRow], numeric: Collection[int]) -> Sequence[GridRow]:
-    """A few last rows, set off by an empty one, that open with the mean or the sum of those above."""
-    for start in range(max(3, len(rows) - _MAX_UNLABELLED), len(rows)):
-        if rows[start].number > rows[start - 1].number + 1 and any(
-            _sums_up(rows[start].cell(index), rows[:start], index) for index in numeric
-        ):
-            return rows[start:]
-    return ()
-
-
-def _sums_up(text: str, rows: Sequence[GridRow], index: int) -> bool:
-    for mark, shown in numerals.readings(figure(text)).items():
-        found = (numerals.readings(figure(row.cell(index))) for row in rows)
-        values = [each.get(mark, min(each.values())) for each in found if each]
-        step = max(Decimal(1).scaleb(int(shown.as_tuple().exponent)), abs(shown).scaleb(-12))
-        total = sum(values, Decimal(0))
-        if values and 2 * min(abs(shown - total), abs(shown - total / len(values))) <= step:
-            return True
-    return False
+def labelled_rows(rows: Sequence[GridRow]) -> dict[int, int]:
+    """Return the rows that have such a word: their numbers, each with the index of the word's column."""
+    labelled = {}
+    at_foot = True
+    for row in reversed(rows):
+        index = label_at(row, at_foot=at_foot)
+        if index is None:
+            at_foot = False
+        else:
+            labelled[row.number] = index
+    return labelled

@@ -13,9 +13,17 @@ _LAB_NAMES = ("laboratory code", "lab code", "lab id", "lab no", "code", "partic
 _COLUMNS = (
     Column("lab", "Laboratory", "text", (*_LAB_NAMES, "лаборатория", "лабораторія"), examples=("001", "002", "003")),
     replace(replicates(), kind="result"),
-    Column("U", "Expanded uncertainty", synonyms=("uncertainty", "mu"), required=False, examples=(0.4, None, 0.6)),
+    Column(
+        "U",
+        "Expanded uncertainty",
+        synonyms=("uncertainty", "mu"),
+        required=False,
+        examples=(0.4, None, 0.6),
+        per="value",
+        uncertainty="expanded",
+    ),
     Column("k", "Coverage factor", required=False, examples=(2, None, 2)),
-    Column("excluded", "Excluded", "text", ("exclude", "reason for exclusion"), required=False),
+    Column("excluded", "Excluded", "reason", ("exclude", "reason for exclusion"), required=False),
 )
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from contextlib import closing
 
 from labunc.calc.refusal import Refusal, quoted
-from labunc.tables.grid import Grid, GridRow, Origin, check_size, collect
+from labunc.tables.grid import MAX_TITLE_ROWS, Grid, GridRow, Merge, Origin, check_size, collect
 from labunc.tables.options import Options
 from labunc.tables.sources import delimited, encodings, ods, xls, xlsx
 from labunc.tables.sources.package import Package
@@ -44,16 +44,18 @@ def _workbook(data: bytes, wanted: str | None) -> Grid:
 def _choose(format: str, sheets: Iterable[Sheet], wanted: str | None) -> Grid:
     names: list[str] = []
     rows: tuple[GridRow, ...] = ()
+    merges: list[Merge] = []
     chosen, guessed = None, False
     for sheet in sheets:
         names.append(sheet.name)
         if sheet.name == wanted:
-            chosen, rows = sheet.name, collect(sheet.rows)
+            chosen, rows, merges = sheet.name, collect(sheet.rows), sheet.merges
         elif wanted is None and not sheet.hidden:
             if not rows:
-                chosen, rows = sheet.name, collect(sheet.rows)
+                chosen, rows, merges = sheet.name, collect(sheet.rows), sheet.merges
             elif not guessed:
                 guessed = any(any(cells) for _, cells in sheet.rows)
     if wanted is not None and chosen is None:
         raise Refusal("", f"There is no sheet {quoted(wanted)}. Choose one of {', '.join(map(quoted, names[:20]))}.")
-    return Grid(rows, Origin(format, sheet=chosen, sheets=tuple(names), sheet_guessed=guessed))
+    origin = Origin(format, sheet=chosen, sheets=tuple(names), sheet_guessed=guessed)
+    return Grid(rows, origin, tuple(merge for merge in merges if merge.first_row <= MAX_TITLE_ROWS))

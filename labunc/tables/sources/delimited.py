@@ -11,8 +11,8 @@ from labunc.calc.refusal import Refusal, quoted
 from labunc.tables.cells import looks_like_value
 from labunc.tables.formulas import unescape
 from labunc.tables.grid import GridRow, collect, too_large
-from labunc.tables.headers import looks_like_unit
 from labunc.tables.options import SEPARATORS
+from labunc.tables.units import looks_like_unit
 
 _SAMPLE_LINES = 300
 _MAX_LINE = 2**20

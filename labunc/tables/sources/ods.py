@@ -1,72 +1,160 @@
 """OpenDocument spreadsheets."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
-from labunc.tables.grid import MAX_CELL_LENGTH, StoredNumber, place
+from labunc.tables.cells import ERROR
+from labunc.tables.grid import MAX_CELL_LENGTH, MAX_COLUMNS, Merge, StoredNumber, place, struck_out
 from labunc.tables.sources.package import Event, Package, inside, skip
-from labunc.tables.sources.sheets import Rows, Sheet, iso_date, stored, unreadable
+from labunc.tables.sources.sheets import (
+    NOT_CALCULATED,
+    Rows,
+    Sheet,
+    is_bound,
+    iso_date,
+    stored,
+    superscript,
+    unreadable,
+    with_fixed_text,
+)
 
 CONTENT = "content.xml"
+_AFTER_THE_NUMBER = re.compile(r"[-+−]?[\d.,\s]*\d(?:E[-+]?\d+)?\s*(.*)", re.DOTALL)
+
+
+@dataclass
+class _Styles:
+    """The names of the styles that hide a sheet, strike text out, or raise it."""
+
+    hidden: set[str] = field(default_factory=set)
+    struck: set[str] = field(default_factory=set)
+    raised: set[str] = field(default_factory=set)
+
+    def add(self, name: str, events: Iterator[Event]) -> None:
+        for _, _, attributes in events:
+            if attributes.get("table:display") == "false":
+                self.hidden.add(name)
+            if attributes.get("style:text-line-through-style", "none") != "none":
+                self.struck.add(name)
+            if re.match("super|[1-9]", attributes.get("style:text-position", "")):
+                self.raised.add(name)
 
 
 def sheets(package: Package) -> Iterator[Sheet]:
     events = package.events(CONTENT)
-    style, hidden, spreadsheet = "", set(), False
+    styles, spreadsheet = _Styles(), False
     for event, tag, attributes in events:
         if event != "start":
             continue
         if tag == "style":
-            style = attributes.get("style:name", "")
-        elif tag == "table-properties" and attributes.get("table:display") == "false":
-            hidden.add(style)
+            styles.add(attributes.get("style:name", ""), inside(events))
         elif tag == "spreadsheet":
             spreadsheet = True
+        elif tag == "dde-links":  # each holds a table of another program's values, which is no sheet
+            skip(inside(events))
         elif tag == "table" and spreadsheet:
             table = inside(events)
             name = attributes["table:name"]  # under any other prefix, values and repeats would be missed
-            yield Sheet(name, attributes.get("table:style-name") in hidden, _rows(table))
+            walk = _Walk(styles)
+            yield Sheet(name, attributes.get("table:style-name") in styles.hidden, walk.rows(table), walk.merges)
             skip(table)
     if not spreadsheet:
         raise unreadable()
 
 
-def _rows(events: Iterator[Event]) -> Rows:
-    number = 1
-    for event, tag, attributes in events:
-        if event == "start" and tag == "shapes":
-            skip(inside(events))
-        elif event == "start" and tag == "table-row":
-            repeats = _repeats(attributes, "table:number-rows-repeated")
-            if cells := _cells(inside(events)):  # a sheet often ends in a million empty rows
-                yield from ((number + offset, cells) for offset in range(repeats))
-            number += repeats
+class _Walk:
+    """One pass through a sheet."""
 
+    def __init__(self, styles: _Styles) -> None:
+        self.styles = styles
+        self.merges: list[Merge] = []
+        self.column_styles: list[str] = []  # for the cells that name no style
+        self.number = 1
 
-def _cells(events: Iterator[Event]) -> list[str]:
-    cells: list[str] = []
-    index = 0
-    for event, tag, attributes in events:
-        if event == "start" and tag in ("table-cell", "covered-table-cell"):
-            repeats = _repeats(attributes, "table:number-columns-repeated")
-            cell = _cell(attributes, _shown(inside(events)))
-            if cell.strip() and tag == "table-cell":  # what a merged cell covers cannot be seen
-                for offset in range(repeats):
-                    place(cells, index + offset, cell)
-            index += repeats
-    return cells
+    def rows(self, events: Iterator[Event]) -> Rows:
+        for event, tag, attributes in events:
+            if event == "start" and tag == "shapes":
+                skip(inside(events))
+            elif event == "start" and tag == "table-column":
+                repeats = min(_repeats(attributes, "table:number-columns-repeated"), MAX_COLUMNS)
+                if len(self.column_styles) < MAX_COLUMNS:
+                    self.column_styles += [attributes.get("table:default-cell-style-name", "")] * repeats
+            elif event == "start" and tag == "table-row":
+                repeats = _repeats(attributes, "table:number-rows-repeated")
+                if cells := self._cells(inside(events)):  # a sheet often ends in a million empty rows
+                    yield from ((self.number + offset, cells) for offset in range(repeats))
+                self.number += repeats
+
+    def _cells(self, events: Iterator[Event]) -> list[str]:
+        cells: list[str] = []
+        index = 0
+        for event, tag, attributes in events:
+            if event == "start" and tag in ("table-cell", "covered-table-cell"):
+                repeats = _repeats(attributes, "table:number-columns-repeated")
+                shown, partly_struck = self._shown(inside(events))
+                cell = _value(attributes, shown)
+                if cell.strip() and tag == "table-cell":  # what a merged cell covers cannot be seen
+                    self._note_merge(index, attributes)
+                    for column in range(index, index + repeats):
+                        struck = partly_struck or self._style(column, attributes) in self.styles.struck
+                        place(cells, column, struck_out(cell) if struck else cell)
+                index += repeats
+        return cells
+
+    def _style(self, index: int, attributes: dict[str, str]) -> str:
+        if "table:style-name" in attributes or index >= len(self.column_styles):
+            return attributes.get("table:style-name", "")
+        return self.column_styles[index]
+
+    def _note_merge(self, index: int, attributes: dict[str, str]) -> None:
+        height = _repeats(attributes, "table:number-rows-spanned")
+        width = _repeats(attributes, "table:number-columns-spanned")
+        if height > 1 or width > 1:
+            self.merges.append(Merge(self.number, self.number + height - 1, index, index + width - 1))
+
+    def _shown(self, events: Iterator[Event]) -> tuple[str, bool]:
+        """The text of a cell, and whether a part of it is struck out."""
+        text, within, raised, struck = "", False, False, False
+        for event, name, attributes in events:
+            if event == "start" and (name == "annotation" or (not within and name != "p")):
+                skip(inside(events))  # a comment or a drawing
+            elif event == "end":
+                within = within and name != "p"
+                raised = raised and name != "span"
+            elif len(text) > MAX_CELL_LENGTH:
+                continue
+            elif event == "text":
+                if within:
+                    text += superscript(name) if raised else name
+            elif name == "p":
+                text, within = text + "\n" * bool(text), True
+            elif name == "span":
+                raised = attributes.get("text:style-name") in self.styles.raised
+                struck = struck or attributes.get("text:style-name") in self.styles.struck
+            elif name == "s":
+                text += " " * min(_repeats(attributes, "text:c"), MAX_CELL_LENGTH)
+            else:
+                text += {"tab": "\t", "line-break": "\n"}.get(name, "")
+        return text, struck
 
 
 def _repeats(attributes: dict[str, str], name: str) -> int:
     return max(1, int(attributes.get(name, 1)))
 
 
-def _cell(attributes: dict[str, str], shown: str) -> str:
+def _value(attributes: dict[str, str], shown: str) -> str:
+    kind = attributes.get("office:value-type")
     if attributes.get("calcext:value-type") == "error":
         return shown or "#VALUE!"
-    match attributes.get("office:value-type"):
+    if "table:formula" in attributes and not shown and not _has_value(attributes):
+        return NOT_CALCULATED
+    # Some programs save an error as the number 0. A row of # only says that the column is too narrow.
+    if (ERROR.fullmatch(shown) and shown.strip("#")) or is_bound(shown):
+        return shown
+    match kind:
         case "float" | "currency":
-            number = stored(float(attributes["office:value"]))
-            return StoredNumber(shown) if shown.lstrip("0") == number else number  # 7 shown as 007
+            return _number(float(attributes["office:value"]), shown)
         case "percentage":
             return stored(float(attributes["office:value"]), percent=True)
         case "date":
@@ -76,21 +164,15 @@ def _cell(attributes: dict[str, str], shown: str) -> str:
     return shown
 
 
-def _shown(events: Iterator[Event]) -> str:
-    text, within = "", False
-    for event, name, attributes in events:
-        if event == "start" and (name == "annotation" or (not within and name != "p")):
-            skip(inside(events))  # a comment or a drawing
-        elif event == "end":
-            within = within and name != "p"
-        elif len(text) > MAX_CELL_LENGTH:
-            continue
-        elif event == "text":
-            text += name if within else ""
-        elif name == "p":
-            text, within = text + "\n" * bool(text), True
-        elif name == "s":
-            text += " " * min(_repeats(attributes, "text:c"), MAX_CELL_LENGTH)
-        else:
-            text += {"tab": "\t", "line-break": "\n"}.get(name, "")
-    return text
+def _has_value(attributes: dict[str, str]) -> bool:
+    """A formula that gives an empty text has a value too: LibreOffice writes it as an empty paragraph."""
+    return any(name.endswith((":value", "-value")) for name in attributes)
+
+
+def _number(value: float, shown: str) -> str:
+    number = stored(value)
+    if shown.lstrip("0") == number:  # 7 shown as 007
+        return StoredNumber(shown)
+    if match := _AFTER_THE_NUMBER.fullmatch(shown):
+        return with_fixed_text(number, "", match[1])
+    return number

@@ -1,31 +1,28 @@
 """What the workbook formats share: a sheet, and a stored number as its format means it."""
 
-import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from decimal import Decimal
-from functools import lru_cache
 from math import isfinite
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from labunc.calc.refusal import Refusal
-from labunc.tables.grid import StoredNumber
+from labunc.tables.bounds import sign_of, threshold_of
+from labunc.tables.grid import Merge, StoredNumber
+from labunc.tables.sources.number_formats import meaning, section_for
+from labunc.tables.units import is_unit
 
 Rows = Iterator[tuple[int, list[str]]]
 
 NOT_CALCULATED = "#NOT CALCULATED!"
-# Excel does not write out the formats it has built in. Only their kind matters here.
-BUILT_IN_FORMATS = {
-    **dict.fromkeys((9, 10, 67, 68), "0%"),
-    **dict.fromkeys((*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59), *range(71, 82)), "yyyy-mm-dd"),
-}
-_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]|general', re.IGNORECASE)
+_RAISED = str.maketrans("0123456789+-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻")
 
 
 class Sheet(NamedTuple):
     name: str
     hidden: bool
     rows: Rows  # read on demand, and only until the next sheet is taken
+    merges: list[Merge]  # complete once the rows have been read
 
 
 def unreadable() -> Refusal:
@@ -34,6 +31,11 @@ def unreadable() -> Refusal:
         "This file is damaged, protected by a password, or not an xlsx, xls or ods workbook. "
         "Open it and save it again as xlsx or CSV.",
     )
+
+
+def superscript(text: str) -> str:
+    """Return raised text in raised characters, so that the footnote mark of 0.52¹ is no digit of the number."""
+    return text.translate(_RAISED)
 
 
 def stored(number: float, *, percent: bool = False) -> str:
@@ -47,27 +49,34 @@ def stored(number: float, *, percent: bool = False) -> str:
 
 def formatted(number: float, code: str, from_1904: bool) -> str:
     """A number of an Excel sheet, given the code of its cell's format."""
-    match _meaning(code):
-        case "percent":
-            return stored(number, percent=True)
-        case "mixed":
-            return "#MIXED PERCENT FORMAT!"
-        case "date":
-            return _date(number, from_1904)
-        case "code" if number.is_integer() and number >= 0:
-            return StoredNumber(stored(number).zfill(len(code)))
-    return stored(number)
+    if not code:
+        return stored(number)
+    kind = meaning(code)
+    if kind == "mixed":
+        return "#MIXED PERCENT FORMAT!"
+    if kind == "date":
+        return _date(number, from_1904)
+    if kind == "code" and number.is_integer() and number >= 0:
+        return StoredNumber(stored(number).zfill(len(code)))
+    section = section_for(number, code)
+    if not section.shows_number and is_bound(section.before):
+        return section.before
+    return with_fixed_text(stored(number, percent=kind == "percent"), section.before, section.after)
 
 
-@lru_cache(maxsize=256)
-def _meaning(code: str) -> Literal["percent", "mixed", "date", "code", "number"]:
-    bare = _LITERALS.sub("", code[:255]).lower()  # a quoted "%" is only a label: it does not multiply
-    if "%" in bare:
-        by_condition = re.search(r"\[[<>=]", code) and not all("%" in part for part in bare.split(";"))
-        return "mixed" if by_condition else "percent"
-    if re.search("[dmyhs]", bare):
-        return "date"
-    return "code" if re.fullmatch("0{2,20}", code) else "number"
+def is_bound(shown: str) -> bool:
+    """Whether a cell shows such as `<0.01` or `n.d.`, whatever number it holds."""
+    return bool(sign_of(shown) or threshold_of(shown))
+
+
+def with_fixed_text(number: str, before: str, after: str) -> str:
+    """Return a stored number with the sign that its format puts before it, and the unit that it puts after."""
+    if not isinstance(number, StoredNumber):
+        return number
+    cell = StoredNumber(sign_of(before) + number)
+    if is_unit(after) and not number.endswith("%"):
+        cell.unit = after
+    return cell
 
 
 def _date(serial: float, from_1904: bool) -> str:

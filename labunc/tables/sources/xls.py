@@ -2,14 +2,18 @@
 
 import io
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import xlrd  # type: ignore[import-untyped]
 from xlrd.compdoc import CompDoc  # type: ignore[import-untyped]
 
-from labunc.tables.sources.sheets import BUILT_IN_FORMATS, Rows, Sheet, formatted, unreadable
+from labunc.tables.grid import Merge, struck_out
+from labunc.tables.sources.number_formats import BUILT_IN_FORMATS
+from labunc.tables.sources.sheets import Rows, Sheet, formatted, superscript, unreadable
 
 SIGNATURE = b"\xd0\xcf\x11\xe0"
+_SUPERSCRIPT = 1  # a font's escapement
 
 
 class _Container(CompDoc):  # type: ignore[misc]
@@ -35,17 +39,36 @@ def sheets(data: bytes) -> Iterator[Sheet]:
         file_contents=stream, logfile=log, formatting_info=True, on_demand=True, ragged_rows=True
     ) as book:
         for index, name in enumerate(book.sheet_names()):
-            yield Sheet(name, bool(book._sheet_visibility[index]), _rows(book, index))
+            merges: list[Merge] = []
+            yield Sheet(name, bool(book._sheet_visibility[index]), _rows(book, index, merges), merges)
             book.unload_sheet(index)
 
 
-def _rows(book: Any, index: int) -> Rows:
+def _rows(book: Any, index: int, merges: list[Merge]) -> Rows:
     sheet = book.sheet_by_index(index)
+    merges += [Merge(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells]
+    runs = sheet.rich_text_runlist_map
     for row in range(sheet.nrows):
-        yield row + 1, [_cell(book, cell) for cell in sheet.row(row)]
+        yield row + 1, [_cell(book, cell, runs.get((row, column))) for column, cell in enumerate(sheet.row(row))]
 
 
-def _cell(book: Any, cell: Any) -> str:
+def _cell(book: Any, cell: Any, runs: list[tuple[int, int]] | None) -> str:
+    """A cell's value as its fonts show it. `runs` says where in the text each further font starts."""
+    value = _value(book, cell)
+    if not value:
+        return value
+    fonts = [book.font_list[book.xf_list[cell.xf_index].font_index]]
+    if runs:
+        fonts += [book.font_list[font] for _, font in runs]
+        starts = [0, *(start for start, _ in runs)]
+        pieces = [value[start:end] for start, end in pairwise([*starts, len(value)])]
+        value = ""
+        for piece, font in zip(pieces, fonts, strict=True):
+            value += superscript(piece) if font.escapement == _SUPERSCRIPT else piece
+    return struck_out(value) if any(font.struck_out for font in fonts) else value
+
+
+def _value(book: Any, cell: Any) -> str:
     match cell.ctype:
         case xlrd.XL_CELL_NUMBER | xlrd.XL_CELL_DATE:
             key = book.xf_list[cell.xf_index].format_key

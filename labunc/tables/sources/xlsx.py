@@ -5,19 +5,27 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache, reduce
+from typing import NamedTuple
 
-from labunc.tables.grid import MAX_CELL_LENGTH, MAX_CELLS, place, too_large
+from labunc.tables.grid import MAX_CELL_LENGTH, MAX_CELLS, Merge, place, struck_out, too_large
+from labunc.tables.sources.number_formats import BUILT_IN_FORMATS
 from labunc.tables.sources.package import Event, Package, inside, skip
-from labunc.tables.sources.sheets import BUILT_IN_FORMATS, NOT_CALCULATED, Rows, Sheet, formatted, iso_date
+from labunc.tables.sources.sheets import NOT_CALCULATED, Rows, Sheet, formatted, iso_date, superscript
 
 _TRUE = ("1", "true")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")
+
+
+class _Style(NamedTuple):
+    code: str = ""  # of its number format
+    struck: bool = False
 
 
 @dataclass
 class _Book:
     strings: list[str] = field(default_factory=list)
-    formats: dict[int, str] = field(default_factory=dict)  # by the index of a cell's style
+    styles: dict[int, _Style] = field(default_factory=dict)  # by the index that a cell gives
     from_1904: bool = False
     uncalculated: bool = False
 
@@ -30,7 +38,7 @@ def sheets(package: Package) -> Iterator[Sheet]:
     if parts.get("sharedStrings", "") in package:
         book.strings = _strings(package.events(parts["sharedStrings"]))
     if "styles" in parts:
-        book.formats = _formats(package.events(parts["styles"]))
+        book.styles = _styles(package.events(parts["styles"]))
     listed = []
     for tag, attributes in package.tags(main):
         if tag == "workbookPr" and attributes.get("date1904") in _TRUE:
@@ -43,7 +51,8 @@ def sheets(package: Package) -> Iterator[Sheet]:
         kind, part = related[next(value for name, value in sheet.items() if name.endswith(":id"))]
         if kind == "worksheet":
             hidden = sheet.get("state", "visible") != "visible"
-            yield Sheet(sheet["name"], hidden, _rows(package.events(part), book))
+            merges: list[Merge] = []
+            yield Sheet(sheet["name"], hidden, _rows(package.events(part), book, merges), merges)
 
 
 def _related(package: Package, part: str) -> dict[str, tuple[str, str]]:
@@ -63,25 +72,58 @@ def _strings(events: Iterator[Event]) -> list[str]:
     strings = []
     for event, tag, _ in events:
         if event == "start" and tag == "si":
-            strings.append(_content(events)[0])
+            strings.append(_text(inside(events)))
             if len(strings) > MAX_CELLS:
                 raise too_large(f"{MAX_CELLS:,} cells")
     return strings
 
 
-def _formats(events: Iterator[Event]) -> dict[int, str]:
-    codes, styles = dict(BUILT_IN_FORMATS), []
+def _styles(events: Iterator[Event]) -> dict[int, _Style]:
+    codes = dict(BUILT_IN_FORMATS)
+    struck_fonts: list[bool] = []
+    styles: list[dict[str, str]] = []
     for event, section, _ in events:
-        if event == "start" and section in ("numFmts", "cellXfs"):
-            for inner, tag, attributes in inside(events):
-                if inner == "start" and tag == "numFmt":
+        if event == "start" and section in ("numFmts", "fonts", "cellXfs"):
+            for tag, attributes in _tags(inside(events)):
+                if tag == "numFmt":
                     codes[int(attributes["numFmtId"])] = attributes["formatCode"]
-                elif inner == "start" and tag == "xf":
-                    styles.append(int(attributes.get("numFmtId", 0)))
-    return {index: codes[style] for index, style in enumerate(styles) if style in codes}
+                elif tag == "font":
+                    struck_fonts.append(False)
+                elif tag == "strike" and struck_fonts:
+                    struck_fonts[-1] = attributes.get("val", "1") in _TRUE
+                elif tag == "xf":
+                    styles.append(attributes)
+    struck = {index for index, is_struck in enumerate(struck_fonts) if is_struck}
+    return {
+        index: _Style(codes.get(_index(style, "numFmtId"), ""), _index(style, "fontId") in struck)
+        for index, style in enumerate(styles)
+    }
 
 
-def _rows(events: Iterator[Event], book: _Book) -> Rows:
+def _tags(events: Iterator[Event]) -> Iterator[tuple[str, dict[str, str]]]:
+    """The start tags. Of alternative content only one branch counts: the fallback, or else the first choice."""
+    for event, tag, attributes in events:
+        if event == "start" and tag == "AlternateContent":
+            yield from _one_branch(inside(events))
+        elif event == "start":
+            yield tag, attributes
+
+
+def _one_branch(events: Iterator[Event]) -> list[tuple[str, dict[str, str]]]:
+    chosen: list[tuple[str, dict[str, str]]] = []
+    for event, tag, _ in events:
+        if event == "start":
+            branch = list(_tags(inside(events)))
+            if branch and (tag == "Fallback" or not chosen):
+                chosen = branch
+    return chosen
+
+
+def _index(attributes: dict[str, str], name: str) -> int:
+    return int(attributes.get(name) or 0)
+
+
+def _rows(events: Iterator[Event], book: _Book, merges: list[Merge]) -> Rows:
     number, index = 0, -1
     cells: list[str] = []
     for event, tag, attributes in events:
@@ -92,6 +134,8 @@ def _rows(events: Iterator[Event], book: _Book) -> Rows:
             number, index, cells = int(attributes.get("r", number + 1)), -1, []
         elif event == "end" and tag == "row":
             yield number, cells
+        elif event == "start" and tag == "mergeCell" and (match := _RANGE.fullmatch(attributes.get("ref", ""))):
+            merges.append(Merge(int(match[2]), int(match[4]), _column(match[1]), _column(match[3])))
 
 
 @lru_cache(maxsize=4096)
@@ -102,35 +146,63 @@ def _column(letters: str) -> int:
 
 
 def _cell(attributes: dict[str, str], events: Iterator[Event], book: _Book) -> str:
-    value, formula = _content(events)
-    kind = attributes.get("t", "n")
+    value, formula = _content(inside(events))
+    kind = attributes.get("t") or "n"
     # A program that writes formulas without working them out leaves nothing there, or a zero.
     if formula and ((not value and kind != "str") or (value == "0" and book.uncalculated)):
         return NOT_CALCULATED
     if not value:
         return ""
+    style = book.styles.get(_index(attributes, "s"), _Style())
     match kind:
         case "n":
-            return formatted(float(value), book.formats.get(int(attributes.get("s", 0)), ""), book.from_1904)
+            value = formatted(float(value), style.code, book.from_1904)
         case "s":
-            return book.strings[int(value)]
+            value = book.strings[int(value)]
         case "b":
-            return "TRUE" if value in _TRUE else "FALSE"
+            value = "TRUE" if value in _TRUE else "FALSE"
         case "d":
-            return iso_date(value)
-    return value
+            value = iso_date(value)
+    return struck_out(value) if style.struck else value
 
 
 def _content(events: Iterator[Event]) -> tuple[str, bool]:
-    """The text of a cell or a shared string, and whether a formula gives it."""
-    text, formula, wanted = "", False, False
-    content = inside(events)
-    for event, name, _ in content:
-        if event != "text":
-            wanted = event == "start" and name in ("v", "t")
-            formula = formula or name == "f"
-            if name == "rPh":  # a guide to pronunciation
-                skip(inside(content))
-        elif wanted and len(text) <= MAX_CELL_LENGTH:
-            text += name
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text, formula
+    """The text of a cell, and whether a formula gives it. An inline string stands in place of a value."""
+    value, inline, formula, within_value = "", "", False, False
+    for event, name, _ in events:
+        if event == "text":
+            if within_value and len(value) <= MAX_CELL_LENGTH:
+                value += name
+            continue
+        within_value = event == "start" and name == "v"
+        formula = formula or name == "f"
+        if event == "start" and name == "is":
+            inline = _text(inside(events))
+    return inline or _unescaped(value), formula
+
+
+def _text(events: Iterator[Event]) -> str:
+    """A string, whose runs may each have a font of their own."""
+    text, within_text, raised, struck = "", False, False, False
+    for event, name, attributes in events:
+        if event == "text":
+            if within_text and len(text) <= MAX_CELL_LENGTH:
+                text += superscript(name) if raised else name
+            continue
+        within_text = event == "start" and name == "t"
+        if name == "r":
+            raised = False
+        elif event == "start" and name == "vertAlign":
+            raised = attributes.get("val") == "superscript"
+        elif event == "start" and name == "strike":
+            struck = struck or attributes.get("val", "1") in _TRUE
+        elif event == "start" and name == "rPh":  # a guide to pronunciation
+            skip(inside(events))
+    text = _unescaped(text)
+    return struck_out(text) if struck else text
+
+
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)

@@ -1,0 +1,237 @@
+"""Finding the rows that sum up those above them: by their figures, and by labels that break the pattern."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from labunc.calc.refusal import quoted
+from labunc.tables import summaries
+from labunc.tables.body import Body
+from labunc.tables.figures import Figure
+from labunc.tables.findings import located
+from labunc.tables.grid import GridRow
+from labunc.tables.labels import LabelPattern
+from labunc.tables.options import Choice, Question
+from labunc.tables.tallies import Tally
+
+_LONGEST = 15  # rows of a footer that are searched for a statistic
+_LABEL_COLUMNS = 8
+_FAR = 5  # times the range of the rows above
+_EXTREMES = {"minimum", "maximum"}
+_AMONG_THE_VALUES = {"mean", "median", *_EXTREMES}
+_POOLED = -1  # in place of a column's index: the replicates of all the columns together
+
+
+class Footer(NamedTuple):
+    rows: Sequence[GridRow]
+    doubt: str  # empty for a plain footer, which needs no question
+
+
+def leave_out_footers(body: Body, blocks: Sequence[Sequence[GridRow]]) -> None:
+    """Leave out a plain footer. Ask about any other row that may be a summary: "SD" can be a laboratory."""
+    options = body.reading.options
+    if options.summary_rows == "keep":
+        return
+    empty_rows = {row.number for row in body.reading.skipped if row.reason == "empty"}
+    footers = [footer for rows in blocks for footer in _Search(body, rows, empty_rows).footers()]
+    body.leave_out([row for footer in footers for row in footer.rows], "summary")
+    doubtful = [footer for footer in footers if footer.doubt]
+    if doubtful and not options.summary_rows:
+        body.reading.ask(_question(doubtful[0], len(footers) - 1))
+
+
+def _question(footer: Footer, others: int) -> Question:
+    first, last = footer.rows[0].number, footer.rows[-1].number
+    if first == last:
+        rows, advice = f"row {first}", "Choose whether it is data."
+    else:
+        rows, advice = f"rows {first} to {last}", f"Choose whether rows {first} to {last} are data."
+    if others:
+        choices = Choice("skip", f"Leave out {rows} and the other summaries"), Choice("keep", "They are all data")
+    else:
+        choices = Choice("skip", f"Leave out {rows}"), Choice("keep", f"Read {rows} as data")
+    return Question("summary_rows", located(f"{footer.doubt} {advice}", first), choices)
+
+
+class _Search:
+    """One pass down a block, which learns from each row of data what the next should look like."""
+
+    def __init__(self, body: Body, rows: Sequence[GridRow], empty_rows: set[int]) -> None:
+        self.rows = rows
+        self.figures = {source.index: body.figures(source) for source in body.results}
+        numeric = {source.index for source in body.numeric}
+        self.label_indexes = [source.index for source in body.reading.available if source.index not in numeric]
+        del self.label_indexes[_LABEL_COLUMNS:]
+        self.name_indexes = {source.index for source in body.sources(lambda column: column.kind == "text")}
+        # Among limits for several analytes, or the amounts of standards, no figure is out of place.
+        self.are_alike = body.quantity is not None and not body.quantity.per
+        self.empty_rows = empty_rows
+        self.pattern = LabelPattern(self.label_indexes)
+        self.named = summaries.labelled_rows(rows)
+        self.in_all: dict[int, Tally] = defaultdict(Tally)
+        self.since_footer: dict[int, Tally] = self.in_all
+
+    def footers(self) -> list[Footer]:
+        footers = []
+        place = 0
+        while place < len(self.rows):
+            if footer := self._footer_at(place):
+                footers.append(footer)
+                place += len(footer.rows)
+                self.since_footer = defaultdict(Tally)
+            else:
+                self._learn(self.rows[place])
+                place += 1
+        return footers
+
+    def _learn(self, row: GridRow) -> None:
+        self.pattern.add(row)
+        for index, figure in self._figures_in(row).items():
+            for key in (index, _POOLED) if len(self.figures) > 1 else (index,):
+                self.in_all[key].add(figure)
+                if self.since_footer is not self.in_all:
+                    self.since_footer[key].add(figure)
+
+    def _figures_in(self, row: GridRow) -> dict[int, Figure]:
+        return {index: figure for index, figures in self.figures.items() if (figure := figures[row.number])}
+
+    def _statistic(self, row: GridRow) -> str | None:
+        """Return the statistic of the rows above that most of this row's figures are."""
+        figures = self._figures_in(row)
+        for tallies in (self.since_footer, self.in_all):
+            names = [name for index, figure in figures.items() if (name := tallies[index].statistic(figure))]
+            if 2 * len(names) > len(figures):
+                return names[0]
+            if len(figures) == 1 and (name := tallies[_POOLED].statistic(*figures.values())):
+                return name
+        return None
+
+    def _is_outside(self, row: GridRow, times: float) -> bool:
+        figures = self._figures_in(row).items()
+        return any(self.in_all[index].is_outside(figure, times) for index, figure in figures)
+
+    def _footer_at(self, place: int) -> Footer | None:
+        if self.rows[place].number in self.named:
+            return self._named_footer(place)
+        doubt = self._doubt_by_label(place) or self._doubt_by_figure(place)
+        if not doubt:
+            return None
+        return Footer(self.rows[place : self._end(place, is_proven=True)], doubt)
+
+    def _named_footer(self, place: int) -> Footer:
+        """A footer that starts with a word such as "Mean"."""
+        first = self.rows[place]
+        is_proven = self._statistic(first) is not None
+        rows = self.rows[place : self._end(place, is_proven)]
+        if not is_proven and rows[-1] is not self.rows[-1]:  # "Total" can be an analyte
+            rows = rows[:1]
+        if place and rows[-1] is self.rows[-1] and all(map(self._is_plain, rows)):
+            return Footer(rows, "")
+        return Footer(rows, f"{quoted(first.cells[self.named[first.number]])} suggests a summary of other rows.")
+
+    def _is_plain(self, row: GridRow) -> bool:
+        index = self.named.get(row.number)
+        if index is None or index in self.name_indexes:
+            return False
+        return not any(row.cells[:index]) and len(row.cells[index]) > 1
+
+    def _doubt_by_label(self, place: int) -> str:
+        """Why rows whose labels break the pattern may be a footer."""
+        odd = self._odd_rows(place)
+        if not odd or not self._figures_in(odd[0]):
+            return ""
+        label = f"Its label, {quoted(self._label(odd[0]))}," if self._label(odd[0]) else "Its empty label"
+        opening = f"{label} is unlike those above"
+        statistics = [self._statistic(row) for row in odd]
+        if statistics[0] and statistics[0] not in _EXTREMES:
+            return f"{opening}, and its figure is their {statistics[0]}."
+        if self._is_counted_in(odd):
+            return ""
+        for row, statistic in zip(odd, statistics, strict=True):
+            if statistic and (statistic not in _EXTREMES or set(statistics) >= _EXTREMES):
+                return f"{opening}, and row {row.number} holds their {statistic}."
+        at_foot = odd[-1] is self.rows[-1] and self.pattern.is_plainly_broken_by(odd[0])
+        if self.are_alike and at_foot and place > 2 and any(self._is_outside(row, _FAR) for row in odd):
+            return f"{opening}, and the figures from here on are not of their size."
+        return ""
+
+    def _odd_rows(self, place: int) -> list[GridRow]:
+        odd = []
+        for at in range(place, min(place + _LONGEST, len(self.rows))):
+            if not (self.rows[at].number in self.named or self._is_odd(at)):
+                break
+            odd.append(self.rows[at])
+        return odd
+
+    def _is_odd(self, place: int) -> bool:
+        return self.pattern.is_broken_by(self.rows[place]) and not self._starts_a_series(place)
+
+    def _label(self, row: GridRow) -> str:
+        return " ".join(filter(None, map(row.cell, self.label_indexes)))
+
+    def _starts_a_series(self, place: int) -> bool:
+        """Whether the next row has the same label, as the replicates of a new day do."""
+        labels = [self._label(row) for row in self.rows[place : place + 2]]
+        return len(labels) == 2 and labels[0] == labels[1] != ""
+
+    def _is_counted_in(self, rows: Sequence[GridRow]) -> bool:
+        """Whether the first of these rows is data, since a later one is a mean that includes it."""
+        for index, figures in self.figures.items():
+            above = self.since_footer[index]
+            total, count = above.mean * above.count, above.count
+            for row in rows:
+                if not (figure := figures[row.number]):
+                    continue
+                if count > max(above.count, 1) and abs(figure.value - total / count) <= 0.51 * figure.step:
+                    return True
+                total, count = total + figure.value, count + 1
+        return False
+
+    def _doubt_by_figure(self, place: int) -> str:
+        """Why the last rows may be a footer, where there are no labels or they have no pattern."""
+        if place < 3 or place < len(self.rows) - _LONGEST:
+            return ""
+        row = self.rows[place]
+        statistic = self._statistic(row)
+        if statistic is None or statistic in _EXTREMES:
+            return ""
+        stands_apart = row.number - 1 in self.empty_rows
+        if stands_apart and statistic in ("mean", "sum") and place >= len(self.rows) - 4:
+            return f"It stands apart, and is the {statistic} of the rows above."
+        if not self.are_alike or self.pattern.is_kept_by(row):
+            return ""
+        doubt = f"Its figure is the {statistic} of the rows above"
+        if statistic not in _AMONG_THE_VALUES:
+            return f"{doubt}." if self._is_outside(row, 2) else ""
+        for below in self.rows[place + 1 : place + 4]:
+            second = self._statistic(below)
+            if second and second not in _AMONG_THE_VALUES and self._is_outside(below, 1):
+                return f"{doubt}, and row {below.number} holds their {second}."
+        is_finer = all(figure.step < self.in_all[index].step for index, figure in self._figures_in(row).items())
+        if statistic == "mean" and (is_finer or stands_apart):
+            return f"{doubt}, and is set apart from them by its place or its digits."
+        return ""
+
+    def _end(self, start: int, is_proven: bool) -> int:
+        """Return the place after a footer's last row. The rows under a footer belong to it until the data resume."""
+        for place in range(start + 1, len(self.rows)):
+            row = self.rows[place]
+            if row.number in self.named:
+                continue
+            if self.pattern.is_kept_by(row) or self._starts_a_series(place) or self._starts_a_group(place):
+                return place
+            if not is_proven and not self.pattern.is_broken_by(row):
+                return place
+        return len(self.rows)
+
+    def _starts_a_group(self, place: int) -> bool:
+        """Whether the rows from here have a mean of their own further down."""
+        for figures in self.figures.values():
+            tally = Tally()
+            for row in self.rows[place : place + 4 * _LONGEST]:
+                if not (figure := figures[row.number]):
+                    break
+                if tally.statistic(figure) == "mean" and not self._statistic(self.rows[place]):
+                    return True
+                tally.add(figure)
+        return False

@@ -1,0 +1,114 @@
+"""The pattern of a table's labels, such as Q1, Q2, Q3, and whether a further row keeps to it."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from labunc.tables.cells import is_missing, looks_like_value
+from labunc.tables.grid import GridRow
+
+_MOST_SHAPES = 4
+_NUMBER = "9"
+
+
+@lru_cache(maxsize=4096)
+def shape_of(label: str) -> str:
+    """Return what the labels of one series share: `a9` for Q1 and R12, `lab 9` for Lab A, `word` for any name."""
+    if not label:
+        return ""
+    if re.fullmatch(r"[-+−<>]? ?[\d.,]+(?:e[-+]?\d+)? ?%?", label, re.IGNORECASE):
+        return _NUMBER
+    text = re.sub(r"(?<= )[A-Z]$", "9", label[:60])
+    if any(map(str.isdigit, text)):
+        text = re.sub(r"(?<![^\W\d_])[^\W\d_]{1,2}(?![^\W\d_])", "a", text.casefold())
+        return re.sub(r"\d+", "9", text)
+    if len(text) == 1:
+        return "A" if text.isupper() else "a"
+    if text.isupper() and text.isalpha() and len(text) < 5:
+        return "AA"
+    return "word"
+
+
+class _LabelColumn:
+    """The labels that one column has had so far."""
+
+    def __init__(self, index: int) -> None:
+        self.index = index
+        self.labels: set[str] = set()
+        self.shapes: set[str] = set()
+        self.last = ""
+        self.count = 0
+
+    def add(self, label: str) -> None:
+        self.labels.add(label)
+        self.shapes.add(shape_of(label))
+        self.last = label
+        self.count += 1
+
+    @property
+    def has_codes(self) -> bool:
+        return all("9" in shape for shape in self.shapes)
+
+    def is_new(self, label: str) -> bool:
+        """Whether the label is unlike all above it, where those are alike."""
+        if not self.count or label in self.labels or len(self.shapes) > min(_MOST_SHAPES, max(1, self.count // 2)):
+            return False
+        if shape_of(label) not in self.shapes:
+            return True
+        return len(self.labels) == 1 and self.count > 2 and not self.follows(label)
+
+    def follows(self, label: str) -> bool:
+        """Whether the label carries on a series. That a column stays the same throughout shows nothing."""
+        if not label or not self.count:
+            return False
+        if label in self.labels:
+            return len(self.labels) > 1
+        if shape_of(label) == _NUMBER:  # other measurements have means of their own
+            return label.isdecimal() and self.last.isdecimal() and len(label) < 10 and int(label) > int(self.last[:10])
+        if len(label) == len(self.last) == 1:
+            return 0 < ord(label) - ord(self.last) < 3
+        return "9" in shape_of(label) and shape_of(label) in self.shapes
+
+
+class LabelPattern:
+    """Learns from each row of data. `indexes` are the columns that hold labels, from left to right."""
+
+    def __init__(self, indexes: Sequence[int]) -> None:
+        self._columns = [_LabelColumn(index) for index in indexes]
+
+    def add(self, row: GridRow) -> None:
+        for column in self._columns:
+            column.add(row.cell(column.index))
+
+    def is_plainly_broken_by(self, row: GridRow) -> bool:
+        """Whether the row has words of a new kind as its first label, or where the others have a code."""
+        for column in self._columns:
+            label = row.cell(column.index)
+            names_rows = column is self._columns[0] or column.has_codes
+            if names_rows and column.is_new(label) and not is_missing(label) and not looks_like_value(label):
+                return True
+        return False
+
+    def is_broken_by(self, row: GridRow) -> bool:
+        """A gap or a remark breaks the pattern too, unless another label carries it on."""
+        if self.is_plainly_broken_by(row):
+            return True
+        if not any(column.is_new(row.cell(column.index)) for column in self._columns):
+            return False
+        return not self._is_followed_by(row)
+
+    def is_kept_by(self, row: GridRow) -> bool:
+        return self._is_followed_by(row) and not self.is_plainly_broken_by(row)
+
+    def _is_followed_by(self, row: GridRow) -> bool:
+        for column in self._columns:
+            label = row.cell(column.index)
+            if column.follows(label):
+                return True
+        return bool(self._columns) and self._repeats_first_label(row)
+
+    def _repeats_first_label(self, row: GridRow) -> bool:
+        """In a table whose every row is labelled "QC", another "QC" is data."""
+        first = self._columns[0]
+        same = bool(first.last) and row.cell(first.index) == first.last
+        return same and not any(column.is_new(row.cell(column.index)) for column in self._columns)

@@ -1,0 +1,44 @@
+"""Results pasted into a form's field together with the run numbers or dates that stood beside them."""
+
+import re
+
+from labunc.calc.numerals import split_series
+from labunc.tables import contents
+from labunc.tables.figures import figures_of
+
+
+def without_row_labels(text: str) -> str:
+    """Return pasted lines without any column of dates, times or run numbers, so long as figures remain."""
+    rows = [_cells(line) for line in text.splitlines() if line.strip()]
+    width = max(map(len, rows), default=0)
+    if len(rows) < 2 or width < 2:
+        return text
+    columns = [[row[index] if index < len(row) else "" for row in rows] for index in range(width)]
+    undated = [column for column in columns if not _holds_moments(column)]
+    kept = [column for column in undated if not _numbers_the_others(column, undated)]
+    if len(kept) == width or not any(map(contents.holds_numbers, kept)):
+        return text
+    return "\n".join("\t".join(cells) + "\t" for cells in zip(*kept, strict=True))
+
+
+def _cells(line: str) -> list[str]:
+    if re.search("[\t;]", line):  # between these, an empty cell keeps its place
+        return [cell.strip() for cell in re.split("[\t;]", line)]
+    return split_series(line)
+
+
+def _holds_moments(column: list[str]) -> bool:
+    """Eight digits can be a date, but as well a peak's area."""
+    if any(text.isdecimal() for text in column):
+        return False
+    return contents.holds_dates(column) or contents.holds_times(column)
+
+
+def _numbers_the_others(column: list[str], columns: list[list[str]]) -> bool:
+    """Whole numbers that count up can be results too, where the others are whole numbers among them."""
+    if not all(column) or not contents.numbers_rows(column):
+        return False
+    counts = contents.whole_numbers(column)
+    others = [figure for other in columns if other is not column for figure in figures_of(other) if figure]
+    low, high = min(counts) - 3, max(counts) + 3
+    return any(figure.step < 1 or not low <= figure.value <= high for figure in others)

@@ -1,0 +1,153 @@
+"""Columns and cell formats that give the size of the results: their units, and factors such as a dilution."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from labunc.calc.refusal import quoted
+from labunc.calc.units import UnitError, factor_between
+from labunc.tables import contents, groups, headers
+from labunc.tables.body import Body
+from labunc.tables.cells import is_missing
+from labunc.tables.columns import Source
+from labunc.tables.findings import located
+from labunc.tables.grid import Formatted
+from labunc.tables.options import CONVERT, IGNORE, MULTIPLY, Choice, Question
+from labunc.tables.units import is_unit, same_unit
+
+_UNIT_HEADERS = re.compile(r"(?:result)?(?:units?(?:ofmeasure(?:ment)?)?|uom)")
+_FACTOR_HEADERS = re.compile(r".*dilut.*|dil(?:f|fact|factor)?|multiplier|(?:corr(?:ection)?|conversion|prep)?factor")
+_ROUND_FACTORS = {Decimal(digits).scaleb(power) for digits in ("1", "2", "2.5", "4", "5") for power in range(7)}
+_SMALLEST_EVIDENT_FACTOR = 5
+
+
+def take_units_from_formats(body: Body) -> None:
+    """A format such as `0.00 "mg"` gives its cell's unit, which must be that of the whole column."""
+    for source in body.numeric:
+        unit = source.unit if source.unit and is_unit(source.unit) else ""
+        for row in body.rows:
+            cell = row.cell(source.index)
+            if not isinstance(cell, Formatted) or not cell.unit:
+                continue
+            unit = unit or cell.unit
+            if not same_unit(cell.unit, unit):
+                cause = f"The cell's format shows {cell.unit}, where the column is in {unit}. Convert it."
+                body.reading.fault(cause, row.number, source)
+        if unit:
+            body.reading.give_unit(source, unit)
+
+
+def is_of_units(body: Body, source: Source) -> bool:
+    texts = body.texts(source)
+    if _UNIT_HEADERS.fullmatch(headers.key(source.label)):
+        return bool(contents.filled(texts))
+    return contents.holds_units(texts)
+
+
+def is_of_the_results(body: Body, source: Source) -> bool:
+    """Whether a column of units is that of the results, and not that of another figure on its left."""
+    header = headers.key(source.label)
+    left = body.beside(source, -1)
+    if left is None or left not in body.reading.unused or not contents.holds_numbers(body.texts(left)):
+        return True
+    if any(header.startswith(headers.key(result.label)) for result in body.results if result.label):
+        return True
+    others = [other for other in body.reading.available if other != source and is_of_units(body, other)]
+    return not others and bool(_UNIT_HEADERS.fullmatch(header) or contents.numbers_rows(body.texts(left)))
+
+
+def use_units(body: Body, source: Source, labels: groups.Labels) -> None:
+    """Give the results the unit of an unused column. Ask where it varies, or contradicts their header."""
+    units = [name for name in groups.names_in(body, labels) if not is_missing(name)]
+    if not units or body.reading.options.other_columns.get(source.letter) == IGNORE:
+        _offer_again(body, source)
+    elif any(not same_unit(unit, units[0]) for unit in units):
+        _ask_about_units(body, source, labels, units)
+    elif is_of_the_results(body, source) and not (body.quantity and body.quantity.per) and is_unit(units[0]):
+        _give_unit(body, source, units[0])
+
+
+def _offer_again(body: Body, source: Source) -> None:
+    choices = (Choice(IGNORE, "It is not the unit of the results"),)
+    body.reading.settled.append(Question("other_columns", "", choices, source.letter, str(source)))
+
+
+def _give_unit(body: Body, source: Source, unit: str) -> None:
+    for result in body.results:
+        if result.unit and is_unit(result.unit) and not same_unit(result.unit, unit):
+            message = f"The unit in {source} is {unit}, but {result} is in {result.unit}. Correct one, or say so."
+            choices = (Choice(IGNORE, "It is not the unit of the results"),)
+            body.reading.ask(Question("other_columns", message, choices, source.letter, str(source)))
+            return
+        body.reading.give_unit(result, unit)
+    body.reading.applied[source.index] = "units"
+
+
+def _ask_about_units(body: Body, source: Source, labels: groups.Labels, units: Sequence[str]) -> None:
+    factors = _conversions(units) if _can_be_scaled(body) else {}
+    if any(labels[row.number] not in factors for row in body.rows if row.cell(body.results[0].index)):
+        factors = {}
+    more = [Choice(CONVERT, f"All the rows, converted to {units[0]}")] if factors else []
+    different = next(unit for unit in units if not same_unit(unit, units[0]))
+    doubt = "The results are in several units"
+    if groups.ask_which(body, source.letter, str(source), labels, doubt, *more, at=different) == CONVERT:
+        for row in body.rows:
+            body.scale(row, factors.get(labels[row.number], Decimal(1)))
+        _give_unit(body, source, units[0])
+        body.reading.notes.append(f"The results were converted to {units[0]} from the units in {source}.")
+
+
+def _conversions(units: Sequence[str]) -> dict[str, Decimal]:
+    """The factor from each unit to the first, or none unless all can be converted."""
+    try:
+        factors = {unit: factor_between(unit, units[0]) for unit in units}
+    except UnitError:
+        return {}
+    return {unit: Decimal(factor.numerator) / factor.denominator for unit, factor in factors.items()}
+
+
+def _can_be_scaled(body: Body) -> bool:
+    """Beside a U or a second figure, it is not clear which of them a factor is for."""
+    sized = body.sources(lambda column: column.kind in ("number", "result") and column.name != "k")
+    of_one_column = any(list(sources) == body.results for sources in body.reading.sources.values())
+    return of_one_column and set(sized) <= set(body.results)
+
+
+def is_of_factors(body: Body, source: Source) -> bool:
+    """Whether a column holds factors other than 1: by its header, its `1:10`, or its mix of 1 and round numbers."""
+    cells = contents.filled(body.texts(source))
+    factors = {text: contents.factor_of(text) for text in set(cells)}
+    if set(factors.values()) <= {1}:
+        return False
+    if _FACTOR_HEADERS.fullmatch(headers.key(source.label)) or source.label == "DF":
+        return any(char.isdigit() for text in factors for char in text)
+    numbers = {factor for factor in factors.values() if factor}
+    if source.unit or None in factors.values() or not numbers <= _ROUND_FACTORS:
+        return False
+    if any(map(contents.is_written_as_factor, factors)):
+        return max(numbers) >= _SMALLEST_EVIDENT_FACTOR
+    repeats = len(numbers) < len(cells)
+    return repeats and 1 in numbers and max(numbers) >= _SMALLEST_EVIDENT_FACTOR
+
+
+def ask_about_factors(body: Body, source: Source) -> None:
+    factors = {row.number: _factor(row.cell(source.index)) for row in body.rows}
+    first = next(row for row in body.rows if factors[row.number] != 1)
+    choices = [Choice(IGNORE, "The results are final as they stand")]
+    advice = "If the results do not include it, multiply them in the spreadsheet."
+    if _can_be_scaled(body) and None not in factors.values():
+        choices.append(Choice(MULTIPLY, "Multiply each result by its factor"))
+        advice = "Choose whether the results include it."
+    doubt = f"{quoted(first.cell(source.index))} may be a factor, such as a dilution. {advice}"
+    question = Question(
+        "other_columns", located(doubt, first.number, source), tuple(choices), source.letter, str(source)
+    )
+    if body.reading.decide(question) == MULTIPLY:
+        for row in body.rows:
+            body.scale(row, factors[row.number] or Decimal(1))
+        body.reading.applied[source.index] = "factors"
+        body.reading.notes.append(f"Each result was multiplied by its factor in {source}.")
+
+
+def _factor(text: str) -> Decimal | None:
+    return Decimal(1) if is_missing(text) else contents.factor_of(text)

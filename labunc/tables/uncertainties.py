@@ -1,0 +1,91 @@
+"""Applying what the header of an uncertainty says: its coverage factor, and that it is relative."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from labunc.calc.refusal import quoted
+from labunc.tables.columns import Column, Source
+from labunc.tables.findings import Reading, Row
+from labunc.tables.options import Choice, Question
+from labunc.tables.units import is_unit
+
+_ABSOLUTE = re.compile(r"abs\w*\.?|±|\+/-|exp\w*\.?|standard|std\.?|combined", re.IGNORECASE)
+_RELATIVE_AS = (
+    Choice("percent", "A percentage of the result"),
+    Choice("fraction", "A fraction of the result: 0.05 is 5 %"),
+    Choice("absolute", "In the unit of the result"),
+)
+
+
+def apply_headers(reading: Reading, columns: Sequence[Column]) -> None:
+    for column in columns:
+        if not column.uncertainty:
+            continue
+        for source in reading.sources[column.name]:
+            if column.per:
+                _make_absolute(reading, column, source)
+            if source.k is not None and column.uncertainty == "standard":
+                _make_standard(reading, column, source, source.k)
+            elif source.k is not None and "k" in reading.sources:
+                _fill_in_k(reading, column, source, source.k)
+
+
+def _make_standard(reading: Reading, column: Column, source: Source, k: Decimal) -> None:
+    if k == 1:
+        return
+    for row in reading.rows:
+        if row.values[column.name] is not None:
+            row.values[column.name] /= k
+    reading.notes.append(f"The figures in {source} were divided by {k}, to give standard uncertainties.")
+
+
+def _fill_in_k(reading: Reading, column: Column, source: Source, k: Decimal) -> None:
+    for row in reading.rows:
+        if row.values[column.name] is None:
+            continue
+        if row.values["k"] not in (None, k):
+            cause = f"The header says that k is {k}, and this row that it is {row.values['k']}. Correct one."
+            reading.fault(cause, row.number, source)
+        row.values["k"] = k
+    reading.notes.append(f"The coverage factor of {source} is {k}, as its header says.")
+
+
+def _make_absolute(reading: Reading, column: Column, source: Source) -> None:
+    results = reading.sources[column.per]
+    result_unit = next((result.unit for result in results if result.unit), "")
+    # What the brackets of "U (suht.)" say is not known, and may well be "relative".
+    is_unclear = (
+        source.unit and source.unit != result_unit and not (is_unit(source.unit) or _ABSOLUTE.fullmatch(source.unit))
+    )
+    if not results or not (source.relative or is_unclear):
+        return
+    evident = None
+    says_relative = re.search(r"\brel|_rel|^urel", source.header, re.IGNORECASE)
+    if (
+        "%" in source.header
+        and source.relative
+        and (says_relative or (is_unit(result_unit) and "%" not in result_unit))
+    ):
+        evident = "percent"
+    message = f"The uncertainty in {source} may be relative to the result. Choose what it is."
+    answer = reading.decide(
+        Question("relative_as", message, _RELATIVE_AS, None, f"{quoted(source.header)} is"), evident
+    )
+    if answer in (None, "absolute"):
+        return
+    share = Decimal("0.01") if answer == "percent" else Decimal(1)
+    for row in reading.rows:
+        if row.values[column.name] is not None:
+            result = _mean_result(row, column.per)
+            row.values[column.name] = None if result is None else row.values[column.name] * share * abs(result)
+    reading.give_unit(source, result_unit or None)
+    reading.notes.append(f"The relative uncertainties in {source} were converted to the unit of the results.")
+
+
+def _mean_result(row: Row, name: str) -> Decimal | None:
+    held = row.values[name]
+    cells = [cell for cell in (held if isinstance(held, tuple) else (held,)) if cell is not None]
+    if not cells or not all(isinstance(cell, Decimal) for cell in cells):
+        return None
+    return sum(cells, Decimal(0)) / len(cells)

@@ -1,0 +1,54 @@
+"""Telling a unit from the other text of a table."""
+
+import re
+from functools import lru_cache
+
+from labunc.calc.units import UnitError, conversion_factor, parse_unit
+
+_LONGEST = 60
+_AMOUNT = r"(?:[kmµμunpdc]?(?:g|l|mol)|(?:мк|[кмн])?(?:г|л|моль)|[mcd]?m[23²³]|[дс]?м[23²³]|iu|cfu)"
+_POWER_OF_TEN = r"(?:[x×] ?10+(?:\^?-?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)?|10(?:\^-?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+))"
+# Whatever is counted or weighed in each gram or litre is a unit, in any language: KBE/g, mg CaCO3/L, mg/kg TS.
+_RATIO = (
+    rf"(?:log(?:10)? ?)?(?:{_AMOUNT} \w{{1,6}}|[^\W\d_]{{2,6}}|[gгµu]|{_POWER_OF_TEN})"
+    rf" ?/ ?(?:\d+ ?)?(?:{_AMOUNT}|c?m|см|min)(?: [\w.]{{1,6}})?"
+)
+_PLAIN = re.compile(
+    rf"%(?: ?[mvw]/[mvw])?|‰|pp[mbt]|°c|m?au|m[mv]|ntu|(?-i:[mµμu]S|[hkM]Pa|[mk]?Bq)|{_POWER_OF_TEN}"
+    rf"|(?:{_POWER_OF_TEN} ?)?(?:{_AMOUNT}(?: ?/ ?(?:\d+ ?)?{_AMOUNT})?|{_RATIO})"
+    rf"|{_AMOUNT}[ ·.]{_AMOUNT}(?:\^?-1|⁻¹)",
+    re.IGNORECASE,
+)
+
+
+def looks_like_unit(text: str) -> bool:
+    """Whether this can hardly be anything but a unit."""
+    return len(text) <= _LONGEST and bool(_PLAIN.fullmatch(text))
+
+
+@lru_cache(maxsize=1024)
+def is_unit(text: str) -> bool:
+    """Whether this is a unit, given that it stands where one would: `min` and `bar` are, but a lone `A` is not."""
+    if looks_like_unit(text):
+        return True
+    if len(text) < 2 or text.upper() in ("N/A", "S/N"):
+        return False
+    try:
+        parse_unit(text)
+    except UnitError:
+        return False
+    return True
+
+
+def same_unit(first: str, second: str) -> bool:
+    """Whether two units are of one size, as mg/L and µg/mL are."""
+    if first == second:
+        return True
+    try:
+        return conversion_factor(parse_unit(first), parse_unit(second)) == 1
+    except UnitError:
+        return _spelling(first) == _spelling(second)
+
+
+def _spelling(unit: str) -> str:
+    return "".join(unit.casefold().split())

@@ -1,0 +1,82 @@
+"""A column that is left unused must be shown harmless. This puts each such column to the tests, in their order."""
+
+from collections.abc import Mapping
+
+from labunc.tables import contents, groups, qualifiers, scales
+from labunc.tables.blocks import Blocks
+from labunc.tables.body import Body
+from labunc.tables.columns import Source
+from labunc.tables.options import BLOCK, ONLY
+
+_BLOCKS = "the blocks of the table"
+
+
+class Sorting:
+    """The labels that could sort the rows: those of each unused column, and the titles of the blocks."""
+
+    def __init__(self, body: Body, blocks: Blocks) -> None:
+        self._body = body
+        self._titles = blocks.titles()
+        self._sections = self._titles or blocks.sections()
+        self._labels: Mapping[int, groups.Labels] = {
+            source.index: groups.labels_in(body, source) for source in body.reading.unused
+        }
+
+    def keep_chosen_rows(self) -> None:
+        """Apply the answers such as "only Lead". They hold whether or not the table would raise the question."""
+        body = self._body
+        sections = self._sections or dict.fromkeys((row.number for row in body.rows), "")
+        groups.keep_only(body, BLOCK, _BLOCKS, sections)
+        for source in body.reading.available:
+            if body.reading.options.other_columns.get(source.letter, "").startswith(ONLY):
+                labels = self._labels.get(source.index) or groups.labels_in(body, source)
+                groups.keep_only(body, source.letter, str(source), labels)
+
+    def check(self) -> None:
+        """Use, or ask about, whatever could change the answer."""
+        body = self._body
+        if not body.rows or not body.results:
+            return
+        self._check_titles()
+        of_qualifiers = qualifiers.use_qualifiers(body)
+        unused = [source for source in body.reading.unused if source not in of_qualifiers]
+        of_units = [source for source in unused if scales.is_of_units(body, source)]
+        of_factors = [source for source in unused if source not in of_units and scales.is_of_factors(body, source)]
+        asked_before = len(body.reading.questions)
+        if body.quantity:
+            grouping = groups.Grouping(body, body.quantity)
+            of_factors = [source for source in of_factors if not self._are_levels(grouping, source)]
+            for source in of_factors:
+                grouping.remember(self._labels[source.index])
+            self._check_groups(grouping, [source for source in unused if source not in (*of_units, *of_factors)])
+        if len(body.reading.questions) > asked_before:  # "only Lead" may leave one unit and one factor
+            return
+        for source in of_factors:
+            scales.ask_about_factors(body, source)
+        if not body.reading.sources.get("unit"):
+            for source in of_units:
+                scales.use_units(body, source, self._labels[source.index])
+
+    def _are_levels(self, grouping: groups.Grouping, source: Source) -> bool:
+        """Round numbers that go with the standards of a calibration are how those were made."""
+        quantity = self._body.quantity
+        if not quantity or not quantity.per:
+            return False
+        labels = self._labels[source.index]
+        return grouping.is_known(labels) and len(set(labels.values())) > 1
+
+    def _check_titles(self) -> None:
+        if self._titles and len(groups.names_in(self._body, self._titles)) > 1:
+            doubt = "Another block begins here, under a title of its own"
+            groups.ask_which(self._body, BLOCK, _BLOCKS, self._titles, doubt)
+
+    def _check_groups(self, grouping: groups.Grouping, sources: list[Source]) -> None:
+        body = self._body
+        if self._titles:
+            grouping.remember(self._titles)
+        # A name makes a better question than a number that divides the rows in the same way.
+        for source in sorted(sources, key=lambda source: not contents.holds_names(body.texts(source))):
+            groups.check_column(body, grouping, source, self._labels[source.index])
+        if self._sections and grouping.are_far_apart(self._sections, lone_rows_count=False):
+            doubt = "Another part of the table begins here, and the results of the parts lie far apart"
+            groups.ask_which(body, BLOCK, _BLOCKS, self._sections, doubt)
