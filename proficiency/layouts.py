@@ -32,9 +32,19 @@ VALUES = Column(
     gaps=True,
     takes="numbered",
     examples=((1.52, 1.49), (1.61, 1.6)),
+    one_quantity=True,
+    named_by=("measurand", "item"),
 )
 UNIT = Column("unit", "Unit", "text", ("Units",), required=False, examples=("mg/kg",) * 2)
-EXPANDED = Column("U", "U", synonyms=("Expanded uncertainty",), required=False, examples=(0.12, 0.2))
+EXPANDED = Column(
+    "U",
+    "U",
+    synonyms=("Expanded uncertainty",),
+    required=False,
+    examples=(0.12, 0.2),
+    per="values",
+    uncertainty="expanded",
+)
 COVERAGE = Column("k", "k", synonyms=("Coverage factor",), required=False, examples=(2, 2))
 EACH = Column("columns", "Measurand", "result", gaps=True, takes="rest", examples=((1.52, 0.31), (1.61, 0.28)))
 
@@ -183,7 +193,7 @@ def _groups(sources: Sequence[Source]) -> dict[str, _Group]:
 
 def _stated(source: Source, names: Sequence[str]) -> tuple[str, str]:
     """U or k and its measurand, if the header is such as `U(Lead)` or `Lead U`."""
-    for text in (source.label, tidied(source.header)):
+    for text in (source.label, f"{source.label} ({source.unit})"):
         if (match := _STATED.fullmatch(text)) and (owner := match["b"] or match["c"] or match["d"]) in names:
             return match["a"] or match["e"], owner
     return "", ""
@@ -198,6 +208,10 @@ def _wide(reading: Reading) -> Iterator[Entry]:
         for index, (lab, item, cells) in enumerate(labs):
             unit = _unit_of(index, reading.rows[index].values, headed)
             stated = {symbol: cells[place] for symbol, place in group.stated.items()}
+            if stated.get("U") is not None and (k := sources[group.stated["U"]].k):
+                if stated.get("k") not in (None, k):
+                    raise Refusal(str(index), f"The header gives {quoted(name)} a k of {k}, and this row another.")
+                stated["k"] = k
             if any(isinstance(figure, Censored) for figure in stated.values()):
                 raise Refusal(str(index), f"U and k of {quoted(name)} must be plain numbers.")
             yield Entry(index, lab, name, item, unit, _typed(cells[place] for place in group.values), **stated)

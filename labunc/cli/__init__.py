@@ -80,6 +80,23 @@ def _add_table_arguments(calc: argparse.ArgumentParser) -> None:
     add("--small-percentages", choices=("percent", "fraction"), help="whether a percentage of 0.5 is 0.5 %% or 50 %%")
     add("--summary-rows", choices=("skip", "keep"), help="rows that may be a mean or a total")
     add("--repeated-rows", choices=("replicates", "faults"), help="what a laboratory's further rows are")
+    add("--struck-out", choices=("skip", "keep"), help="values that a workbook shows struck out")
+    add("--relative-as", choices=("percent", "fraction", "absolute"), help="an uncertainty that may be relative")
+    add("--yes", metavar="WORD", action="append", default=[], help="a word that means yes")
+    add("--no", metavar="WORD", action="append", default=[], help="a word that means no")
+    add = calc.add_argument_group(
+        "other columns of a table", "COLUMN is a letter, or `block` for tables that stand one under another."
+    ).add_argument
+    for flag, metavar, meaning in (
+        ("--only", "COLUMN=LABEL", "read only the rows with this label, such as B=Lead"),
+        ("--each", "COLUMN", "one calculation for each of its labels"),
+        ("--ignore", "COLUMN", "it does not change the results"),
+        ("--multiply", "COLUMN", "multiply each result by its factor"),
+        ("--convert", "COLUMN", "convert each result from its unit to the first row's"),
+        ("--signs", "COLUMN=LETTERS", "its < and > belong to these columns, or to none"),
+        ("--below", "COLUMN=MARK", "this mark means less than the figure"),
+    ):
+        add(flag, metavar=metavar, action="append", default=[], help=meaning)
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -1,5 +1,6 @@
 """`labunc calc --table`: the rows of the input from a file. What a page would ask, a flag must settle."""
 
+import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,23 +11,53 @@ from labunc.calc.refusal import Fault, Refusal, quoted
 from labunc.tables import Grid, Options, Question, Reading, read_grid, read_table
 from labunc.tables.grid import MAX_COLUMNS, column_letter
 from labunc.tables.inputs import LAYOUTS, Filled, Layout, plain_layout
-from labunc.tables.options import ANSWERS
+from labunc.tables.options import ANSWERS, BELOW, BLOCK, CONVERT, EACH, IGNORE, MULTIPLY, ONLY, SIGNS
+from labunc.tables.parts import parts_of
 
 _MARKS = {"point": ".", "comma": ","}
 _LISTED = 10
+# The answers about other columns, each of which has the flag of its name.
+_COLUMN_ANSWERS = (ONLY, EACH, IGNORE, MULTIPLY, CONVERT, SIGNS, BELOW)
 
 
-def with_table(name: str, content: bytes, data: Mapping[str, Any], flags: Namespace) -> Filled:
+def with_table(name: str, content: bytes, data: Mapping[str, Any], flags: Namespace) -> list[tuple[str, Filled]]:
+    """Return the input with the table's rows in it: once, or with `--each` once for every group, by its name."""
     options = _options(flags)
     grid = read_grid(content, options)
     layout = _layout(name, flags.layout, grid, options)
-    reading = read_table(grid, layout.columns, options)
-    filled = Filled(layout, reading, data)
-    if not reading.ok:
-        raise Refusal.of(Fault("", message) for message in _objections(reading))
-    for note in _notes(reading, filled):
+    whole = read_table(grid, layout.columns, options)
+    _check_columns_exist(whole)
+    inputs = []
+    notes: list[str] = []
+    for part in parts_of(whole, layout.columns):
+        filled = Filled(layout, part.reading, data)
+        if not part.reading.ok:
+            raise Refusal.of(Fault("", message) for message in _objections(part.reading))
+        _check_obeyed(part.reading)
+        inputs.append((part.name, filled))
+        notes += _notes(part.reading, filled)
+    for note in dict.fromkeys(notes):
         print(f"Note: {note}", file=sys.stderr)
-    return filled
+    return inputs
+
+
+def _check_columns_exist(reading: Reading) -> None:
+    letters = {source.letter for source in reading.available} | {BLOCK}
+    in_use = {source.letter for sources in reading.sources.values() for source in sources}
+    for key, answer in reading.options.other_columns.items():
+        flag = _flag_name(answer)
+        if key not in letters:
+            raise Refusal("", f"{flag} names column {quoted(key)}, which the table does not have.")
+        if key in in_use and not answer.startswith(ONLY):
+            raise Refusal("", f"{flag} names column {key}, which is in use. Give --column NAME= to set it free.")
+
+
+def _check_obeyed(reading: Reading) -> None:
+    """A flag that would change the results must not pass as if it had done so."""
+    answered = {question.column for question in reading.settled}
+    for key, answer in reading.options.other_columns.items():
+        if answer.startswith((MULTIPLY, CONVERT, SIGNS, BELOW)) and key not in answered:
+            reading.notes.append(f"{_flag_name(answer)} changed nothing: column {key} holds nothing for it to apply.")
 
 
 def layouts_of(name: str, chosen: str | None) -> Sequence[Layout]:
@@ -53,8 +84,28 @@ def _options(flags: Namespace) -> Options:
     names = ("sheet", "encoding", "separator", "header_row", *ANSWERS)
     chosen: dict[str, Any] = {name: getattr(flags, name, None) for name in names}
     chosen["decimal_mark"] = _MARKS.get(flags.decimal_mark)
-    options = Options(**chosen)
+    words = dict.fromkeys(flags.yes, "yes") | dict.fromkeys(flags.no, "no")
+    options = Options(**chosen, other_columns=_other_columns(flags), words=words)
     return replace(options, assignment=dict(map(_assignment, flags.column)), skip_rows=flags.skip_row)
+
+
+def _other_columns(flags: Namespace) -> dict[str, str]:
+    answers: dict[str, str] = {}
+    for answer in _COLUMN_ANSWERS:
+        for text in getattr(flags, answer.removesuffix(":")):
+            column, equals, rest = text.partition("=")
+            key = BLOCK if column.strip().lower() == BLOCK else column.strip().upper()
+            if answer.endswith(":") != bool(equals):
+                form = "a column's letter alone" if equals else "a column's letter, = and a text, such as B=Lead"
+                raise Refusal("", f"{_flag_name(answer)} {quoted(text)} must be {form}.")
+            if key in answers:
+                raise Refusal("", f"Two flags name column {quoted(key)}. Give one.")
+            answers[key] = answer + (rest.upper() if answer == SIGNS else rest)
+    return answers
+
+
+def _flag_name(answer: str) -> str:
+    return "--" + answer.partition(":")[0]
 
 
 def _assignment(text: str) -> tuple[str, list[int]]:
@@ -78,19 +129,45 @@ def _objections(reading: Reading) -> Iterator[str]:
 
 def _flags(question: Question) -> str:
     if question.option == "assignment":
-        columns = ", ".join(choice.label for choice in question.choices[:_LISTED])
+        columns = _listed([choice.label for choice in question.choices])
         return f"Give --column {question.column}=LETTER, or nothing after the = for none; there are {columns}."
+    if question.option == "words":
+        word = shlex.quote(str(question.column))
+        return f"Give --yes {word} or --no {word}."
+    if question.option == "other_columns":
+        return f"Give {' or '.join(_column_flags(question))}."
     words = {mark: word for word, mark in _MARKS.items()}
     flag = "--" + question.option.replace("_", "-")
     answers = (f"{flag} {words.get(str(value), value)}" for value, _ in question.choices[:_LISTED])
     return f"Give {' or '.join(answers)}."
 
 
+def _column_flags(question: Question) -> Iterator[str]:
+    answers = [ONLY + name for name in question.groups[:3]]
+    if answers:
+        answers.append(EACH)
+    answers += [str(value) for value, _ in question.choices if not str(value).startswith(ONLY)]
+    for answer in answers:
+        _, colon, rest = answer.partition(":")
+        argument = f"{question.column}={rest}" if colon else str(question.column)
+        yield f"{_flag_name(answer)} {shlex.quote(argument)}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    listed = ", ".join(names[:_LISTED])
+    if len(names) > _LISTED:
+        listed += f" and {len(names) - _LISTED:,} more"
+    return listed
+
+
 def _notes(reading: Reading, filled: Filled) -> Iterator[str]:
     yield from reading.notes
     if reading.unused:
-        yield f"Not used: {', '.join(map(str, reading.unused[:_LISTED]))}."
-    for row in [row for row in reading.skipped if row.reason != "empty"][:_LISTED]:
+        yield f"Not used: {', '.join(map(str, reading.unused))}."
+    skipped = [row for row in reading.skipped if row.reason not in ("empty", "other group")]
+    for row in skipped[:_LISTED]:
         yield f"Row {row.number} was passed over ({row.reason}): {quoted(row.text)}"
+    if len(skipped) > _LISTED:
+        yield f"{len(skipped) - _LISTED:,} more rows were passed over."
     for path in filled.replaced:
         yield f"The table replaces the input's {path}."

@@ -60,13 +60,11 @@ def _by_header(body: Body, columns: Sequence[Column]) -> None:
     for column in columns:
         sources = [source for source, its in named if its is column]
         if len(sources) > 1 and column.numeric and not column.several:
-            counting = [source for source in sources if not source.unit and contents.counts_rows(body.texts(source))]
-            if len(counting) == len(sources) - 1 and all(map(candidates.may_be_ordinal, counting)):
+            counting = [source for source in sources if candidates.is_ordinal(body, source)]
+            if len(counting) == len(sources) - 1:
                 sources = [source for source in sources if source not in counting]
                 indexes += counting
-                reading.notes.append(
-                    f"{quoted(column.title)} was taken from {sources[0]}, since {counting[0]} only counts."
-                )
+                reading.notes.append(candidates.replacement_note(column, counting[0], sources[0]))
         if len(sources) > 1 and not column.several:
             _ask(reading, column, f"Both {sources[0]} and {sources[1]} could be {quoted(column.title)}.")
         else:

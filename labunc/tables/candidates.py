@@ -40,6 +40,22 @@ def may_be_ordinal(source: Source) -> bool:
     return headers.key(source.label) in _ORDINALS
 
 
+def is_ordinal(body: Body, source: Source) -> bool:
+    """Whether both the header and the cells of a column suggest that it only numbers the rows."""
+    return may_be_ordinal(source) and not source.unit and _is_index(body, source)
+
+
+def replacement_note(column: Column, index: Source, chosen: Source) -> str:
+    return f"{quoted(column.title)} was taken from {chosen}, since {index} only counts."
+
+
+def _pairs(body: Body, first: Source, second: Source) -> list[tuple[float, float]]:
+    """The figures of two columns, in the rows that have both."""
+    firsts, seconds = body.figures(first), body.figures(second)
+    figures = [(firsts[row.number], seconds[row.number]) for row in body.rows]
+    return [(one.value, other.value) for one, other in figures if one and other]
+
+
 def doubt_about_position(body: Body, column: Column) -> str:
     """With no header, a first column of 1, 2, 3 may have moved every other one out of its place."""
     (source,) = body.reading.sources[column.name]
@@ -55,12 +71,7 @@ def doubt_about_weights(body: Body, source: Source) -> str:
     """The weights of a fit fall as the response rises. Those that rise with it are masses."""
     if headers.key(source.label) != "weight" or not body.results:
         return ""
-    responses, weights = body.figures(body.results[0]), body.figures(source)
-    pairs = [
-        (one.value, weight.value)
-        for row in body.rows
-        if (one := responses[row.number]) and (weight := weights[row.number])
-    ]
+    pairs = _pairs(body, body.results[0], source)
     if _goes_with(pairs) and min(pairs)[1] < max(pairs)[1]:
         return f"The figures in {source} rise with the response, as a mass would."
     return ""
@@ -78,7 +89,7 @@ def replace_index(body: Body, column: Column) -> str:
     is_evident = not _is_an_amount(body, column) or _are_set_amounts(figures_in(body, rivals[0]))
     if len(rivals) == 1 and may_be_ordinal(source) and is_evident:
         reading.sources[column.name] = (rivals[0],)
-        reading.notes.append(f"{quoted(column.title)} was taken from {rivals[0]}, since {source} only counts.")
+        reading.notes.append(replacement_note(column, source, rivals[0]))
         return ""
     return f"The numbers in {source} may only count the rows, and {rivals[0]} could be meant."
 
@@ -104,10 +115,7 @@ def _is_rival(body: Body, column: Column, index: Source, other: Source) -> bool:
         return False
     if not _is_an_amount(body, column):
         return True
-    counts, figures = body.figures(index), body.figures(other)
-    pairs = [
-        (count.value, one.value) for row in body.rows if (count := counts[row.number]) and (one := figures[row.number])
-    ]
+    pairs = _pairs(body, index, other)
     if not may_be_ordinal(index) and all(abs(value - count) <= count / 5 + 0.2 for count, value in pairs):
         return False  # the concentrations 1, 2, 3 as they were calculated back
     return _goes_with(pairs)
@@ -175,9 +183,7 @@ def _doubt_about_numbering(body: Body, sources: Sequence[Source]) -> str:
     first = sources[0]
     for source in sources:
         if source.heading != first.heading:
-            return (
-                f"{_capital(first)} stands under {quoted(first.heading)}, but {source} under {quoted(source.heading)}."
-            )
+            return f"The headings above {first} and {source} differ."
     numberings = {source: next(iter(headers.numberings(source)), (headers.key(source.label), "")) for source in sources}
     seen: dict[str, Source] = {}
     for source, (_, number) in numberings.items():
@@ -208,13 +214,6 @@ def unheaded_replicate(body: Body, column: Column) -> Source | None:
         return None
     if not contents.holds_numbers(body.texts(following)):
         return None
-    results, others = body.figures(last), body.figures(following)
-    pairs = [
-        (one.value, other.value) for row in body.rows if (one := results[row.number]) and (other := others[row.number])
-    ]
+    pairs = _pairs(body, last, following)
     alike = sum(abs(one - other) <= max(abs(one), abs(other)) / 2 for one, other in pairs)
     return following if 2 * alike > len(body.rows) else None
-
-
-def _capital(source: Source) -> str:
-    return "C" + str(source)[1:]

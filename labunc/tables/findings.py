@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, Self
 from labunc.calc.refusal import Fault, Refusal
 from labunc.tables.columns import Source
 from labunc.tables.grid import Grid, GridRow
-from labunc.tables.options import Options, Question
+from labunc.tables.options import Choice, Options, Question
 
 MAX_FAULTS = 200
 
@@ -41,6 +41,11 @@ def located(message: str, row: int | None, source: Source | None = None) -> str:
     if row is None:
         return message
     return f"Row {row}, {source}: {message}" if source else f"Row {row}: {message}"
+
+
+def column_question(source: Source, message: str, choices: Iterable[Choice]) -> Question:
+    """Return a question about a column that the import does not ask for."""
+    return Question("other_columns", message, tuple(choices), source.letter, str(source))
 
 
 @dataclass
@@ -109,7 +114,7 @@ class Reading:
     def decide(self, question: Question, evident: str | None = None) -> str | None:
         """Return the user's answer, or else the one that the table makes evident. With neither, ask."""
         answer = self.options.answer_to(question)
-        if answer not in (choice.value for choice in question.choices):
+        if answer not in [choice.value for choice in question.choices]:
             answer = evident
         if answer is None:
             self.ask(question)

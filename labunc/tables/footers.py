@@ -7,6 +7,7 @@ from typing import NamedTuple
 from labunc.calc.refusal import quoted
 from labunc.tables import summaries
 from labunc.tables.body import Body
+from labunc.tables.columns import Source
 from labunc.tables.figures import Figure
 from labunc.tables.findings import located
 from labunc.tables.grid import GridRow
@@ -25,6 +26,7 @@ _POOLED = -1  # in place of a column's index: the replicates of all the columns 
 class Footer(NamedTuple):
     rows: Sequence[GridRow]
     doubt: str  # empty for a plain footer, which needs no question
+    source: Source | None = None  # the column whose label is in doubt
 
 
 def leave_out_footers(body: Body, blocks: Sequence[Sequence[GridRow]]) -> None:
@@ -50,7 +52,7 @@ def _question(footer: Footer, others: int) -> Question:
         choices = Choice("skip", f"Leave out {rows} and the other summaries"), Choice("keep", "They are all data")
     else:
         choices = Choice("skip", f"Leave out {rows}"), Choice("keep", f"Read {rows} as data")
-    return Question("summary_rows", located(f"{footer.doubt} {advice}", first), choices)
+    return Question("summary_rows", located(f"{footer.doubt} {advice}", first, footer.source), choices)
 
 
 class _Search:
@@ -65,6 +67,7 @@ class _Search:
         self.name_indexes = {source.index for source in body.sources(lambda column: column.kind == "text")}
         # Among limits for several analytes, or the amounts of standards, no figure is out of place.
         self.are_alike = body.quantity is not None and not body.quantity.per
+        self.sources: dict[int | None, Source] = {source.index: source for source in body.reading.available}
         self.empty_rows = empty_rows
         self.pattern = LabelPattern(self.label_indexes)
         self.named = summaries.labelled_rows(rows)
@@ -116,7 +119,8 @@ class _Search:
         doubt = self._doubt_by_label(place) or self._doubt_by_figure(place)
         if not doubt:
             return None
-        return Footer(self.rows[place : self._end(place, is_proven=True)], doubt)
+        source = self.sources.get(self.pattern.breach(self.rows[place]))
+        return Footer(self.rows[place : self._end(place, is_proven=True)], doubt, source)
 
     def _named_footer(self, place: int) -> Footer:
         """A footer that starts with a word such as "Mean"."""

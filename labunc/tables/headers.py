@@ -22,9 +22,8 @@ _COVERAGE = re.compile(
     rf"|(?<=[(\[])(?:k ?{_FACTOR}|±? ?{_FACTOR} ?(?:σ|sigma|sd))(?=[)\]])",
     re.IGNORECASE,
 )
-_CONFIDENCE = re.compile(
-    r"(?:p ?= ?|ca\.? ?|~|≈)?(?<![\d.])95(?:[.,]45?)? ?%(?: ?(?:ci|cl|confidence))?", re.IGNORECASE
-)
+_STANDARD = re.compile(r"^(u|uncertainty) ?[(\[](?:standard|std\.?)[)\]]", re.IGNORECASE)
+_CONFIDENCE = re.compile(r"(?:p ?= ?|~|≈)?(?<![\d.])95(?:[.,]45?)? ?%(?: ?(?:ci|cl|confidence))?", re.IGNORECASE)
 _RELATIVE = re.compile(r"(?:(?<![^\W_])|(?<=^u))(?:rel(?:ativ\w*)?|отн(?:осит\w*)?|відносн\w*)\b\.?", re.IGNORECASE)
 
 
@@ -46,6 +45,9 @@ def _without_coverage(text: str) -> tuple[str, Decimal | None]:
     if match := _COVERAGE.search(text):
         k = Decimal(match[match.lastindex or 0].replace(",", "."))
         rest = _COVERAGE.sub("", text, count=1)
+    elif match := _STANDARD.search(text):
+        k = Decimal(1)
+        rest = match[1] + text[match.end() :]
     if k or _SPREAD.fullmatch(key(_CONFIDENCE.sub("", rest))):
         rest = _CONFIDENCE.sub("", rest)
     if rest == text:
@@ -74,6 +76,10 @@ def key(text: str) -> str:
     """A header without its case, accents, spaces and punctuation."""
     plain = unicodedata.normalize("NFKD", text[:_LONGEST].replace("%", "percent")).casefold()
     return "".join(filter(str.isalnum, plain))
+
+
+def says_relative(heading: Source) -> bool:
+    return bool(_RELATIVE.search(heading.header[:_LONGEST]))
 
 
 def absolute_label(heading: Source) -> str:

@@ -80,6 +80,10 @@ class LabelPattern:
         for column in self._columns:
             column.add(row.cell(column.index))
 
+    def breach(self, row: GridRow) -> int | None:
+        """Return the index of the first column in which the row has a label of a new kind."""
+        return next((column.index for column in self._columns if column.is_new(row.cell(column.index))), None)
+
     def is_plainly_broken_by(self, row: GridRow) -> bool:
         """Whether the row has words of a new kind as its first label, or where the others have a code."""
         for column in self._columns:
@@ -91,11 +95,9 @@ class LabelPattern:
 
     def is_broken_by(self, row: GridRow) -> bool:
         """A gap or a remark breaks the pattern too, unless another label carries it on."""
-        if self.is_plainly_broken_by(row):
-            return True
-        if not any(column.is_new(row.cell(column.index)) for column in self._columns):
+        if self.breach(row) is None:
             return False
-        return not self._is_followed_by(row)
+        return self.is_plainly_broken_by(row) or not self._is_followed_by(row)
 
     def is_kept_by(self, row: GridRow) -> bool:
         return self._is_followed_by(row) and not self.is_plainly_broken_by(row)
@@ -111,4 +113,4 @@ class LabelPattern:
         """In a table whose every row is labelled "QC", another "QC" is data."""
         first = self._columns[0]
         same = bool(first.last) and row.cell(first.index) == first.last
-        return same and not any(column.is_new(row.cell(column.index)) for column in self._columns)
+        return same and self.breach(row) is None

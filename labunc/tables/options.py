@@ -80,3 +80,9 @@ class Question(NamedTuple):
     choices: tuple[Choice, ...]
     column: str | None = None  # the key, where the option is a mapping: for `assignment`, a column's name
     title: str = ""  # a few words to stand over the answer once it is given
+
+    @property
+    def groups(self) -> list[str]:
+        """The labels for which it offers "only this one"."""
+        answers = [str(choice.value) for choice in self.choices]
+        return [answer.removeprefix(ONLY) for answer in answers if answer.startswith(ONLY)]

@@ -12,23 +12,26 @@ from labunc.tables.options import EACH, ONLY, Question
 from labunc.tables.reader import read_table
 
 _MOST_ROWS = 1_000_000  # in all, since each part is read from the whole table
+_TOO_MANY = "There are too many groups for one calculation each. Choose one, or split the table."
 
 
 class Part(NamedTuple):
     name: str
     reading: Reading
+    key: str = ""  # of `Options.other_columns`…
+    answer: str = ""  # …and the answer there that selects this part
 
-
-def groups_of(question: Question) -> list[str]:
-    """Return the labels for which a question offers "only this one"."""
-    answers = [str(choice.value) for choice in question.choices]
-    return [answer.removeprefix(ONLY) for answer in answers if answer.startswith(ONLY)]
+    @property
+    def unit(self) -> str:
+        """The unit of its figures, if the table gives one and no other."""
+        units = {source.unit for sources in self.reading.sources.values() for source in sources if source.unit}
+        return units.pop() if len(units) == 1 else ""
 
 
 def splitting_question(reading: Reading) -> Question | None:
     """Return the open question that was answered with "one for each", if there is one."""
     for question in reading.questions:
-        if question.option == "other_columns" and reading.options.answer_to(question) == EACH and groups_of(question):
+        if question.option == "other_columns" and reading.options.answer_to(question) == EACH and question.groups:
             return question
     return None
 
@@ -38,15 +41,16 @@ def parts_of(reading: Reading, columns: Sequence[Column]) -> list[Part]:
     question = splitting_question(reading)
     if question is None:
         return [Part("", reading)]
-    names = groups_of(question)
+    names = question.groups
     if len(names) >= MOST_CHOICES or len(names) * len(reading.grid.rows) > _MOST_ROWS:
-        raise Refusal("", "There are too many groups for one calculation each. Choose one, or split the table.")
+        raise Refusal("", _TOO_MANY)
     parts = []
     for name in names:
         answers = {**reading.options.other_columns, str(question.column): ONLY + name}
         group = read_table(reading.grid, columns, replace(reading.options, other_columns=answers))
         for part in parts_of(group, columns):
-            parts.append(Part(", ".join(filter(None, (name or "(empty)", part.name))), part.reading))
+            names_within = filter(None, (name or "(empty)", part.name))
+            parts.append(Part(", ".join(names_within), part.reading, str(question.column), ONLY + name))
         if len(parts) > MOST_CHOICES:
-            raise Refusal("", "There are too many groups for one calculation each. Choose one, or split the table.")
+            raise Refusal("", _TOO_MANY)
     return parts

@@ -9,11 +9,12 @@ from labunc.tables.body import Body
 from labunc.tables.bounds import RELATIONS, sign_of, threshold_of
 from labunc.tables.cells import is_missing
 from labunc.tables.columns import Source
-from labunc.tables.findings import located
+from labunc.tables.findings import column_question, located
 from labunc.tables.grid import reworded
-from labunc.tables.options import BELOW, IGNORE, SIGNS, Choice, Question
+from labunc.tables.options import BELOW, IGNORE, SIGNS, Choice
 
 _HEADERS = re.compile(r".*qualifiers?|qual|(?:result|lab|qc|data)?flags?|excluded?|outlier|omit|rejected")
+_MARK = re.compile(r"[A-Z*!?~≈†]{1,2}")
 _MOST_MARKS = 6
 _NO_SIGNS = Choice(SIGNS, "It does not qualify the results")
 
@@ -90,9 +91,7 @@ def _use_signs(body: Body, source: Source, evident: Sequence[Source]) -> None:
     choices = [Choice(_answer(owner), f"It qualifies {' and '.join(map(str, owner))}") for owner in owners]
     first = next(row for row in body.rows if _is_bound(row.cell(source.index)))
     doubt = f"{quoted(first.cell(source.index))} may say that a result is a bound. Choose what this column qualifies."
-    question = Question(
-        "other_columns", located(doubt, first.number, source), (*choices, _NO_SIGNS), source.letter, str(source)
-    )
+    question = column_question(source, located(doubt, first.number, source), (*choices, _NO_SIGNS))
     answer = body.reading.decide(question, _answer(evident) if evident else None)
     for owner in owners:
         if answer == _answer(owner):
@@ -130,12 +129,11 @@ def _marks(body: Body, source: Source) -> list[str]:
     if _HEADERS.fullmatch(header) and not any(map(_is_bound, marks)):
         varies = has_plain_rows or len(marks) > 1
         return marks if varies or "qual" in header else []
-    are_short = all(len(mark) < 3 and not any(map(str.isdigit, mark)) and not _is_bound(mark) for mark in marks)
+    if not all(map(_MARK.fullmatch, marks)) or not any(len(mark) == 1 for mark in marks):
+        return []
     is_beside = body.beside(source, -1) in body.results or body.beside(source, 1) in body.results
-    labels = groups.labels_in(body, source)
-    if are_short and is_beside and any(len(mark) == 1 for mark in marks) and "" in labels.values():
-        return marks
-    return []
+    is_sparse = any(is_missing(label) or label == "=" for label in groups.labels_in(body, source).values())
+    return marks if is_beside and is_sparse else []
 
 
 def _ask_about_marks(body: Body, source: Source, marks: Sequence[str]) -> None:
@@ -146,9 +144,7 @@ def _ask_about_marks(body: Body, source: Source, marks: Sequence[str]) -> None:
     choices += [Choice(BELOW + mark, f"{quoted(mark)} means less than the figure") for mark in marks[:_MOST_MARKS]]
     choices.append(Choice(IGNORE, "The results count as they stand"))
     doubt = f"{quoted(marks[0])} may qualify the result. Choose what it means."
-    question = Question(
-        "other_columns", located(doubt, first.number, source), tuple(choices), source.letter, str(source)
-    )
+    question = column_question(source, located(doubt, first.number, source), choices)
     answer = body.reading.decide(question) or ""
     if answer.startswith(BELOW):
         signs = ["<" if text == answer.removeprefix(BELOW) else "" for text in texts]

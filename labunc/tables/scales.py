@@ -10,9 +10,9 @@ from labunc.tables import contents, groups, headers
 from labunc.tables.body import Body
 from labunc.tables.cells import is_missing
 from labunc.tables.columns import Source
-from labunc.tables.findings import located
+from labunc.tables.findings import column_question, located
 from labunc.tables.grid import Formatted
-from labunc.tables.options import CONVERT, IGNORE, MULTIPLY, Choice, Question
+from labunc.tables.options import CONVERT, IGNORE, MULTIPLY, Choice
 from labunc.tables.units import is_unit, same_unit
 
 _UNIT_HEADERS = re.compile(r"(?:result)?(?:units?(?:ofmeasure(?:ment)?)?|uom)")
@@ -59,26 +59,22 @@ def is_of_the_results(body: Body, source: Source) -> bool:
 def use_units(body: Body, source: Source, labels: groups.Labels) -> None:
     """Give the results the unit of an unused column. Ask where it varies, or contradicts their header."""
     units = [name for name in groups.names_in(body, labels) if not is_missing(name)]
-    if not units or body.reading.options.other_columns.get(source.letter) == IGNORE:
-        _offer_again(body, source)
-    elif any(not same_unit(unit, units[0]) for unit in units):
+    if not units:
+        return
+    if any(not same_unit(unit, units[0]) for unit in units):
         _ask_about_units(body, source, labels, units)
     elif is_of_the_results(body, source) and not (body.quantity and body.quantity.per) and is_unit(units[0]):
         _give_unit(body, source, units[0])
 
 
-def _offer_again(body: Body, source: Source) -> None:
-    choices = (Choice(IGNORE, "It is not the unit of the results"),)
-    body.reading.settled.append(Question("other_columns", "", choices, source.letter, str(source)))
-
-
 def _give_unit(body: Body, source: Source, unit: str) -> None:
     for result in body.results:
         if result.unit and is_unit(result.unit) and not same_unit(result.unit, unit):
-            message = f"The unit in {source} is {unit}, but {result} is in {result.unit}. Correct one, or say so."
+            message = f"The unit in {source} is {unit}, but {result} is in {result.unit}. Correct one of them."
             choices = (Choice(IGNORE, "It is not the unit of the results"),)
-            body.reading.ask(Question("other_columns", message, choices, source.letter, str(source)))
+            body.reading.decide(column_question(source, message, choices))
             return
+    for result in body.results:
         body.reading.give_unit(result, unit)
     body.reading.applied[source.index] = "units"
 
@@ -139,9 +135,7 @@ def ask_about_factors(body: Body, source: Source) -> None:
         choices.append(Choice(MULTIPLY, "Multiply each result by its factor"))
         advice = "Choose whether the results include it."
     doubt = f"{quoted(first.cell(source.index))} may be a factor, such as a dilution. {advice}"
-    question = Question(
-        "other_columns", located(doubt, first.number, source), tuple(choices), source.letter, str(source)
-    )
+    question = column_question(source, located(doubt, first.number, source), choices)
     if body.reading.decide(question) == MULTIPLY:
         for row in body.rows:
             body.scale(row, factors[row.number] or Decimal(1))

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from labunc.calc.refusal import quoted
+from labunc.tables import headers
 from labunc.tables.columns import Column, Source
 from labunc.tables.findings import Reading, Row
 from labunc.tables.options import Choice, Question
 from labunc.tables.units import is_unit
 
-_ABSOLUTE = re.compile(r"abs\w*\.?|±|\+/-|exp\w*\.?|standard|std\.?|combined", re.IGNORECASE)
+_ABSOLUTE = re.compile(r"abs\w*\.?|±|\+/-|exp\w*\.?", re.IGNORECASE)
 _RELATIVE_AS = (
     Choice("percent", "A percentage of the result"),
     Choice("fraction", "A fraction of the result: 0.05 is 5 %"),
@@ -54,24 +54,16 @@ def _fill_in_k(reading: Reading, column: Column, source: Source, k: Decimal) -> 
 def _make_absolute(reading: Reading, column: Column, source: Source) -> None:
     results = reading.sources[column.per]
     result_unit = next((result.unit for result in results if result.unit), "")
-    # What the brackets of "U (suht.)" say is not known, and may well be "relative".
-    is_unclear = (
-        source.unit and source.unit != result_unit and not (is_unit(source.unit) or _ABSOLUTE.fullmatch(source.unit))
-    )
-    if not results or not (source.relative or is_unclear):
+    if not results or not (source.relative or _has_unknown_remark(source, result_unit)):
         return
+    # Beside results that may be in % themselves, "U (%)" can be either.
+    not_in_percent = is_unit(result_unit) and "%" not in result_unit
     evident = None
-    says_relative = re.search(r"\brel|_rel|^urel", source.header, re.IGNORECASE)
-    if (
-        "%" in source.header
-        and source.relative
-        and (says_relative or (is_unit(result_unit) and "%" not in result_unit))
-    ):
+    if source.relative and "%" in (source.unit or source.label) and (headers.says_relative(source) or not_in_percent):
         evident = "percent"
     message = f"The uncertainty in {source} may be relative to the result. Choose what it is."
-    answer = reading.decide(
-        Question("relative_as", message, _RELATIVE_AS, None, f"{quoted(source.header)} is"), evident
-    )
+    question = Question("relative_as", message, _RELATIVE_AS, title=str(source))
+    answer = reading.decide(question, evident)
     if answer in (None, "absolute"):
         return
     share = Decimal("0.01") if answer == "percent" else Decimal(1)
@@ -81,6 +73,13 @@ def _make_absolute(reading: Reading, column: Column, source: Source) -> None:
             row.values[column.name] = None if result is None else row.values[column.name] * share * abs(result)
     reading.give_unit(source, result_unit or None)
     reading.notes.append(f"The relative uncertainties in {source} were converted to the unit of the results.")
+
+
+def _has_unknown_remark(source: Source, result_unit: str) -> bool:
+    """What the brackets of "U (suht.)" say is not known, and may well be "relative"."""
+    if not source.unit or source.unit == result_unit:
+        return False
+    return not is_unit(source.unit) and not _ABSOLUTE.fullmatch(source.unit)
 
 
 def _mean_result(row: Row, name: str) -> Decimal | None:

@@ -6,7 +6,7 @@ from labunc.tables import contents, groups, qualifiers, scales
 from labunc.tables.blocks import Blocks
 from labunc.tables.body import Body
 from labunc.tables.columns import Source
-from labunc.tables.options import BLOCK, ONLY
+from labunc.tables.options import BLOCK, EACH, ONLY
 
 _BLOCKS = "the blocks of the table"
 
@@ -17,7 +17,7 @@ class Sorting:
     def __init__(self, body: Body, blocks: Blocks) -> None:
         self._body = body
         self._titles = blocks.titles()
-        self._sections = self._titles or blocks.sections()
+        self._sections: groups.Labels = self._titles or blocks.sections()
         self._labels: Mapping[int, groups.Labels] = {
             source.index: groups.labels_in(body, source) for source in body.reading.unused
         }
@@ -42,20 +42,31 @@ class Sorting:
         unused = [source for source in body.reading.unused if source not in of_qualifiers]
         of_units = [source for source in unused if scales.is_of_units(body, source)]
         of_factors = [source for source in unused if source not in of_units and scales.is_of_factors(body, source)]
-        asked_before = len(body.reading.questions)
+        self._offer_each()
         if body.quantity:
             grouping = groups.Grouping(body, body.quantity)
             of_factors = [source for source in of_factors if not self._are_levels(grouping, source)]
             for source in of_factors:
                 grouping.remember(self._labels[source.index])
             self._check_groups(grouping, [source for source in unused if source not in (*of_units, *of_factors)])
-        if len(body.reading.questions) > asked_before:  # "only Lead" may leave one unit and one factor
-            return
+        if any(question.groups for question in body.reading.questions):
+            return  # "only Lead" may leave one unit and one factor
         for source in of_factors:
             scales.ask_about_factors(body, source)
         if not body.reading.sources.get("unit"):
             for source in of_units:
                 scales.use_units(body, source, self._labels[source.index])
+
+    def _offer_each(self) -> None:
+        """The answer "one for each" needs its question, which lists the groups, even where they look alike."""
+        body = self._body
+        answers = body.reading.options.other_columns
+        sortings = [(BLOCK, _BLOCKS, self._sections)] if self._sections else []
+        for source in body.reading.unused:
+            sortings.append((source.letter, str(source), self._labels[source.index]))
+        for key, title, labels in sortings:
+            if answers.get(key) == EACH and len(groups.names_in(body, labels)) > 1:
+                groups.ask_which(body, key, title, labels, "The rows are in several groups")
 
     def _are_levels(self, grouping: groups.Grouping, source: Source) -> bool:
         """Round numbers that go with the standards of a calibration are how those were made."""

@@ -45,6 +45,8 @@ def _result(reading: Reading, rows: list[Row]) -> dict[str, Any]:
             for cell in cells(reading, row, name):
                 if result.setdefault(name, cell).value != cell.value:
                     reading.fault("This differs between the laboratory's replicates.", cell.row, cell.source)
+    if "U" in result and result["U"].source.k:
+        result["k"] = result["U"].source.k
     if len(reported) > 1:
         return result | {"values": reported}
     return result | {"value": next(iter(reported), None)}

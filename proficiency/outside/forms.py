@@ -8,6 +8,7 @@ from labunc.calc.numerals import decimal_mark, split_series
 from labunc.preferences import PREFERENCES
 from labunc.records.fields import NumberField
 from labunc.records.forms import RecordForm
+from labunc.tables.pasted import without_row_labels
 from labunc.web.templatetags.figures import plain, sig
 from proficiency.outside.estimate import APPROACHES, DIFFERENCE
 from proficiency.outside.loop import Loop
@@ -76,7 +77,8 @@ class SeriesField(forms.CharField):
     widget = forms.Textarea({"rows": 2})
 
     def clean(self, value: Any) -> list[float]:
-        texts = [text for entry in split_series(super().clean(value)) if (text := entry.removesuffix("%").strip())]
+        entries = split_series(without_row_labels(super().clean(value)))
+        texts = [text for entry in entries if (text := entry.removesuffix("%").strip())]
         mark = decimal_mark(texts)
         try:
             return [float(PREFERENCES.get().read(text, mark)) for text in texts]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from functools import cache
 from typing import Any
@@ -44,10 +45,12 @@ COLUMNS = (
         examples=(0.52, 0.087),
     ),
     _optional("unit", "Unit", "text", "units"),
-    _optional("U", "U", "number", "our U", "own U", "expanded uncertainty"),
+    replace(
+        _optional("U", "U", "number", "our U", "own U", "expanded uncertainty"), per="result", uncertainty="expanded"
+    ),
     _optional("k", "k", "number", "coverage factor"),
     Column("assigned", "Assigned value", synonyms=("assig. value", "reference value", "x_pt"), examples=(0.48, 0.102)),
-    _optional("u_assigned", "u of assigned value", "number", "u assigned", "u(x_pt)"),
+    replace(_optional("u_assigned", "u of assigned value", "number", "u assigned", "u(x_pt)"), uncertainty="standard"),
     _optional("robust_sd", "Robust sd", "number", "sd", "robust standard deviation"),
     _optional(
         "robust_sd_percent",

@@ -21,7 +21,7 @@ MEASURAND_COLUMNS = (
     ITEM,
     UNIT,
     Column("value", "Reference value", synonyms=("Assigned value",), required=False, examples=(1.55,)),
-    Column("u", "u", synonyms=("Standard uncertainty",), required=False, examples=(0.02,)),
+    Column("u", "u", synonyms=("Standard uncertainty",), required=False, examples=(0.02,), uncertainty="standard"),
     Column("sigma", "Sigma", required=False, examples=(0.15, 0.03)),
 )
 

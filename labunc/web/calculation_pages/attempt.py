@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from labunc.calc.refusal import Fault, Refusal
+from labunc.web.calculation_pages.each import GroupAnswer, answers_for_each
 from labunc.web.calculation_pages.shown import Shown
 from labunc.web.calculation_pages.table_step import TableStep
 from labunc.web.schema_forms import SchemaForm, read_form
@@ -35,6 +36,9 @@ class Attempt(TableStep):
         else:
             data = page.example.input if self.is_example else initial or {}
         super().__init__(request, page.name, data, page.example.input)
+        # A view with a calculation of its own is about one record, and so about one group.
+        if self.preview and calculate is None:
+            self.preview.offers_each = True
 
     def _run(self, data: dict[str, Any]) -> Shown:
         calculation = self.page.calculation
@@ -54,6 +58,14 @@ class Attempt(TableStep):
             self.faults += refusal.faults
             return None
 
+    @property
+    def each(self) -> list[GroupAnswer]:
+        """An answer for each group of the table, if that was asked for."""
+        if not (self.preview and self.preview.offers_each and self.layout):
+            return []
+        data = {} if self.data == self.page.example.input else self.data
+        return answers_for_each(self.page.calculation, self.layout, self.preview.reading, data)
+
     def response(self, **context: Any) -> HttpResponse:
         if template := self.template():
             return template
@@ -61,6 +73,7 @@ class Attempt(TableStep):
             "title": self.page.title,
             "page": self.page,
             "shown": self.shown,
+            "each": self.each,
             "form": SchemaForm(self.page.name, self.data, self.faults),
             **self.context,
         } | context

@@ -93,7 +93,14 @@ class TableEntry:
             return Options(sheet=sheet or None)
         numbers = ",".join(self._posted.getlist("table-leave_out")).split(",")  # one box may stand for many rows
         left_out = tuple(sorted({_whole(text) or 0 for text in numbers if text}))
+        chosen |= {name: self._mapping(name) for name in ("other_columns", "words")}
         return Options(sheet=sheet or None, header_row=_whole(self._field("header_row")), skip_rows=left_out, **chosen)
+
+    def _mapping(self, option: str) -> dict[str, str]:
+        """The answers of an option that has one for each column or word, from such as `table-words:ei`."""
+        prefix = f"table-{option}:"
+        names = sorted(name for name in self._posted if name.startswith(prefix))
+        return {name.removeprefix(prefix): str(self._posted[name]) for name in names if self._posted[name]}
 
     def read(self, columns: Sequence[Column]) -> Reading | None:
         if not (grid := self.grid):

@@ -7,10 +7,13 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from labunc.tables import ENCODINGS, Censored, Column, Reading, Row, Skipped, Source, TableFault
+from labunc.calc.refusal import quoted
+from labunc.tables import ENCODINGS, Censored, Column, Question, Reading, Row, Skipped, Source, TableFault
 from labunc.tables.grid import GridRow
+from labunc.tables.options import EACH, ONLY
 from labunc.web.imports.entry import TableEntry
 from labunc.web.imports.faults import LikeFaults, by_kind, example_rows
 from labunc.web.templatetags.figures import plain
@@ -19,6 +22,7 @@ from labunc.web.templatetags.pages import when
 FIRST_ROWS = 15
 MAX_CELLS = 20_000  # of the rows with faults, in a wide table
 LISTED = 20
+MOST_BUTTONS = 12
 
 
 class Setting(NamedTuple):
@@ -29,10 +33,20 @@ class Setting(NamedTuple):
     choices: list[tuple[str, str]]
     chosen: str
 
+    @property
+    def is_answered(self) -> bool:
+        return self.chosen in dict(self.choices)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it has too many choices for radio buttons."""
+        return len(self.choices) > MOST_BUTTONS
+
 
 class Heading(NamedTuple):
     source: Source
     column: Column | None
+    otherwise: str  # what it is for, where no column takes it
 
 
 class Cell(NamedTuple):
@@ -64,15 +78,24 @@ def _shown(value: Any) -> str:
 class Preview:
     def __init__(self, table: TableEntry, reading: Reading, columns: Sequence[Column]) -> None:
         self.table, self.reading, self.columns = table, reading, columns
+        self.offers_each = False  # set by a page that can show one calculation for each group
 
     @cached_property
     def headings(self) -> list[Heading]:
         taken = {s.index: column for column in self.columns for s in self.reading.sources.get(column.name, ())}
-        return [Heading(source, taken.get(source.index)) for source in self.reading.available]
+        return [Heading(source, taken.get(source.index), self._other_use(source)) for source in self.reading.available]
+
+    def _other_use(self, source: Source) -> str:
+        uses = {"qualifiers": _("Qualifiers"), "units": _("Units"), "factors": _("Factors")}
+        if source.index in self.reading.applied:
+            return uses[self.reading.applied[source.index]]
+        if self.table.options.other_columns.get(source.letter, "").startswith((ONLY, EACH)):
+            return _("Selects the rows")
+        return _("Not used")
 
     @property
     def columns_shown(self) -> str:
-        return ",".join(f"{source.index}:{column.name}" for source, column in self.headings if column)
+        return ",".join(f"{source.index}:{column.name}" for source, column, _otherwise in self.headings if column)
 
     @cached_property
     def lines(self) -> list[Line]:
@@ -97,10 +120,12 @@ class Preview:
             cells = row.values[column.name] if column.several else (row.values[column.name],)
             values.update(zip((s.index for s in self.reading.sources[column.name]), cells, strict=False))
         faulty = {fault.source.index for fault in faults if fault.source}
-        for source, use in self.headings:
+        for source, use, _otherwise in self.headings:
             value, text = values.get(source.index), typed.cell(source.index)
             style = "figure" if use and use.numeric else "" if use else "unused"
-            if source.index in faulty:
+            if source.index in self.reading.applied:
+                yield Cell(text, "")
+            elif source.index in faulty:
                 yield Cell(text, f"{style} bad")
             elif use and value is None:
                 yield Cell(text or _("missing"), f"{style} unused")
@@ -129,8 +154,9 @@ class Preview:
             "units": _("units"),
             "comment": _("a comment"),
             "summary": _("a summary"),
+            "struck out": _("struck out"),
         }
-        return [(row, reasons[row.reason]) for row in self.reading.skipped if row.reason in reasons][:LISTED]
+        return [(row, reasons[row.reason]) for row in self.reading.skipped if row.reason in reasons]
 
     @property
     def empty_rows(self) -> int:
@@ -142,22 +168,42 @@ class Preview:
 
     @cached_property
     def questions(self) -> list[Setting]:
-        return [
-            Setting(option, message, [(str(value), label) for value, label in choices], "")
-            for option, message, choices, _column in self.reading.questions
-            if option != "assignment"
-        ]
+        return [self._setting(one, one.message) for one in self.reading.questions if one.option != "assignment"]
+
+    def _setting(self, question: Question, label: str) -> Setting:
+        choices = [(str(value), text) for value, text in question.choices]
+        if self.offers_each and question.groups:
+            choices.insert(len(question.groups), (EACH, _("One calculation for each")))
+        name = question.option if question.column is None else f"{question.option}:{question.column}"
+        return Setting(name, label, choices, self.table.options.answer_to(question) or "")
 
     @property
     def settings(self) -> list[Setting]:
         """What can be changed, but for what is being asked about."""
-        asked = {question.name for question in self.questions}
         chosen = {name: "" if value is None else str(value) for name, value in vars(self.table.options).items()}
-        return [
+        settings = [
             Setting(name, label, list(choices.items()), chosen[name])
             for name, label, choices, applies in self._possible_settings()
-            if name not in asked and (applies or chosen[name])
+            if applies or chosen[name]
         ]
+        settings += [self._setting(question, capfirst(question.title)) for question in self.reading.settled]
+        meanings = [("yes", _("Yes")), ("no", _("No"))]
+        for word, meaning in self.table.options.words.items():
+            settings.append(Setting(f"words:{word}", _("%s means") % quoted(word), meanings, meaning))
+        asked = {question.name for question in self.questions}
+        return list({setting.name: setting for setting in settings if setting.name not in asked}.values())
+
+    @property
+    def waiting_answers(self) -> list[tuple[str, str]]:
+        """Answers whose own question is not put while an earlier one is open. They must not be lost meanwhile."""
+        options = self.table.options
+        answers = {f"other_columns:{key}": answer for key, answer in options.other_columns.items()}
+        shown = {setting.name for setting in (*self.questions, *self.settings)}
+        return [(name, answer) for name, answer in answers.items() if name not in shown]
+
+    @property
+    def needs_an_answer(self) -> bool:
+        return any(not question.is_answered for question in self.questions) or bool(self.column_questions)
 
     def _possible_settings(self) -> Iterator[tuple[str, str, dict[str, str], bool]]:
         origin = self.reading.grid.origin

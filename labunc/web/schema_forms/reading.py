@@ -9,6 +9,7 @@ from django.http import QueryDict
 from labunc.calc.numerals import DecimalMark, decimal_mark, split_series
 from labunc.calc.schema import LARGEST
 from labunc.preferences import PREFERENCES
+from labunc.tables.pasted import without_row_labels
 from labunc.web.schema_forms.specs import Model, Spec, root_spec
 
 _EMPTY: tuple[object, ...] = (None, "", [])
@@ -79,9 +80,10 @@ def _read(spec: Spec, node: dict[str, Any]) -> Any:
         case "pick":
             return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else text
         case "series":
-            return _numbers([split_series(text)])[0]
+            return _numbers([split_series(without_row_labels(text))])[0]
         case "grid":
-            return _numbers([row for row in map(split_series, text.splitlines()) if row])
+            lines = without_row_labels(text).splitlines()
+            return _numbers([row for row in map(split_series, lines) if row])
         case "lines":
             return [line.strip() for line in text.splitlines() if line.strip()]
         case "pair":
