@@ -88,7 +88,7 @@ class LabelPattern:
         """Whether the row has words of a new kind as its first label, or where the others have a code."""
         for column in self._columns:
             label = row.cell(column.index)
-            names_rows = column is self._columns[0] or column.has_codes
+            names_rows = column.has_codes or (column is self._columns[0] and "" not in column.labels)
             if names_rows and column.is_new(label) and not is_missing(label) and not looks_like_value(label):
                 return True
         return False
