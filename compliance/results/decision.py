@@ -36,9 +36,11 @@ class Decision(NamedTuple):
         return corrected(self.convert.reading(Reading(figure)), recovery_percent)
 
     def verdict_at(self, figure: Decimal, recovery_percent: Decimal | None = None) -> Verdict:
-        """Return the verdict that another figure, in the unit that was posted, would get. It is never `repeat`."""
-        value = self.in_limits_unit(figure, recovery_percent)
-        return self.criteria.verdict_at(rounded(self.criteria, value))
+        """Return the verdict that another figure, in the unit that was posted, would get on its own."""
+        value = rounded(self.criteria, self.in_limits_unit(figure, recovery_percent))
+        if any(zone.holds(value) for zone in self.criteria.repeat_zones):
+            return "repeat"
+        return self.criteria.verdict_at(value)
 
 
 class Judge:

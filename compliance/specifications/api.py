@@ -114,6 +114,7 @@ class AliasSerializer(RecordSerializer[Alias]):
         model = Alias
         fields = ["id", "name", "analyte", "retired", "version", "updated_at", "reason"]
         extra_kwargs: dict[str, Any] = {"name": {"validators": []}}  # the model says which alias has the name
+        validators: list[Any] = []
 
 
 class AliasViewSet(RetirableViewSet[Alias]):

@@ -6,7 +6,7 @@ from budgets.models import Budget
 from budgets.register.models import Method
 from budgets.services import create_budget
 from compliance.specifications.services import create_specification
-from tests.support.budgets import approved
+from tests.support.budgets import approved, standard
 
 
 @pytest.fixture
@@ -66,3 +66,37 @@ def judged(post, row):
         return response.json()["results"][0]
 
     return one
+
+
+@pytest.fixture
+def act(api):
+    """act("confirm", answer) is the response to QA's action on that result."""
+
+    def send(action, answer, role="qa", query="", **body):
+        return api(role).post(f"/api/v1/results/{answer['id']}/{action}/{query}", {"reason": "Checked"} | body)
+
+    return send
+
+
+@pytest.fixture
+def queued(api):
+    """The queue, as the concern of each reference."""
+    return lambda: {
+        one["reference"]: one["concern"] for one in api("qa").get("/api/v1/results/queue/").json()["results"]
+    }
+
+
+@pytest.fixture
+def digest(method, approve):
+    """digest(m={"plausible": [0.3, 0.8]}) approves w = cV/m, which gives 0.05 mg/kg, with changes to its inputs."""
+
+    def create(**changes):
+        inputs = [
+            standard("c", 1, 0.03, "µg/L") | {"per_sample": True},
+            standard("V", 25, 0.25, "mL"),
+            standard("m", 0.5, 0.0005, "g") | {"per_sample": True, "name": "Test portion"},
+        ]
+        inputs = [one | changes.get(one["symbol"], {}) for one in inputs]
+        return approve(method, {"equations": ["w = c*V/m"], "unit": "mg/kg", "inputs": inputs}, "model")
+
+    return create

@@ -1,4 +1,4 @@
-"""A post, or a program's request, gets its own answer or a refusal: never a redirect to something else."""
+"""A post gets its own answer or a refusal: never a redirect to something else."""
 
 import pytest
 
@@ -25,9 +25,9 @@ def test_a_post_over_http_does_not_get_another_samples_answer(https, api):
     assert [result.sample for result in Result.objects.all()] == ["other"]
 
 
-@pytest.mark.parametrize("method", ["GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE"])
+@pytest.mark.parametrize("method", ["OPTIONS", "POST", "PUT", "PATCH", "DELETE"])
 @pytest.mark.parametrize("path", ["/api/v1/results/", "/api/v1/results", "/api/schema/"])
-def test_the_api_is_refused_over_http(https, client, method, path):
+def test_a_change_in_the_api_is_refused_over_http(https, client, method, path):
     assert client.generic(method, path).status_code == 400
 
 
@@ -36,8 +36,8 @@ def test_a_form_is_refused_over_http(https, client):
     assert (answer.status_code, f"{ADDRESS}/sign-in/" in answer.text) == (400, True)
 
 
-@pytest.mark.parametrize("path", ["/", "/results/?sample=S-17", "/api/docs/"])
-def test_a_person_is_sent_to_https(https, client, path):
+@pytest.mark.parametrize("path", ["/", "/results/?sample=S-17", "/api/docs/", "/api/v1/results/?reference=L-1"])
+def test_a_reader_is_sent_to_https(https, client, path):
     assert client.get(path)["Location"] == ADDRESS + path
 
 
@@ -45,10 +45,10 @@ def test_the_health_check_needs_no_https(https, db, client):
     assert client.get("/healthz/").status_code == 200
 
 
-def test_a_program_reads_without_the_last_slash_and_is_not_redirected(api):
+def test_a_program_reads_without_the_last_slash(api):
     lims = api("lims")
     lims.post("/api/v1/results/", batch("S1", 1) + batch("S2", 1))
-    answer = lims.get("/api/v1/results?sample=S1")
+    answer = lims.get("/api/v1/results?sample=S1", follow=True)
     assert answer.status_code == 200
     assert [result["sample"] for result in answer.json()["results"]] == ["S1"]
 
