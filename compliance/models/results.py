@@ -15,6 +15,7 @@ from budgets.register.models import Method
 from compliance.calc.decision import Criteria, Reading, Uncertainty
 from compliance.calc.decision.figures import EXACT
 from compliance.models.specifications import Issued, Limit, Specification
+from compliance.written import key_of
 from labunc.calc.schema import Notice
 from labunc.records.fields import TypedDecimalField
 
@@ -183,6 +184,13 @@ class Result(Issued):
     @property
     def sample_url(self) -> str:
         return sample_url(self.sample)
+
+    @property
+    def analyte_in_full(self) -> str:
+        """The analyte as its limit names it, with the alias under which it was posted."""
+        if self.limit is None or self.limit.key == key_of(self.analyte):
+            return self.analyte
+        return f"{self.limit.analyte} ({self.analyte})"
 
     @property
     def stands(self) -> bool:

@@ -64,7 +64,7 @@ def _row(result: Result) -> list[Text]:
     if result.revision > 1:
         reference += ", " + _("amended")
     return [
-        _with_note(result.analyte, reference),
+        _with_note(result.analyte_in_full, reference),
         _with_note(worded(result.reported), worded(", ".join(notes_on(result)))),
         _limit_cell(result.limit) if result.limit else "–",
         _with_note(Strong(words_of(result.verdict), tone_of(result.verdict)), _about_the_verdict(result)),
@@ -107,7 +107,7 @@ def _history(sample: Sample) -> Iterator[Block]:
     """Yield a table of the results that were amended, confirmed or voided."""
     rows: list[list[Text]] = []
     for result in sample.results + sample.void:
-        subject = _with_note(result.analyte, result.reference)
+        subject = _with_note(result.analyte_in_full, result.reference)
         if result.revision > 1:
             posting = result.posting
             done = _with_note(

@@ -57,13 +57,18 @@ def test_the_examples_of_the_lims_guide_run_as_printed(installation, tmp_path):
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
-def lims(request, tmp_path):
+def served(request, tmp_path):
     database = {}
     if request.param == "postgresql":
         database["DATABASE_URL"] = request.getfixturevalue("postgresql").new_database()
     installation = Installation(tmp_path, **database)
     request.addfinalizer(installation.close)
-    return prepared(installation)
+    return installation
+
+
+@pytest.fixture
+def lims(served):
+    return prepared(served)
 
 
 def test_from_an_approved_budget_through_concurrent_retries_to_the_pdf(lims):
@@ -90,3 +95,31 @@ def test_from_an_approved_budget_through_concurrent_retries_to_the_pdf(lims):
         text = " ".join(PdfReader(io.BytesIO(pdf.read())).pages[0].extract_text().split())
     for expected in ("Does not conform", "(30.0 ± 6.0) µg/kg", "ILAC-G8 four outcomes", "Lead in milk, revision 1"):
         assert expected in text
+
+
+def test_the_feed_skips_nothing_while_writers_overlap(served, lims):
+    qa = Api(served.url, served.token("qa"))
+
+    def write(writer):
+        happened = []
+        for number in range(8):
+            usual = {"sample": "S", "analyte": "Lead", "value": -999, "unit": "mg/kg", "specification": "MILK", "U": 1}
+            rows = [usual | {"reference": f"{writer}/{number}/{row}"} for row in range(1 + 15 * (number % 2))]
+            posted = lims.call("results/", rows)[1]["results"]
+            happened += [("posted", result["id"]) for result in posted]
+            action = ("confirm", "void")[writer % 2]
+            assert qa.call(f"results/{posted[0]['id']}/{action}/", {"reason": "Checked"})[0] == 200
+            happened.append((f"{action}ed", posted[0]["id"]))
+        return happened
+
+    seen, cursor, is_done = [], "", False
+    with ThreadPoolExecutor(4) as pool:
+        writers = [pool.submit(write, writer) for writer in range(4)]
+        while not is_done:
+            has_ended = all(writer.done() for writer in writers)
+            page = lims.call(f"results/changes/?after={cursor}&page_size=20")[1]
+            seen += [(result["change"], result["id"]) for result in page["results"]]
+            cursor, is_done = page["cursor"], has_ended and not page["more"]
+    assert len(seen) == len(set(seen)) == 4 * (68 + 8)
+    for happened in (writer.result() for writer in writers):
+        assert [change for change in seen if change in happened] == happened
