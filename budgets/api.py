@@ -23,6 +23,7 @@ from budgets.serializers import (
     ImpactSerializer,
     LevelSerializer,
     SimulationSerializer,
+    SubmissionSerializer,
     UncertaintySerializer,
 )
 from budgets.uncertainty import MethodUncertainty
@@ -31,6 +32,7 @@ from labunc.accounts.roles import Right
 from labunc.calc.validation import validate
 from labunc.errors import Conflict
 from labunc.jobs.api import JobSerializer, accepted
+from labunc.records.api import IF_MATCH
 from labunc.review.api import ReviewedViewSet
 from labunc.web.pages import download
 
@@ -46,6 +48,13 @@ class BudgetViewSet(ReviewedViewSet[Budget]):
     def save(self, record: Budget, reason: str) -> Budget:
         service = services.edit_budget if record.pk else services.create_budget
         return service(self.actor, record, complete="document" in self.request.data, reason=reason)
+
+    @extend_schema(request=SubmissionSerializer, parameters=[IF_MATCH])
+    @action(["post"], detail=True)
+    def submit(self, request: Request, pk: str) -> Response:
+        """Freeze a draft and ask for its review."""
+        budget, asked = self.get_unchanged_object(), SubmissionSerializer.read(request)
+        return self.answer(BUDGETS.submit(self.actor, budget, asked["comment"], asked["acknowledge"]))
 
     @extend_schema(request=None, responses={201: BudgetSerializer})
     @action(["post"], detail=True)

@@ -3,7 +3,9 @@
 import re
 from collections import Counter
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
 
 from labunc.web.templatetags.figures import beside, plain, worded
 from labunc.web.templatetags.pages import when
@@ -16,6 +18,32 @@ def input_value(value: float, u: float) -> str:
     """A typed value in full. A computed one has endless digits, and stops at the third of its uncertainty."""
     is_computed = float(f"{value:.{TYPED_DIGITS}g}") != float(f"{value:.14g}")
     return beside(value, u / 10) if is_computed and u else plain(value, TYPED_DIGITS)
+
+
+def plausible_range(ends: list[float] | None, unit: str) -> str:
+    """Return a plausible range in words; empty where there is none."""
+    if not ends:
+        return ""
+    words = _("%(low)s to %(high)s %(unit)s") % {"low": plain(ends[0]), "high": plain(ends[1]), "unit": unit}
+    return words.rstrip()
+
+
+class RoutineInput(NamedTuple):
+    line: dict[str, Any]  # of the result
+    plausible: str
+    per_sample: bool
+
+
+def routine_inputs(document: dict[str, Any], result: dict[str, Any] | None) -> list[RoutineInput]:
+    """Return the inputs that are measured for each sample, or have a plausible range."""
+    if result is None:
+        return []
+    inputs = []
+    for row, line in zip(document["inputs"], result["inputs"], strict=True):
+        plausible = plausible_range(row.get("plausible"), line["unit"])
+        if plausible or row.get("per_sample"):
+            inputs.append(RoutineInput(line, plausible, bool(row.get("per_sample"))))
+    return inputs
 
 
 def joining_labels(inputs: list[dict[str, Any]]) -> set[str]:

@@ -105,6 +105,11 @@ class Budget(Reviewed):
         return dict(self.snapshot or {})
 
     @property
+    def acknowledged_warnings(self) -> list[dict[str, str]]:
+        """The warnings about its number that were acknowledged on submitting it, each with `code` and `message`."""
+        return list(self.frozen.get("acknowledged_warnings", []))
+
+    @property
     def levels(self) -> str:
         return span_in_words(self.level_low, self.level_high, self.method.unit if self.method else "")
 

@@ -3,6 +3,7 @@ from typing import Any
 from pydantic import RootModel
 from rest_framework import serializers
 
+from budgets import acknowledgement
 from budgets.calc.budget.result import BudgetResult
 from budgets.calc.method.curve import MethodResult
 from budgets.calc.method.figures import CollaborativeInput, LevelDependentInput, StatedInput, TopDownBudget
@@ -14,7 +15,7 @@ from budgets.references.studies import FromStudy
 from budgets.register.fields import CodeField
 from budgets.register.models import Method
 from labunc.api.serializers import NumberField, Serializer, document_field
-from labunc.review.api import REVIEW_FIELDS, ReviewedSerializer
+from labunc.review.api import REVIEW_FIELDS, CommentSerializer, ReviewedSerializer
 
 _Documents = (
     DraftBudget | FromStudy | TopDownInput | RecoveriesInput | CollaborativeInput | LevelDependentInput | StatedInput
@@ -31,16 +32,30 @@ class BudgetAnswer(RootModel[BudgetResult | TopDownBudget | MethodResult]):
     model_config = {"defer_build": True}
 
 
+class AcknowledgedWarningSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    message = serializers.CharField()
+
+
+class SubmissionSerializer(CommentSerializer):
+    acknowledge = serializers.ListField(
+        child=serializers.ChoiceField(acknowledgement.CODES),
+        default=list,
+        help_text="The codes of the warnings that you have checked. The reviewer sees which were and which were not.",
+    )
+
+
 class BudgetSerializer(ReviewedSerializer[Budget]):
     document = document_field(BudgetDocument, required=False)
     result = document_field(BudgetAnswer, read_only=True, allow_null=True)
     method = CodeField(Method, required=False, allow_null=True)
+    acknowledged_warnings = AcknowledgedWarningSerializer(many=True, read_only=True)
 
     class Meta:
         model = Budget
         fields = [
             *("id", "title", "kind", "measurand", "method", "analyte", "level_low", "level_high", "scaling"),
-            *("document", "result", *REVIEW_FIELDS, "snapshot", "reason"),
+            *("document", "result", *REVIEW_FIELDS, "acknowledged_warnings", "snapshot", "reason"),
         ]
 
 

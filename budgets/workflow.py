@@ -1,18 +1,23 @@
 """The review of a budget."""
 
+from collections.abc import Collection
 from typing import Any
 
 from django.db import transaction
 
 from budgets import autosave, reliance, scope, services
+from budgets.acknowledgement import to_acknowledge
 from budgets.evaluation import evaluate
 from budgets.models import Budget
 from budgets.simulations import latest_simulation
 from labunc import __version__
 from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.audit import trail
 from labunc.calc.refusal import within
 from labunc.records.services import locked
-from labunc.review.workflow import Workflow
+from labunc.review.models import Status
+from labunc.review.workflow import Workflow, locked_as
 
 
 class BudgetWorkflow(Workflow[Budget]):
@@ -37,6 +42,19 @@ class BudgetWorkflow(Workflow[Budget]):
         scope.check_applicable(snapshot)
         reliance.note(record, evaluation.bases)
         return snapshot
+
+    @transaction.atomic
+    def submit(self, actor: Account, record: Budget, comment: str = "", acknowledge: Collection[str] = ()) -> Budget:
+        """Submit a draft, recording that the actor has checked its warnings with the codes in `acknowledge`."""
+        require(actor, Right.DRAFT)
+        record = locked_as(record, Status.DRAFT)
+        frozen = self.freeze(record)
+        for warning in to_acknowledge(frozen["result"]):
+            if warning["code"] in acknowledge:
+                acknowledged = {"code": warning["code"], "message": warning["message"]}
+                frozen.setdefault("acknowledged_warnings", []).append(acknowledged)
+                trail.record(actor, "acknowledged a warning", record, reason=warning["message"])
+        return self._submit(actor, record, comment, frozen)
 
     def check_approval(self, record: Budget) -> None:
         if record.method:

@@ -81,10 +81,11 @@ def _any_flask(nominal: int) -> dict[str, Any]:
 def _paracetamol(staff: Staff, register: Register, studies: Studies) -> None:
     """Its second revision takes from the validation what the first had estimated."""
     balance = {"kind": "balance", "balance": register["B-2"].pk}
+    routine = {"per_sample": True, "plausible": [0.5, 1.5]}
 
     def model(*method_effects: dict[str, Any]) -> dict[str, Any]:
         inputs = [
-            _input("R", "Ratio of the peak areas, sample to standard", 0.994, "") | {"per_sample": True},
+            _input("R", "Ratio of the peak areas, sample to standard", 0.994, "") | routine,
             _input("m_ref", "Mass of the standard", 100.2, "mg", balance),
             {"symbol": "P", "name": "Purity of the standard", "material": register["RM-Par"].pk},
             _input("V_ref", "Volume of the standard solution", 100, "mL", _any_flask(100)),

@@ -88,6 +88,9 @@ def _notices(parent: Budget, result: dict[str, Any], terms: list[Term]) -> Itera
     title = quoted(parent.title)
     if parent.status != Status.APPROVED:
         yield Notice(code="unapproved-source", message=f"{title} has not been approved.")
+        for warning in result["warnings"]:  # nobody has yet vouched for its number
+            if warning["code"] in ("bare-number", "double-conversion"):
+                yield Notice(code=warning["code"], message=f"In {title}: {warning['message']}")
     if any(warning["code"] == "nonlinear" for warning in result["warnings"]):
         yield Notice(code="nonlinear", message=f"{title} is taken to first order, which is in doubt for it.")
     grouped = (source for term in terms if len(term.sources) > 1 for source in term.sources)

@@ -20,7 +20,8 @@ def budget_pdf(budget: Budget) -> bytes:
     subject = subject_of(budget)
     if isinstance(subject.given, BudgetInput):
         simulation = latest_simulation(budget, subject.evaluation)
-        blocks = model_blocks(subject.given, BudgetResult.model_validate(subject.result), simulation, subject.facts)
+        result = BudgetResult.model_validate(subject.result)
+        blocks = model_blocks(subject.given, result, simulation, subject.facts, subject.warnings)
     else:
         blocks = figure_blocks(subject.kind, subject.given, subject.result, subject.facts)
     return as_pdf(reviewed_report(budget, _("Measurement uncertainty"), subject.title, list(blocks)))
@@ -49,7 +50,7 @@ def _headed(sheet: Sheet, budget: Budget, subject: Subject) -> Sheet:
         sheet.add(_("Fingerprint"), budget.fingerprint)
     for label, words in subject.facts:
         sheet.add(label, words)
-    for warning in subject.result["warnings"]:
-        sheet.add(warning["message"], style="warning")
+    for warning in subject.warnings:
+        sheet.add(warning, style="warning")
     sheet.add()
     return sheet

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from budgets.calc.budget.components import BaseComponent
 from budgets.calc.budget.document import BudgetInput, Input
 from budgets.calc.budget.result import BudgetResult, ComponentLine, InputLine
-from budgets.lines import cited, input_value, joining_labels
+from budgets.lines import cited, input_value, joining_labels, plausible_range
 from budgets.reports.equations import symbol
 from budgets.reports.stated import in_words, typed_components
 from labunc.reports import Block, Column, Heading, Row, Small, Table, Text
@@ -30,9 +30,23 @@ def input_blocks(given: BudgetInput, result: BudgetResult) -> Iterator[Block]:
     note = _("u is the standard uncertainty, in the input's unit, and ν its degrees of freedom.")
     yield Heading(_("Inputs and their sources"))
     yield Table(columns, rows, note)
+    yield from _routine_inputs(given, result)
     if correlated := [*_stated_correlations(given), *_shared_effects(result)]:
         yield Heading(_("Correlations"), 2)
         yield Table([Column(_("Inputs")), Column(_("Correlated by"))], correlated)
+
+
+def _routine_inputs(given: BudgetInput, result: BudgetResult) -> Iterator[Block]:
+    rows = []
+    for item, line in zip(given.inputs, result.inputs, strict=True):
+        if item.per_sample or item.plausible:
+            value = f"{input_value(line.value, line.u)} {line.unit}"
+            plausible = plausible_range(item.plausible, line.unit) or _("none given")
+            rows.append(Row([symbol(line.symbol), value, plausible, _("yes") if item.per_sample else _("no")]))
+    if rows:
+        titles = [_("Input"), _("In this budget"), _("Plausible range"), _("Measured for each sample")]
+        yield Heading(_("Inputs of a routine result"), 2)
+        yield Table([Column(title, width=1) for title in titles], rows)
 
 
 def _rows(given: Input, line: InputLine, joining: set[str]) -> Iterator[Row]:

@@ -30,16 +30,16 @@ from labunc.reports import (
     Table,
     Text,
 )
-from labunc.web.templatetags.figures import beside, dof, percent, plain, sig, statement, worded
+from labunc.web.templatetags.figures import beside, dof, percent, plain, sig, statement
 
 BONES_ABREAST, BONES_IN_A_PICTURE = 3, 18
 
 
 def model_blocks(
-    given: BudgetInput, result: BudgetResult, simulation: Simulation, scope: list[tuple[str, str]]
+    given: BudgetInput, result: BudgetResult, simulation: Simulation, scope: list[tuple[str, str]], warnings: list[str]
 ) -> Iterator[Block]:
     yield _answer(result)
-    yield from (Notice(worded(warning.message)) for warning in result.warnings)
+    yield from map(Notice, warnings)
     yield Facts([*scope, *_figures(given, result)])
     yield Heading(_("Measurement equation"))
     yield from map(equation, given.equations)

@@ -20,7 +20,8 @@ def monte_carlo_blocks(simulation: Simulation, result: BudgetResult) -> Iterator
 
     found = MonteCarloResult.model_validate(simulation.result)
     yield Notice(worded(found.conclusion), "good" if found.gum_validated else "warning")
-    yield from (Notice(worded(warning.message)) for warning in found.warnings if warning not in result.warnings)
+    printed = {warning.message for warning in result.warnings}
+    yield from (Notice(worded(warning.message)) for warning in found.warnings if warning.message not in printed)
     yield _intervals(found)
     yield Picture(histogram(found), _("The trials, the first-order curve and the coverage intervals."), 0.85)
 

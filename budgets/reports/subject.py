@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from budgets.acknowledgement import shown_warnings
 from budgets.evaluation import Evaluation, evaluate
 from budgets.kinds import APPROACHES
 from budgets.models import Budget, Kind, Scaling, span_in_words
@@ -23,6 +24,7 @@ class Subject:
     given: object
     result: dict[str, Any]
     facts: list[tuple[str, str]]  # the measurand, and the results that the budget applies to
+    warnings: list[str]  # each with its acknowledgement
 
 
 def subject_of(budget: Budget) -> Subject:
@@ -40,7 +42,11 @@ def subject_of(budget: Budget) -> Subject:
     if told["scope"]:
         facts += _scope(told["scope"], told["kind"])
     given = validate(APPROACHES[told["kind"]].given, evaluation.document)
-    return Subject(told["title"], told["kind"], evaluation, given, evaluation.result, facts)
+    warnings = [
+        f"{worded(warning.message)} {warning.acknowledgement}".rstrip()
+        for warning in shown_warnings(budget, evaluation.result)
+    ]
+    return Subject(told["title"], told["kind"], evaluation, given, evaluation.result, facts, warnings)
 
 
 def _measurand(title: str, result: dict[str, Any]) -> str:

@@ -6,12 +6,13 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
+from budgets.acknowledgement import shown_warnings, to_acknowledge
 from budgets.calc.equations.mathml import equation_mathml, split_symbol
 from budgets.calc.method.curve import Curve
 from budgets.calc.monte_carlo.document import MonteCarloResult
 from budgets.comparison import change_in_percent
 from budgets.fishbone import bones_of, fishbone
-from budgets.lines import cited, input_value, joining_labels
+from budgets.lines import cited, input_value, joining_labels, routine_inputs
 from budgets.worksheet import readable_equations
 from labunc.calc.schema import LARGEST
 from labunc.web.templatetags.figures import percent, statement, worded
@@ -20,7 +21,10 @@ from labunc.web.templatetags.pages import plot
 register = template.Library()
 register.filter(cited)
 register.filter(input_value)
+register.filter(to_acknowledge)
 register.simple_tag(joining_labels)
+register.simple_tag(routine_inputs)
+register.simple_tag(shown_warnings)
 
 
 @register.filter
@@ -47,6 +51,13 @@ def histogram(result: dict[str, Any]) -> SafeString:
 
     svg = plots.histogram(MonteCarloResult.model_validate(result))
     return plot(svg, "Histogram of the trials under the first-order curve, with the coverage intervals")
+
+
+@register.filter
+def not_among(warnings: list[dict[str, Any]], shown: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
+    """The warnings that the page does not show already."""
+    messages = {warning["message"] for warning in shown or ()}
+    return [warning for warning in warnings if warning["message"] not in messages]
 
 
 @register.filter

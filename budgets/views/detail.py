@@ -16,6 +16,7 @@ from budgets.kragten import kragten_table
 from budgets.models import Budget, Kind
 from budgets.simulations import latest_simulation, start_simulation
 from budgets.views.editor import editor_context
+from budgets.views.submission import ask_and_submit, questions_about
 from budgets.workflow import BUDGETS
 from labunc.accounts.roles import Right, may
 from labunc.calc.outline import Outline
@@ -70,7 +71,10 @@ def revise(request: Request, pk: int) -> HttpResponse:
 @needs(Right.DRAFT)
 @require_POST
 def review(request: Request, pk: int) -> HttpResponse:
-    return take_step(request, BUDGETS, get_object_or_404(Budget, pk=pk))
+    budget = get_object_or_404(Budget, pk=pk)
+    if request.POST.get("step") == "submit" and (questions := questions_about(budget)):
+        return ask_and_submit(request, budget, questions)
+    return take_step(request, BUDGETS, budget)
 
 
 @needs(Right.READ)

@@ -20,7 +20,10 @@ from labunc.errors import Conflict
 from labunc.web.pages import Request, form_page, needs, posted
 from labunc.web.schema_forms import SchemaForm, hidden_fields, read_form
 
-USUAL_UNITS = "g mg µg L mL µL mg/L µg/L mg/mL mg/kg µg/kg mol/L g/mol % °C K"
+USUAL_UNITS = [
+    "g", "mg", "µg", "L", "mL", "µL", "mg/L", "µg/L", "mg/mL", "mg/kg", "µg/kg", "mol/L", "g/mol", "%", "°C", "K",
+    "mg/kg dw", "mg N/L", "% label claim", "pH", "log10 CFU/g",
+]  # fmt: skip
 
 
 def editor_context(budget: Budget, evaluation: Evaluation) -> dict[str, Any]:
@@ -34,7 +37,7 @@ def editor_context(budget: Budget, evaluation: Evaluation) -> dict[str, Any]:
         "form": SchemaForm(APPROACHES[budget.kind].form_for(document), document, faults),
         "origins": ORIGINS,
         "referring": _referring(budget.document, evaluation.document),
-        "usual_units": USUAL_UNITS.split(),
+        "usual_units": USUAL_UNITS,
         "simulation": latest_simulation(budget, evaluation),
     }
 
@@ -64,7 +67,7 @@ def autosave(request: Request, pk: int) -> HttpResponse:
         evaluation = services.autosave_budget(request.user, budget)
     except Conflict:
         return render(request, "budgets/editor/conflict.html", {"budget": Budget.objects.get(pk=pk)}, status=409)
-    context = editor_context(budget, evaluation)
+    context = editor_context(budget, evaluation) | {"is_editor": True}
     if budget.kind != Kind.MODEL:
         return render(request, "budgets/figures/saved.html", context)
     inputs = context["form"].root.fields["inputs"]

@@ -57,7 +57,10 @@ class Workflow(ABC, Generic[R]):
     def submit(self, actor: Account, record: R, comment: str = "") -> R:
         require(actor, Right.DRAFT)
         record = locked_as(record, Status.DRAFT)
-        record.snapshot = {"format_version": FORMAT_VERSION, "software_version": __version__} | self.freeze(record)
+        return self._submit(actor, record, comment, self.freeze(record))
+
+    def _submit(self, actor: Account, record: R, comment: str, frozen: dict[str, Any]) -> R:
+        record.snapshot = {"format_version": FORMAT_VERSION, "software_version": __version__} | frozen
         record.fingerprint = fingerprint(record.snapshot)
         record.submitted_by, record.submitted_at, record.submit_comment = actor, timezone.now(), comment
         record.reviewed_by, record.reviewed_at, record.review_comment = None, None, ""

@@ -49,6 +49,8 @@ def figure(value: Any, like: Any = None) -> str:
             return plain(value, DIGITS)
         case {"about": centre, "within": margin}:
             return f"{figure(centre)} ± {figure(margin)}"
+        case {"lacks": unwanted}:
+            return f"no {figure(unwanted)}"
         case dict():
             shown = like if isinstance(like, dict) and like.keys() <= value.keys() else value
             text = ", ".join(figure(value[name]) for name in shown)

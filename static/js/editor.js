@@ -71,3 +71,30 @@ window.addEventListener("beforeunload", (event) => {
   saveIn(0);
   event.preventDefault();
 });
+
+// A warning's button writes its mend into the form. Its path counts as the saved document does, without empty rows.
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("[data-mend]");
+  if (!button || saved !== edits) return;
+  const [list, position] = button.dataset.mend.split(".");
+  const field = list === "equations" ? mendEquation(position, button.value) : mendUnit(position, button.value);
+  field.focus();
+  field.dispatchEvent(new Event("input", { bubbles: true }));
+});
+
+function mendEquation(position, text) {
+  const field = form.elements.equations;
+  const lines = field.value.split("\n");
+  const filled = [...lines.keys()].filter((index) => lines[index].trim());
+  lines[filled[position]] = text;
+  field.value = lines.join("\n");
+  return field;
+}
+
+function mendUnit(position, unit) {
+  const rows = [...form.querySelectorAll("#inputs > .input")];
+  const row = rows.filter((each) => each.querySelector(".is-symbol input").value.trim())[position];
+  const field = form.elements[`${row.dataset.path}.unit`];
+  field.value = unit;
+  return field;
+}

@@ -43,8 +43,9 @@ _ALSO_UNITS = re.compile("[CFHKNPSUVW][0-9]?|dm|DM|MS")
 _FILLERS = {"of", "on", "in", "the", "basis"}
 
 _SIZES = "milli micro nano pico kilo mega centi deci hundred thousand million billion percent permille times squared"
-_UNIT_WORDS = "gram gramme litre liter metre meter mole molar mmol µmol umol nmol ppmv ppbv hour minute second year"
-_WORDS_WITH_A_SIZE = (_SIZES + " " + _UNIT_WORDS).split()
+_UNIT_WORDS = "gram gramme tonne litre liter metre meter mole molar mmol µmol umol nmol ppmv ppbv"
+_TIMES = "second minute hour days week month year"
+_WORDS_WITH_A_SIZE = f"{_SIZES} {_UNIT_WORDS} {_TIMES}".split()
 _MULTIPLIER = re.compile(
     r"[xe][0-9]*|pp[a-z]|per|log[0-9]*|l[gn]|mio|mil|(?:milli|micro|nano|pico|kilo|centi|deci)-?(?:g|l|m[eo][tl]|eq).*"
 )

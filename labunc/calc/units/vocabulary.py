@@ -33,8 +33,7 @@ _PHYSICAL = {
     "C": ("coulomb", "pnµm"), "F": ("farad", "pnµm"), "H": ("henry", "nµm"), "T": ("tesla", "nµm"),
     "P": ("poise", "c"), "St": ("stokes", "c"), "cd": ("candela", ""), "lx": ("lux", ""),
     "Bq": ("becquerel", "mkMG"), "Gy": ("gray", "µmk"), "Sv": ("sievert", "nµm"),
-    "Ci": ("curie", "pnµm"), "rem": ("rem", "µm"), "lm": ("lumen", ""), "kgf": ("force_kilogram", ""),
-    "week": ("week", ""), "year": ("year", ""),
+    "Ci": ("curie", "pnµm"), "year": ("year", ""),
 }  # fmt: skip
 
 # Each unit of count is a dimension of its own: IU converts to mIU and to nothing else.
@@ -82,10 +81,8 @@ _SPELLINGS = {
     "osm": "Osm", "UI": "IU", "cfu": "CFU", "UFC": "CFU", "ufc": "CFU", "Abs": "AU", "counts": "count",
     "cells": "cell", "copies": "copy", "particles": "particle", "fibres": "fibre", "tablets": "tablet",
     "capsules": "capsule", "units": "unit", "percent": "%", "Kg": "kg", "°Brix": "°Bx",
-    "mho": "S", "lux": "lx", "molc": "eq", "val": "eq", "osmol": "Osm", "Osmol": "Osm", "KBE": "CFU", "КОЕ": "CFU",
-    "gram": "g", "grams": "g", "litre": "L", "litres": "L", "liter": "L", "liters": "L", "tonne": "t", "mole": "mol",
-    "hour": "h", "hours": "h", "days": "d", "minutes": "min", "seconds": "s", "yr": "year", "mhos": "S",
-    "spores": "spore",
+    "mho": "S", "lux": "lx", "molc": "eq", "mval": "meq", "osmol": "Osm", "Osmol": "Osm", "KBE": "CFU", "КОЕ": "CFU",
+    "mhos": "S", "yr": "year", "spores": "spore",
     "г": "g", "кг": "kg", "мг": "mg", "мкг": "µg", "нг": "ng", "л": "L", "мл": "mL", "мкл": "µL",
     "м": "m", "дм": "dm", "см": "cm", "мм": "mm", "моль": "mol", "ммоль": "mmol", "мкмоль": "µmol",
 }  # fmt: skip
