@@ -25,10 +25,20 @@ class Place(NamedTuple):
 
     def factor_from(self, unit: str) -> float:
         """From the unit that a record keeps its figures in to the input's, even where units are only labels."""
+        return self._factor(unit, on_any_basis=False)
+
+    def factor_from_equipment(self, unit: str) -> float:
+        """As `factor_from`, but a bare unit fits any basis: a balance weighs g dw as it weighs g."""
+        return self._factor(unit, on_any_basis=True)
+
+    def _factor(self, unit: str, on_any_basis: bool) -> float:
         if unit.strip() == self.unit:
             return 1.0
         try:
-            return float(conversion_factor(parse_unit(unit), parse_unit(self.unit)))
+            source, target = parse_unit(unit), parse_unit(self.unit)
+            if on_any_basis and not source.basis:
+                target = target.bare
+            return float(conversion_factor(source, target))
         except UnitError as error:
             raise Refusal("", f"This does not fit the input's unit. {error}") from None
 

@@ -10,6 +10,8 @@ from budgets.reports.kragten import kragten_widths, write_kragten
 from budgets.reports.model import model_blocks
 from budgets.reports.subject import Subject, subject_of
 from budgets.simulations import latest_simulation
+from labunc.calc.refusal import Refusal
+from labunc.errors import Conflict
 from labunc.laboratory.models import Laboratory
 from labunc.reports.records import as_pdf, caution_of, date_of, reference_of, reviewed_report
 from labunc.reports.workbook import Sheet, Workbook
@@ -32,7 +34,11 @@ def budget_workbook(budget: Budget) -> bytes:
     book = Workbook(subject.title, date_of(budget))
     if isinstance(subject.given, BudgetInput):
         sheet = _headed(book.sheet("Kragten", kragten_widths(len(subject.given.inputs))), budget, subject)
-        write_kragten(book, sheet, subject.given, BudgetResult.model_validate(subject.result))
+        try:
+            write_kragten(book, sheet, subject.given, BudgetResult.model_validate(subject.result))
+        except Refusal as refusal:  # frozen by a release that let, say, an angle pass for a percentage
+            fact = _("This revision's equation is no longer accepted, so it has no workbook. Start a new revision.")
+            raise Conflict(f"{fact} {refusal.faults[0].message}") from None
     else:
         write_figures(
             _headed(book.sheet(_("Budget"), WIDTHS), budget, subject), subject.kind, subject.given, subject.result

@@ -16,6 +16,7 @@ from labunc.calc.units import Unit, UnitError, is_angle, parse_unit
 
 CODE = "bare-number"
 MOST_NOTICES = 20
+_PERCENTAGE, _OTHER_FRACTION = "percentage", "other fraction"
 
 
 class _Number(NamedTuple):
@@ -27,7 +28,7 @@ class _Number(NamedTuple):
 
 def is_scaled(unit: Unit) -> bool:
     """Return whether a unit is a pure number other than 1, as %, mg/kg and ° are."""
-    return not unit.dimension and bool(unit.fraction_of or is_angle(unit)) and unit.scale != 1
+    return not unit.dimension and bool(unit.fraction_of or unit.typed or is_angle(unit)) and unit.scale != 1
 
 
 class BareNumbers:
@@ -48,15 +49,19 @@ class BareNumbers:
 
     def check_sum(self, node: Sum, units: list[Unit], line: int) -> bool:
         """Warn of each bare term of a sum whose terms have these units. Return whether there was one."""
-        terms = [term for _, term in node.terms]
-        scaled = [(term, unit) for term, unit in zip(terms, units, strict=True) if is_scaled(unit)]
+        gives_the_result = node is self.equations[-1].expression and bool(_scale_of(self.result_unit))
+        scaled = [
+            (term, unit)
+            for (_, term), unit in zip(node.terms, units, strict=True)
+            if is_scaled(unit) or (gives_the_result and unit.fraction_of and not unit.dimension)
+        ]
         if not scaled:
             return False
         self._read_definitions(line)
         bare = [(sign, term) for sign, term in node.terms if self.is_bare(term) and not _is_number(term, 0)]
         ones = [(sign, term) for sign, term in bare if _is_number(term, 1)]
-        if ones and all(self.is_ratio(term) for term, _ in scaled):
-            return False  # relative corrections, as in 1 + dm/m + d_drift
+        if ones and all(self.is_relative(term, gives_the_result) for term, _ in scaled):
+            return False  # corrections to a factor of 1, as in 1 + dm/m + alpha * dT + d_drift
         if len(ones) == 1 and ones[0][0] == "+" and self.is_factor(node, line):
             bare.remove(ones[0])  # the dry matter, (1 - w)
         unit = self._unit_to_offer(*scaled[0])
@@ -71,7 +76,7 @@ class BareNumbers:
         if self.is_ratio(node.argument):
             return
         argument = node.argument.text
-        offered = self._unit_to_offer(node.argument, unit) or str(unit)
+        offered = unit.typed or _content_unit(unit)
         fraction = plain(float(_scale_of(offered) or unit.scale))
         message = (
             f"{quoted(argument)} is in {offered}, and its logarithm is taken of the fraction: 1 {offered} counts as "
@@ -106,6 +111,13 @@ class BareNumbers:
         """Return whether a term compares like with like, as m/m0 does, whatever their units."""
         return not any(self._unpaired_in(node).values())
 
+    def is_relative(self, node: Node, gives_the_result: bool) -> bool:
+        """Return whether a term is a relative change: a ratio, or a product that holds no quantity in % or ppm."""
+        if gives_the_result:
+            return self.is_ratio(node)  # c * V / m is the content itself
+        unpaired = self._unpaired_in(node)
+        return not unpaired[_PERCENTAGE] and not unpaired[_OTHER_FRACTION]
+
     def _unpaired_in(self, node: Node) -> Counter[object]:
         """Count the quantities of each dimension above the line, less those below it."""
         match node:
@@ -119,6 +131,8 @@ class BareNumbers:
                 return self._unpaired_in(inner)
             case Sum():
                 return self._unpaired_in(node.terms[0][1])  # a sum takes the unit of its first term
+            case Product() if _is_divided_by_a_fraction(node):
+                return Counter()
             case Product():
                 counts: Counter[object] = Counter()
                 for sign, factor in node.factors:
@@ -160,10 +174,10 @@ class BareNumbers:
 
     def _unit_to_offer(self, term: Node, unit: Unit) -> str:
         """Return the unit that a bare number beside this term most likely has; empty where that is unclear."""
-        if unit.typed:
+        if is_scaled(unit) and unit.typed:
             return unit.typed
-        if len(unit.powers) <= 2 and not self.is_ratio(term):
-            return str(unit)
+        if len(unit.powers) <= 2 and _scale_of(_content_unit(unit)) and not self.is_ratio(term):
+            return _content_unit(unit)
         return self.result_unit if _scale_of(self.result_unit) else ""
 
     def _note(self, term: Node, line: int, beside: Node, unit: str) -> None:
@@ -225,7 +239,24 @@ def _is_number(node: Node, value: float) -> bool:
 
 
 def _one_of(unit: Unit) -> Counter[object]:
-    return Counter([unit.dimension] if unit.typed else [])
+    if not unit.typed:
+        return Counter()
+    if unit.dimension:
+        return Counter([unit.dimension])
+    # A content divided by a recovery in % is still a content.
+    return Counter([_PERCENTAGE if 100 * unit.scale == 1 else _OTHER_FRACTION])
+
+
+def _is_divided_by_a_fraction(node: Product) -> bool:
+    """Return whether a product ends like w / 1[mg/kg], which makes it a plain number on purpose."""
+    sign, last = node.factors[-1]
+    return sign == "/" and isinstance(last, Constant) and bool(_scale_of(last.unit))
+
+
+def _content_unit(unit: Unit) -> str:
+    """Return the unit that a person would give a product: mg/kg times a purity in % is in mg/kg."""
+    others = tuple((atom, power) for atom, power in unit.powers if not atom.name.startswith("%"))
+    return str(Unit(others or tuple((atom, 1) for atom, _ in unit.powers[:1])))
 
 
 def _scale_of(text: str) -> float:

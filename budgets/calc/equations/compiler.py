@@ -13,7 +13,7 @@ import numpy as np
 
 from budgets.calc.equations.bare_numbers import BareNumbers
 from budgets.calc.equations.conversions import MOST_FACTORS, Tens, exponent_of_ten, fractions_in, repeated_conversion
-from budgets.calc.equations.labels import as_added, is_pure_number, under_label
+from budgets.calc.equations.labels import as_added, counted_unit, is_pure_number, under_label
 from budgets.calc.equations.notices import EquationNotice, Mend, with_constants_as
 from budgets.calc.equations.operations import OPERATIONS
 from budgets.calc.equations.program import Output, Program, Step
@@ -50,7 +50,7 @@ class Compiler:
 
     def compile(self, equations: list[Equation], unit: str) -> Program:
         last = equations[-1]
-        self.equations = equations
+        self.equations, self.result_unit = equations, unit
         self.bare_numbers = BareNumbers(equations, self.inputs, unit)
         for self.line, equation in enumerate(equations):
             try:
@@ -104,10 +104,18 @@ class Compiler:
             case Power():
                 return self.power(self.term(node.base), self.term(node.exponent), node.text)
             case Call():
-                argument = self.term(node.argument)
-                if node.function in ("ln", "log10"):
-                    self.bare_numbers.check_logarithm(node, argument.unit, self.line)
-                return self.call(node.function, argument, node.text)
+                return self.call(node.function, self.argument(node), node.text)
+
+    def argument(self, node: Call) -> Term:
+        argument = self.term(node.argument)
+        if node.function in ("ln", "log10"):
+            self.bare_numbers.check_logarithm(node, argument.unit, self.line)
+        if node.function == "log10" and argument.unit.dimension:
+            counted = counted_unit(self.result_unit)
+            if counted and counted.dimension == argument.unit.dimension:  # log10(N), labelled log10 CFU/g
+                source, unit = under_label(self.not_celsius(argument).unit, counted)
+                return self.converted(argument._replace(unit=source), unit)._replace(unit=ONE)
+        return argument
 
     def number(self, node: Constant) -> Term:
         slot = self.constant(node.value)

@@ -3,7 +3,7 @@
 from budgets.calc.equations.bare_numbers import is_scaled
 from budgets.calc.equations.conversions import fractions_in
 from labunc.calc.refusal import quoted
-from labunc.calc.units import ONE, Unit, UnitError
+from labunc.calc.units import ONE, Unit, UnitError, parse_unit
 
 
 def is_pure_number(unit: Unit) -> bool:
@@ -28,10 +28,33 @@ def under_label(given: Unit, label: Unit) -> tuple[Unit, Unit]:
         is_quantity = is_scaled(given) and (given.typed or fractions_in(given))
         if not is_quantity:  # 11 % is not 0.11 °Brix
             return given, ONE
-    if given.basis <= label.basis:
+    if given.basis <= label.basis or _without_spent_percentages(given).basis <= label.basis:
         return given.bare, label.bare
     if given.dimension == label.dimension:
         fact = f"It gives a figure {given.described()}, which is on another basis than {quoted(label)}."
-        advice = "Use that basis, or give the factor that changes it a unit such as mg NO3/mg N or g dw/g ww."
+        advice = "Leave the basis out of the inputs, or give the factor that changes it a unit such as mg NO3/mg N."
         raise UnitError(f"{fact} {advice}")
     return given, label
+
+
+def _without_spent_percentages(unit: Unit) -> Unit:
+    """Return a unit without each percentage that has done its work, as a divisor or as a share of a quantity.
+
+    mg/kg divided by % dry matter is not per 1/dry matter, and % label claim times mg is plain mg.
+    """
+    kept = []
+    for atom, power in unit.powers:
+        is_percentage = atom.name.startswith("%") and all(exponent < 0 for _, exponent in atom.basis)
+        if not (is_percentage and (power < 0 or unit.dimension)):
+            kept.append((atom, power))
+    return Unit(tuple(kept))
+
+
+def counted_unit(label: str) -> Unit | None:
+    """Return the CFU/g of a result that is labelled log10 CFU/g, and None for any other label."""
+    try:
+        unit = parse_unit(label)
+        name = unit.powers[0][0].name if unit.is_logarithmic else ""
+        return parse_unit(name.removeprefix("log10")) if name.startswith("log10(") else None
+    except UnitError:  # which the result's own field reports
+        return None

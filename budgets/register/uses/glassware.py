@@ -63,7 +63,7 @@ class _GlasswareUse(Use):
     def _expansion(
         self, glassware: GlasswareType, place: Place, source: str, label: str, verification: Verification | None = None
     ) -> Expansion:
-        factor = place.factor_from("mL")
+        factor = place.factor_from_equipment("mL")
         notices = _fit(glassware, self._portion(place))
         # Each filling of one vessel repeats its error, so those add up. Their scatter adds in quadrature.
         tolerance = component(self.distribution, glassware.tolerance * self.fillings, "Calibration", source)
@@ -85,7 +85,7 @@ class _GlasswareUse(Use):
 
     def _portion(self, place: Place) -> float:
         """Of one filling, in mL."""
-        return abs(place.value or 0) / place.factor_from("mL") / self.fillings
+        return abs(place.value or 0) / place.factor_from_equipment("mL") / self.fillings
 
     def _scatter(self, glassware: GlasswareType, verification: Verification | None) -> dict[str, Any] | None:
         if self.filling is None:

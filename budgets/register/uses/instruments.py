@@ -30,8 +30,8 @@ class BalanceUse(Use):
         balance = find(Instrument.objects.filter(kind=Instrument.Kind.BALANCE), self.balance, "balance")
         certificate = balance.in_force()
         with within("balance"):
-            factor = place.factor_from(balance.unit)
-            _check_load(balance, abs(place.value or 0) / place.factor_from("g"))
+            factor = place.factor_from_equipment(balance.unit)
+            _check_load(balance, abs(place.value or 0) / place.factor_from_equipment("g"))
         effects = instrument_effects(balance, certificate)
         if not any(effect.figure for effect in effects if effect.nature in (Nature.LASTING, Nature.BY_LEVEL)):
             raise Refusal("balance", f"Nothing says how true {balance.code} reads. Enter its linearity or its U.")
@@ -64,7 +64,7 @@ class InstrumentUse(Use):
             raise Refusal("instrument", f"{instrument.code} has no figures yet. Enter its components or a certificate.")
         with within("instrument"):
             fits_any_unit = not instrument.unit and not any(effect.has_the_unit for effect in effects)
-            factor = 1.0 if fits_any_unit else place.factor_from(instrument.unit)
+            factor = 1.0 if fits_any_unit else place.factor_from_equipment(instrument.unit)
         label = instrument.shared_label
         components = [written_out(effect, factor, self.label_for(effect, label), self.covered) for effect in effects]
         notices = [] if certificate else [_uncalibrated(instrument)]

@@ -15,6 +15,7 @@ INPUTS = {
     "O": (14, "%"), "P": (99.7, "%"), "w": (2, "mg/kg"), "x": (3, "ppm"), "b": (0.5, ""), "m": (497.5, "mg"),
     "m0": (0.5, "g"), "c": (8, "µg/L"), "V": (25, "mL"), "a": (30, "°"), "d": (2, "mg/kg dw"), "h": (20, "% ww"),
     "N": (4, "mg N/L"), "pH": (7, "pH"), "L": (3, "log10 CFU/g"), "T": (5, "NTU"), "n": (1000, "CFU/g"),
+    "e": (2, "mm/m"), "alpha": (11, "ppm/K"), "dT": (2, "K"), "DM": (80, "% dry matter"), "A": (99, "% label claim"),
 }  # fmt: skip
 
 
@@ -48,6 +49,12 @@ def mended(budget, mend):
         ("y = 2 * w - 0.1", "mg/kg", 3.9),
         ("y = c * V / m0 - b", "µg/kg", 399.5),
         ("y = d - b", "mg/kg dw", 1.5),
+        ("y = e - 0.5", "mm/m", 1.5),
+        ("y = 100 - m0 / 2[g]", "%", 75),
+        ("y = w / P - 1", "mg/kg", 2 / 0.997 - 1),
+        ("y = c * V / m0 - 1", "µg/kg", 399),
+        ("y = 10^log10(w / P)", "", 2 / 0.997),
+        ("y = O * P - 2", "%", 14 * 0.997 - 2),
         ("y = sin(90 - a)", "", 3**0.5 / 2),
         ("y = 2 - LOG10(O / 1.4)", "", 1),
         ("y = log10(w + 8[mg/kg])", "", 1),
@@ -75,7 +82,8 @@ def test_a_misread_number_is_noticed_and_the_first_mend_gives_what_was_meant(equ
     [
         "y = w / (1 - O)", "y = w * (1 + O)", "y = w * (O + 1)", "y = w / (1 - O - x)", "y = w / (1 - O)^2",
         "dry = 1 - O\ny = w / dry", "y = w + 0", "y = 0 - w", "y = w - x", "y = 1 - m / m0", "y = w * (1 + b + m / m0)",
-        "y = ln(m / m0)", "y = log10(w / x)", "y = log10(O / 100[%])", "y = log10(w / 1[mg/kg])", "y = b + 1",
+        "y = ln(m / m0)", "y = log10(w / x)", "y = 1 + b + alpha * dT",
+        "y = log10(O / 100[%])", "y = log10(w / 1[mg/kg])", "y = b + 1",
         "y = cos(pi - a)", "y = d / (1 - h)", "y = 100 * w", "y = m / m0 * P / 100 * 100",
     ],
 )  # fmt: skip
@@ -128,7 +136,8 @@ def test_a_function_is_read_in_any_case_and_log_stays_ambiguous():
         ("y = m / V", "g/Nm3", 19900), ("y = m / m0", "% LC", 99.5), ("y = sqrt(d * d)", "mg/kg dw", 2),
         ("y = log10(n / 1[CFU/g])", "log10 CFU/g", 3), ("y = L + log10(100)", "log CFU/g", 5),
         ("y = 10^L * 1[CFU/g]", "CFU/g", 1000), ("y = 10^-pH", "", 1e-7), ("y = 20 * log10(10)", "dB(A)", 20),
-        ("y = T * V / 0.5[L]", "NTU", 0.25), ("y = 22 * b", "°Brix", 11),
+        ("y = T * V / 0.5[L]", "NTU", 0.25), ("y = 22 * b", "°Brix", 11), ("y = log10(n)", "log10 CFU/kg", 6),
+        ("y = w / DM", "mg/kg dw", 2.5), ("y = A * m0", "mg", 495),
     ],
 )  # fmt: skip
 def test_a_result_may_be_labelled_with_a_basis_or_a_scale(equations, unit, value):
@@ -147,7 +156,7 @@ def test_a_basis_is_carried_through(equations, unit):
         ("y = d", "mg/kg"), ("y = d", "mg/kg ww"), ("y = N", "mg P/L"), ("y = N * 4.4", "mg NO3/L"),
         ("y = d + w", "mg/kg dw"), ("y = N - c", "mg N/L"), ("y = m / m0", "mL/L dw"), ("y = O", "°Brix"),
         ("y = T", "FNU"), ("y = pH + L", "pH"), ("y = L", "log10 CFU/mL"), ("y = L", "CFU/g"), ("y = m", "NTU"),
-        ("y = a", "%"), ("y = a * b", "% v/v"), ("y = O", "°"),
+        ("y = a", "%"), ("y = a * b", "% v/v"), ("y = O", "°"), ("y = A", "%"), ("y = 2 * DM", "% ww"),
     ],
 )  # fmt: skip
 def test_a_label_never_changes_a_basis_a_scale_or_an_angle(equations, unit):

@@ -186,3 +186,13 @@ def test_a_picker_takes_one_query_and_offers_a_retired_record_only_where_it_is_c
     with django_assert_num_queries(1):
         assert PICKERS["glassware-item"]("nonsense") == [("", kept.pk, "P-10 · 10 mL one-mark pipette, class A")]
     assert PICKERS["glassware-item"](retired.pk)[1][2].endswith("(retired)")
+
+
+def test_equipment_serves_an_input_on_any_basis_and_a_material_only_its_own(analyst):
+    scale, flask = balance(analyst), glassware("flask", 100)
+    assert Worked("y = a", (0.5, "g dw", weighed(scale))).u == Worked("y = a", (0.5, "g", weighed(scale))).u
+    assert Worked("y = a", (100, "mL extract", measured(flask))).u == Worked("y = a", (100, "mL", measured(flask))).u
+    soil = material(analyst, unit="mg/kg dw", value="2", tolerance="0.1")
+    assert Worked("y = a", {"material": soil.pk, "unit": "µg/kg dry matter"}).result.value == 2000
+    with pytest.raises(Refusal, match="not on the same basis"):
+        Worked("y = a", {"material": soil.pk, "unit": "mg/kg"})
