@@ -12,7 +12,7 @@ from labunc.tables.units import is_unit, looks_like_unit
 _LONGEST = 200
 _BRACKETED = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]](.*)")
 _LAST_BRACKETS = re.compile(r"(.+) [(\[](.+)[)\]]()")
-_TRAILING = re.compile(r"(.+?)(?:, ?| / | in | )(%.*|[^ ,]+)")
+_BEFORE_UNIT = re.compile(r", ?| / | in | ")
 _SPREAD = re.compile(r"[us]|sd|mu|sigma|.*(?:uncertainty|deviation)")
 _NUMBERED = re.compile(r"(.+?)(?:no|nr)?(\d{1,4})|(.+) ([a-f])", re.IGNORECASE)
 _FACTOR = r"([1-9](?:[.,]\d{1,3})?)(?![\d.])"
@@ -62,8 +62,10 @@ def _label_and_unit(text: str) -> tuple[str, str | None]:
     for match in (_BRACKETED.fullmatch(text), _LAST_BRACKETS.fullmatch(text)):
         if match and (looks_like_unit(match[2].strip()) or _set_apart(match)):
             return (match[1] + match[3]).strip(), match[2].strip()
-    if (match := _TRAILING.fullmatch(text)) and len(match[2].strip("%")) != 1 and looks_like_unit(match[2]):
-        return match[1], match[2]
+    for gap in _BEFORE_UNIT.finditer(text, 1):
+        unit = text[gap.end() :]
+        if len(unit.strip("%")) != 1 and looks_like_unit(unit):
+            return text[: gap.start()], unit
     return text, None
 
 

@@ -19,11 +19,26 @@ _PLAIN = re.compile(
     rf"|{_AMOUNT}[ ·.]{_AMOUNT}(?:\^?-1|⁻¹)",
     re.IGNORECASE,
 )
+_STARTS_AS_A_UNIT = re.compile(rf"%|°|dB|log(?:10)?[ (]|(?i:{_AMOUNT}|meq)[ /(]")
+_BASES_OF_A_PERCENTAGE = ("dw", "ww", "fw", "label claim", "RH")
 
 
 def looks_like_unit(text: str) -> bool:
     """Whether this can hardly be anything but a unit."""
-    return len(text) <= _LONGEST and bool(_PLAIN.fullmatch(text))
+    return len(text) <= _LONGEST and (bool(_PLAIN.fullmatch(text)) or _is_long_unit(text))
+
+
+def _is_long_unit(text: str) -> bool:
+    """Whether this is a unit of several words or signs: mg/L as CaCO3, % label claim, dB(A), g 100 g-1."""
+    if not _STARTS_AS_A_UNIT.match(text):
+        return False
+    try:
+        unit = parse_unit(text)
+    except UnitError:
+        return False
+    if text.startswith("%"):  # "% recovery" names a column
+        return any(name in _BASES_OF_A_PERCENTAGE for name, _ in unit.basis)
+    return unit.is_conventional or any(power < 0 for _, power in unit.powers)
 
 
 @lru_cache(maxsize=1024)

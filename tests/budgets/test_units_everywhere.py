@@ -37,7 +37,7 @@ def test_a_study_gives_a_budget_that_gives_results_their_uncertainty(account, un
     document = {"equations": ["y = x"], "unit": unit, "inputs": [reading], "coverage": {"k": 2}}
     budget = approved(account, drafted(account, document, method=method, scaling="absolute"))
 
-    assert MethodUncertainty(method).at("", Decimal(4), spelt_otherwise).U == pytest.approx(0.2)
+    assert pytest.approx(0.2) == MethodUncertainty(method).at("", Decimal(4), spelt_otherwise).U
     with pytest.raises(Refusal, match="does not fit the method"):
         MethodUncertainty(method).at("", Decimal(4), other)
     assert f"(5.00 ± 0.20) {unit}" in pdf_text(budget_pdf(budget))
