@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     "labunc.audit",
     "labunc.jobs",
     "labunc.laboratory",
+    "labunc.layouts",
     "labunc.selfcheck",
     "labunc.status",
     "labunc.web",

@@ -12,6 +12,7 @@ from labunc.api.calculations import calculation_routes
 from labunc.audit.api import EntryViewSet
 from labunc.jobs.api import JobViewSet
 from labunc.laboratory import api as laboratory
+from labunc.layouts import api as layouts
 from labunc.selfcheck import api as selfcheck
 from labunc.status import api as status
 from proficiency import api as proficiency
@@ -26,6 +27,7 @@ api = [
     *calculation_routes(),
     *router.urls,
     *laboratory.routes,
+    *layouts.routes,
     *status.routes,
     *(route for app in (budgets, register, studies, proficiency, outside, selfcheck) for route in app.routes),
 ]
@@ -47,6 +49,7 @@ urlpatterns = [
     path("", include("labunc.status.urls")),
     path("", include("labunc.web.urls")),
     path("", include("labunc.selfcheck.urls")),
+    path("", include("labunc.layouts.urls")),
     path("", include("budgets.urls")),
     path("", include("budgets.register.urls")),
     path("", include("budgets.studies.urls")),

@@ -1,6 +1,7 @@
 """The example laboratory's register, studies and budgets."""
 
 from budgets.demo.budgets import write_budgets
+from budgets.demo.layouts import remember_export
 from budgets.demo.register import fill_register, recalibrate
 from budgets.demo.studies import validate_methods
 from labunc.demo.kit import Staff
@@ -10,3 +11,4 @@ def build(staff: Staff) -> None:
     register = fill_register(staff.analyst)
     write_budgets(staff, register, validate_methods(staff.analyst, register))
     recalibrate(staff.analyst, register)
+    remember_export(staff.analyst)

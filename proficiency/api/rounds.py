@@ -13,11 +13,10 @@ from labunc.calc.refusal import Fault, Refusal
 from labunc.jobs.api import JobSerializer, accepted
 from labunc.records.api import RetirableViewSet
 from labunc.review.api import ReviewedViewSet
-from labunc.tables import Options, read_grid, read_table
-from labunc.tables.grid import check_size
 from proficiency import layouts
 from proficiency.api import serializers as shapes
 from proficiency.api.posting import PostedRoundResults, read_entries
+from proficiency.api.result_files import read_file
 from proficiency.example import start_example
 from proficiency.filters import RoundFilter, SchemeFilter
 from proficiency.models import Round, Scheme
@@ -73,12 +72,7 @@ class RoundViewSet(ReviewedViewSet[Round]):
     def import_file(self, request: Request, pk: str) -> Response:
         """The same from a table, long or wide. An empty cell leaves an earlier result, unless all are replaced."""
         round, given = self.get_object(), shapes.ResultsFileSerializer.read(request)
-        check_size(given["file"].size)
-        options = Options(
-            sheet=given.get("sheet"), decimal_mark=given.get("decimal_mark"), repeated_rows=given["repeated_rows"]
-        )
-        grid = read_grid(given["file"].read(), options)
-        reading = read_table(grid, layouts.columns_for(given.get("layout", ""), grid), options).clean()
+        reading = read_file(given)
         replacing = given["replace_all"]
         try:
             items = set(round.items.values_list("name", flat=True))

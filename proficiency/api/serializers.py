@@ -165,7 +165,12 @@ class ResultsFileSerializer(Serializer):
     )
     measurand = serializers.CharField(default="", max_length=100, help_text="For a table that names none.")
     repeated_rows = serializers.ChoiceField(
-        ["replicates", "faults"], default="faults", help_text="What a participant's further rows are."
+        ["replicates", "faults"],
+        required=False,
+        help_text="What a participant's further rows are. Faults unless given.",
+    )
+    remembered_layout = serializers.CharField(
+        required=False, max_length=100, help_text="The name of one in `table-layouts/`, to read the file by."
     )
     sheet = serializers.CharField(required=False, max_length=100)
     decimal_mark = serializers.ChoiceField([".", ","], required=False)

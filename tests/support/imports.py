@@ -1,5 +1,6 @@
 """Going through an import page or a calculation's table as a user does."""
 
+from tests.robustness.site import Page
 from tests.support.forms import form_data
 
 
@@ -29,6 +30,16 @@ class ImportPage:
     def confirm(self, way="", **fields):
         action = "confirm" if self.form_id == "import" else "use"
         return self.post(action, table_way=way, **fields)
+
+    def answer(self, value):
+        """Pick `value` in the question or setting that offers it."""
+        form = next(form for form in Page(self.url, self.response.text).forms if "table-text" in form.data)
+        name = next(name for name, offered in form.choices if offered == value and name.startswith("table-"))
+        return self.post(**{name: value})
+
+    @property
+    def questions(self):
+        return [question.option for question in self.response.context["preview"].reading.questions]
 
     @property
     def is_saved(self):

@@ -33,6 +33,7 @@ RECORDS = {
     "analyst": ("accounts.Account", {"username": "analyst"}),
     "entry": ("audit.Entry", {}),
     "selfcheck": ("selfcheck.Run", {}),
+    "layout": ("layouts.RememberedLayout", {}),
     "draft": ("budgets.Budget", {"status": "draft", "kind": "model"}),
     "recoveries": ("budgets.Budget", {"kind": "recoveries"}),
     "submitted": ("budgets.Budget", {"status": "submitted"}),

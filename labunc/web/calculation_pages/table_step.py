@@ -7,9 +7,11 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from labunc.calc.refusal import Refusal
+from labunc.calc.registry import CALCULATIONS
+from labunc.layouts.matching import Arrangement
 from labunc.tables import Reading, read_table
 from labunc.tables.inputs import LAYOUTS, Filled, Layout, plain_layout
-from labunc.web.imports import Preview, TableEntry, WayChoice, document_ways, template_download
+from labunc.web.imports import Memory, Preview, TableEntry, WayChoice, document_ways, template_download
 
 
 class TableStep:
@@ -23,7 +25,10 @@ class TableStep:
         self.table = TableEntry(request)
         self.preview: Preview | None = None
         self.choice: WayChoice | None = None
-        if self.table and self.layouts and self.action != "template":
+        self.memory: Memory | None = None
+        if self.action == "discard":
+            self.table = TableEntry(HttpRequest())
+        elif self.table and self.layouts and self.action != "template":
             self._take_table(request)
 
     @cached_property
@@ -33,17 +38,32 @@ class TableStep:
         return plain_layout(self.layouts, lambda layout: read_table(grid, layout.columns, self.table.options))
 
     def _take_table(self, request: HttpRequest) -> None:
-        if self.action == "discard":
+        self.memory = self._recall(request)
+        if not self.layout:
+            if self.table.grid:
+                self.table.error = _("The headers do not say how this table is arranged. Choose its arrangement.")
+            return
+        reading = self.table.read(self.layout.columns)
+        self.memory.see(reading, self.layout.columns)
+        if not reading:
+            return
+        self.choice = self._choice(request, self.layout, reading)
+        way = self.choice.chosen if self.choice else None
+        if self._confirming and way and self.memory.remember(CALCULATIONS[self.name].title):
+            self.data = way.apply()
             self.table = TableEntry(HttpRequest())
-        elif self.layout and (reading := self.table.read(self.layout.columns)):
-            self.choice = self._choice(request, self.layout, reading)
-            if self._confirming and self.choice and self.choice.chosen:
-                self.data = self.choice.chosen.apply()
-                self.table, self.choice = TableEntry(HttpRequest()), None
-            else:
-                self.preview = Preview(self.table, reading, self.layout.columns)
-        elif self.table.grid and not self.layout:
-            self.table.error = _("The headers do not say how this table is arranged. Choose its arrangement.")
+            self.choice = self.memory = None
+        else:
+            self.preview = Preview(self.table, reading, self.layout.columns)
+
+    def _recall(self, request: HttpRequest) -> Memory:
+        """Apply a remembered layout, which may also choose the arrangement."""
+        if len(self.layouts) == 1:
+            return Memory(request, self.table, [Arrangement("", "", self.layouts[0].columns)])
+        arrangements = [Arrangement(layout.name, layout.title, layout.columns) for layout in self.layouts]
+        memory = Memory(request, self.table, arrangements, self.chosen.name if self.chosen else "")
+        self.chosen = next((layout for layout in self.layouts if layout.name == memory.arrangement), None)
+        return memory
 
     @property
     def _confirming(self) -> bool:
@@ -77,5 +97,6 @@ class TableStep:
             "table": self.table,
             "preview": self.preview,
             "choice": self.choice,
+            "memory": self.memory,
             "changed_unseen": self.action == "use" and not self.table.was_seen,
         }

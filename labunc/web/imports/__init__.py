@@ -18,6 +18,8 @@
   form goes to that field.
 - `columns` may be a function of the form's values so far and of the grid, which is None until there is a table.
   For a column per analyte, `Column(takes="rest")` is enough: `reading.sources[name]` has their headers and units.
+- Remembered layouts need nothing from the view. A form field named `layout`, which chooses among sets of columns, is
+  remembered with them.
 - `review(reading, form)` may say in a few sentences what confirming will do, or refuse as `save` would.
 - The context may hold `introduction`, `submit` (the button), `back` (a URL), or more for a template that extends
   web/imports/page.html.
@@ -28,12 +30,14 @@ with `table-way` where that is asked.
 
 from labunc.web.imports.documents import document_ways
 from labunc.web.imports.entry import TableEntry
+from labunc.web.imports.memory import Memory
 from labunc.web.imports.page import import_page, merge_page, template_download
 from labunc.web.imports.preview import Preview
 from labunc.web.imports.ways import Loss, Way, WayChoice, add_or_replace, losses_between
 
 __all__ = [
     "Loss",
+    "Memory",
     "Preview",
     "TableEntry",
     "Way",

@@ -11,7 +11,7 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Any
 
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
 from labunc.calc.refusal import Refusal
@@ -79,10 +79,20 @@ class TableEntry:
         if self._field("for") == self.identity:
             self.options = self._options()
         try:
-            return read_grid(self.text if self.file is None else self.file, self.options)
+            return read_grid(self.source, self.options)
         except Refusal as refusal:
             self.error = str(refusal)
             return None
+
+    @property
+    def source(self) -> bytes | str:
+        return self.text if self.file is None else self.file
+
+    def start_again(self, options: Options) -> None:
+        """Read the table with these options, in place of whatever the form says."""
+        self._posted = QueryDict()
+        self.options = options
+        vars(self).pop("grid", None)
 
     def _options(self) -> Options:
         known = {**ANSWERS, "encoding": tuple(ENCODINGS), "separator": tuple(SEPARATORS)}

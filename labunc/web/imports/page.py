@@ -1,7 +1,7 @@
 """The page of an import: paste or upload, preview, confirm. This package's docstring says how to use it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
@@ -13,8 +13,10 @@ from django.utils.translation import ngettext
 from labunc import tables
 from labunc.calc.refusal import Refusal
 from labunc.errors import Conflict
+from labunc.layouts.matching import Arrangement
 from labunc.tables import Column, Grid, Reading
 from labunc.web.imports.entry import TableEntry
+from labunc.web.imports.memory import Memory
 from labunc.web.imports.preview import Preview
 from labunc.web.imports.ways import Way, WayChoice
 from labunc.web.pages import download
@@ -60,8 +62,10 @@ def merge_page(
     table = TableEntry(request)
     if action == "template" or "template" in request.GET:
         return template_download(_expected(columns, form, None), title)
+    memory = _memory(request, table, columns, form)
     expected = _expected(columns, form, table.grid)
     reading = table.read(expected)
+    memory.see(reading, expected)
     confirming = action == "confirm" and table.was_seen
     choice = None
     if reading and reading.ok and (form is None or form.is_valid()):
@@ -71,8 +75,8 @@ def merge_page(
                 choice = WayChoice(request, possible, confirming)
             if confirming and choice and choice.chosen:
                 with transaction.atomic():
-                    outcome = choice.chosen.apply()
-                return _done(request, outcome, len(reading.rows))
+                    if memory.remember(title):
+                        return _done(request, choice.chosen.apply(), len(reading.rows))
             if review and choice:
                 context["review"] = list(review(reading, form))
         except Refusal as refusal:
@@ -86,13 +90,35 @@ def merge_page(
         "columns": expected,
         "preview": reading and Preview(table, reading, expected),
         "choice": choice,
+        "memory": memory,
         "template_depends": callable(columns) and form is not None,
         "changed_unseen": action == "confirm" and not table.was_seen,
     }
     table_is_faulty = table.error or (reading and reading.faults)
     form_is_faulty = action == "confirm" and form and form.errors
-    refused = table_is_faulty or form_is_faulty or (choice and choice.is_missing)
+    refused = table_is_faulty or form_is_faulty or memory.error or (choice and choice.is_missing)
     return render(request, template, context, status=400 if refused else 200)
+
+
+def _memory(request: HttpRequest, table: TableEntry, columns: Columns, form: forms.BaseForm | None) -> Memory:
+    """The remembered layouts for this table. One that applies also fills in the form's field `layout`."""
+    field = form.fields.get("layout") if form else None
+    if not (form and form.is_bound and callable(columns) and isinstance(field, forms.ChoiceField)):
+        return Memory(request, table, [Arrangement("", "", _expected(columns, form, table.grid))])
+    values = _values(form)
+    choices = cast(Iterable[tuple[str, object]], field.choices)
+    arrangements = []
+    for name, title in choices:
+        if name:
+            arrangements.append(Arrangement(name, str(title), columns(values | {"layout": name}, table.grid)))
+    chosen = "" if values["layout"] == field.initial else values["layout"] or ""
+    memory = Memory(request, table, arrangements, chosen)
+    if memory.arrangement != chosen:
+        data = request.POST.copy()
+        data["layout"] = memory.arrangement or field.initial or ""
+        form.data = data
+        form.full_clean()
+    return memory
 
 
 def _expected(columns: Columns, form: forms.BaseForm | None, grid: Grid | None) -> Sequence[Column]:

@@ -159,3 +159,24 @@ def test_the_api_takes_columns_for_items_only_when_told_to(new_round):
     told.upload(table, layout="items", measurand="Lead")
     untold.upload(table)
     assert (list(by_item(told)), list(by_item(untold))) == ([("Lead", "Sample A")], [("Sample A", None)])
+
+
+@pytest.fixture
+def remembered(new_round, open_import):
+    page = open_import(new_round()).paste("Lab;Lead\nA;1,234\nA;1,250").answer(",").answer("replicates")
+    assert page.confirm(table_remember_as="Portal").is_saved
+
+
+def test_replicates_are_remembered_only_for_tables_where_they_are_the_rule(remembered, empty, open_import):
+    assert open_import(empty).paste("Lab;Lead\nA;1.5\nB;1.6\nC;1.4\nC;9.9").questions == ["repeated_rows"]
+    assert open_import(empty).paste("Lab;Lead\nB;2,345\nB;2,350").confirm().is_saved
+    assert values_of(empty) == {("Lead", "B"): ["2.345", "2.350"]}
+
+
+def test_the_api_reads_by_a_remembered_layout_only_when_it_is_named(remembered, empty):
+    table = "Lab;Lead\nB;2,345\nB;2,350"
+    assert empty.upload(table).status_code == 400
+    assert "is remembered" in empty.upload(table, remembered_layout="Other").text
+    assert "headers" in empty.upload("Lab;Tin\nB;2", remembered_layout="Portal").text
+    assert empty.upload(table, remembered_layout="portal").status_code == 200
+    assert values_of(empty) == {("Lead", "B"): ["2.345", "2.350"]}

@@ -1,0 +1,187 @@
+"""Which answers about a table can be given for the next one with the same headers, and on what evidence.
+
+What the columns are for, and "only Lead", always hold. Any other answer is given again only where the reader has the
+same doubt about the new table, so it never overrules what that table shows. Answers about particular rows never hold.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, TypedDict
+
+from labunc.tables import Column, Grid, Options, Question, Reading, read_table
+from labunc.tables.cells import looks_like_value
+from labunc.tables.options import BLOCK, EACH, ONLY
+
+# The options that can hold for another table, with the answers that cannot. One that is not here is asked again.
+_CARRIED = {
+    "decimal_mark": (),
+    "date_order": (),
+    "percent_as": (),
+    "small_percentages": (),
+    "relative_as": (),
+    "words": (),
+    "other_columns": (EACH,),
+    "summary_rows": ("keep",),  # the next table's real footer would count as results
+    "struck_out": ("keep",),
+}
+_PART_BY_ROW = re.compile(rf"{ONLY}from row \d+")
+_MOST_READINGS = 6  # an answer can raise further questions
+
+
+class Precedent(TypedDict):
+    """An answer, with the doubt that it settled."""
+
+    option: str
+    key: str | None
+    answer: str
+    evidence: list[str]  # a table that shows anything else raises a new doubt
+    overruled: bool  # whether it was given against the reader's own answer
+    title: str  # of the question
+    label: str  # of the answer
+
+
+def standing_answers(options: Options) -> dict[str, Any]:
+    """The answers that hold for any table with these headers, by the fields of `Options`."""
+    answers: dict[str, Any] = {}
+    if options.assignment:
+        answers["assignment"] = {name: list(indexes) for name, indexes in options.assignment.items()}
+    only = {
+        key: answer
+        for key, answer in options.other_columns.items()
+        if answer.startswith(ONLY) and not _PART_BY_ROW.fullmatch(answer)
+    }
+    if only:
+        answers["other_columns"] = only
+    return answers
+
+
+def precedents_of(reading: Reading, columns: Sequence[Column]) -> list[Precedent]:
+    """The user's other answers, found by reading the table again without them."""
+    given = reading.options
+    precedents: list[Precedent] = []
+
+    def answer(question: Question, doubtful: Reading) -> str | None:
+        chosen = given.answer_to(question)
+        if chosen is not None and _can_be_carried(question, chosen, doubtful):
+            precedents.append(_precedent(question, chosen, doubtful))
+        return chosen
+
+    unanswered = {name: getattr(Options(), name) for name in _CARRIED}
+    start = replace(given, **unanswered | standing_answers(given))
+    if start != given:
+        _answering(reading.grid, columns, start, answer)
+    if given.repeated_rows == "replicates" and _mostly_repeat(reading):
+        precedents.append(_REPLICATES)
+    return precedents
+
+
+def follow(
+    precedents: Sequence[Precedent], grid: Grid, columns: Sequence[Column], options: Options
+) -> tuple[Reading, list[Precedent]]:
+    """Read a table, answering each doubt that has a precedent. Returns the precedents that were followed, too."""
+    followed: list[Precedent] = []
+
+    def answer(question: Question, doubtful: Reading) -> str | None:
+        for precedent in precedents:
+            if _settles(precedent, question, doubtful):
+                followed.append(precedent)
+                return precedent["answer"]
+        return None
+
+    reading = _answering(grid, columns, options, answer)
+    if _REPLICATES in precedents and _mostly_repeat(reading):
+        reading.options = replace(reading.options, repeated_rows="replicates")
+        followed.append(_REPLICATES)
+    return reading, followed
+
+
+def _answering(
+    grid: Grid, columns: Sequence[Column], options: Options, answer: Callable[[Question, Reading], str | None]
+) -> Reading:
+    """Read a table again and again, until `answer` has nothing more to say."""
+    reading = read_table(grid, columns, options)
+    for _ in range(_MOST_READINGS):
+        for question in (*reading.questions, *reading.settled):
+            is_open = question.option in _CARRIED and options.answer_to(question) is None
+            if is_open and (chosen := answer(question, reading)) is not None:
+                options = _with_answer(options, question, chosen)
+        if options == reading.options:
+            break
+        reading = read_table(grid, columns, options)
+    return reading
+
+
+def _with_answer(options: Options, question: Question, answer: str) -> Options:
+    value: Any = answer
+    if question.column is not None:
+        answers = {**getattr(options, question.option), question.column: answer}
+        value = dict(sorted(answers.items()))  # as a form gives them back
+    return replace(options, **{question.option: value})
+
+
+def _can_be_carried(question: Question, answer: str, reading: Reading) -> bool:
+    if answer in _CARRIED[question.option] or answer.startswith(ONLY):
+        return False
+    evidence = _evidence(question, reading)
+    if question.option == "summary_rows":
+        return "" not in evidence  # a row with no label is known only by its number
+    return not (question.column == BLOCK and any(map(_PART_BY_ROW.fullmatch, evidence)))
+
+
+def _evidence(question: Question, reading: Reading) -> list[str]:
+    """What the answer was about: the labels of the summaries, the kind of file, or the groups and marks on offer."""
+    if question.option == "summary_rows":
+        return sorted(set(_summary_labels(reading)))
+    if question.option in ("decimal_mark", "date_order"):
+        origin = reading.grid.origin
+        return [f"{origin.format} {origin.separator}"]
+    return sorted(str(choice.value) for choice in question.choices)
+
+
+def _summary_labels(reading: Reading) -> Iterator[str]:
+    numbers = {row.number for row in reading.skipped if row.reason == "summary"}
+    for row in reading.grid.rows:
+        if row.number in numbers:
+            yield " ".join(cell for cell in row.cells if cell and not looks_like_value(cell))
+
+
+def _settles(precedent: Precedent, question: Question, reading: Reading) -> bool:
+    if (precedent["option"], precedent["key"]) != (question.option, question.column):
+        return False
+    if question not in reading.questions and not precedent["overruled"]:
+        return False
+    is_on_offer = any(str(choice.value) == precedent["answer"] for choice in question.choices)
+    return is_on_offer and set(_evidence(question, reading)) <= set(precedent["evidence"])
+
+
+def _precedent(question: Question, answer: str, reading: Reading) -> Precedent:
+    evidence = _evidence(question, reading)
+    return Precedent(
+        option=question.option,
+        key=question.column,
+        answer=answer,
+        evidence=evidence,
+        overruled=question not in reading.questions,
+        title=question.title,
+        label=next((choice.label for choice in question.choices if str(choice.value) == answer), answer),
+    )
+
+
+def _mostly_repeat(reading: Reading) -> bool:
+    """Whether several rows for a name are the rule. Where they are the exception, they may be a slip."""
+    counts = Counter(tuple(cell for cell in row.values.values() if isinstance(cell, str)) for row in reading.rows)
+    repeated = sum(count > 1 for count in counts.values())
+    return 2 * repeated > len(counts)
+
+
+_REPLICATES = Precedent(
+    option="repeated_rows",
+    key=None,
+    answer="replicates",
+    evidence=[],
+    overruled=False,
+    title="",
+    label="",
+)

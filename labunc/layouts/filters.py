@@ -1,0 +1,14 @@
+from django.utils.translation import gettext_lazy as _
+from django_filters import ChoiceFilter, FilterSet
+
+from labunc.records.filters import NameFilter
+
+
+class LayoutFilter(FilterSet):  # type: ignore[misc]
+    q = NameFilter("key", "contains", label=_("Search"))
+    status = ChoiceFilter(
+        label=_("Status"),
+        choices=[("in-use", _("In use")), ("retired", _("Forgotten"))],
+        empty_label=_("Any"),
+        method=lambda layouts, _name, status: layouts.filter(retired=status == "retired"),
+    )

@@ -1,0 +1,134 @@
+"""Remembered layouts on a page: applying one to a new table, and remembering the answers about this one.
+
+A layout is applied when a table is first seen, by giving its answers as the user would have. From then on they are
+in the form like any others, and can be changed there.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from django.http import HttpRequest
+
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, may
+from labunc.calc.refusal import Refusal
+from labunc.documents import fingerprint
+from labunc.errors import Conflict
+from labunc.layouts import services
+from labunc.layouts.matching import Arrangement, Match, Recalled, find_matches, recall
+from labunc.layouts.models import RememberedLayout
+from labunc.tables import Column, Options, Reading
+from labunc.web.imports.entry import TableEntry
+
+
+class Offer(NamedTuple):
+    match: Match
+    recalled: Recalled
+
+
+class Memory:
+    """Include web/imports/remembered.html and remember.html with this as `memory`.
+
+    `arrangement` is the name of the one that the user has chosen, or empty. A remembered layout may change it.
+    """
+
+    def __init__(
+        self, request: HttpRequest, table: TableEntry, arrangements: Sequence[Arrangement], arrangement: str = ""
+    ) -> None:
+        self._request, self._table, self._arrangements = request, table, arrangements
+        self.arrangement = arrangement
+        self.name = self._field("remember_as")
+        self.error = ""
+        self.offers: list[Offer] = []
+        self.applied: Offer | None = None
+        self._reading: Reading | None = None
+        self._columns: Sequence[Column] = ()
+        if table.grid:
+            for match in find_matches(table.source, table.grid, table.options, arrangements):
+                if recalled := recall(match):
+                    self.offers.append(Offer(match, recalled))
+            self._choose()
+
+    def _field(self, name: str) -> str:
+        return str(self._request.POST.get(f"table-{name}", ""))
+
+    def _choose(self) -> None:
+        if self._field("remembered_for") != self.table_key:
+            self._choose_for_a_new_table()
+            return
+        picked = self._field("remembered")
+        self.applied = next((offer for offer in self.offers if str(offer.match.layout.pk) == picked), None)
+        # A paste that is edited may no longer raise the doubts that were answered for it.
+        was_edited = self._field("remembered_text") not in ("", self.text_key)
+        if picked != self._field("remembered_shown") or was_edited:
+            self._start_again()
+
+    def _choose_for_a_new_table(self) -> None:
+        if self.arrangement == self._field("remembered_arrangement"):  # it was not the user who chose it
+            self.arrangement = ""
+        fitting = [offer for offer in self.offers if self.arrangement in ("", offer.match.arrangement.name)]
+        if len(fitting) == 1:
+            self.applied = fitting[0]
+            self._start_again()
+
+    def _start_again(self) -> None:
+        """Drop the answers in the form, for those of the applied layout or for none."""
+        if self.applied:
+            self.arrangement = self.applied.match.arrangement.name
+            self._table.start_again(self.applied.recalled.options)
+        else:
+            opened = self._table.options
+            self.arrangement = ""
+            self._table.start_again(Options(sheet=opened.sheet, encoding=opened.encoding, separator=opened.separator))
+
+    @property
+    def table_key(self) -> str:
+        """Differs for another table, and for another sheet or way of opening this one."""
+        options = self._table.options
+        return fingerprint([self._table.identity, options.sheet, options.encoding, options.separator])
+
+    @property
+    def text_key(self) -> str:
+        return fingerprint(self._table.text.encode(errors="replace").decode())
+
+    def see(self, reading: Reading | None, columns: Sequence[Column]) -> None:
+        """Take note of how the table was read in the end."""
+        self._reading, self._columns = reading, columns
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether the user has answered otherwise than the applied layout, or has answered more."""
+        if not self.applied:
+            return False
+        options = replace(self._table.options, skip_rows=())
+        same_columns = list(self._columns) == list(self.applied.match.arrangement.columns)
+        return not (same_columns and options == self.applied.recalled.options)
+
+    @cached_property
+    def draft(self) -> RememberedLayout | None:
+        """What the user could have remembered now, unless it is remembered already."""
+        if not (self._reading and self._reading.ok and may(self._request.user, Right.DRAFT)):
+            return None
+        if self.applied and not self.is_changed:
+            return None
+        earlier = self.applied.match.layout if self.applied else None
+        title = next((one.title for one in self._arrangements if one.name == self.arrangement), "")
+        draft = services.layout_of(self._reading, self._columns, title, earlier)
+        if draft and earlier and set(draft.description) == set(earlier.description):
+            return None
+        return draft
+
+    def remember(self, page: object) -> bool:
+        """Save the answers, if the user gave them a name. False where `error` says why that failed."""
+        actor = self._request.user
+        if not (self.name.strip() and self.draft and isinstance(actor, Account)):
+            return True
+        try:
+            services.remember(actor, self.draft, self.name, str(page))
+        except Refusal as refusal:
+            self.error = refusal.faults[0].message
+        except Conflict as conflict:
+            self.error = str(conflict)
+        return not self.error
