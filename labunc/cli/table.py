@@ -162,8 +162,10 @@ def _listed(names: Sequence[str]) -> str:
 
 def _notes(reading: Reading, filled: Filled) -> Iterator[str]:
     yield from reading.notes
-    if reading.unused:
-        yield f"Not used: {', '.join(map(str, reading.unused))}."
+    answers = reading.options.other_columns
+    unused = [source for source in reading.unused if not answers.get(source.letter, "").startswith(ONLY)]
+    if unused:
+        yield f"Not used: {', '.join(map(str, unused))}."
     skipped = [row for row in reading.skipped if row.reason not in ("empty", "other group")]
     for row in skipped[:_LISTED]:
         yield f"Row {row.number} was passed over ({row.reason}): {quoted(row.text)}"

@@ -170,6 +170,8 @@ def _doubt(body: Body, column: Column) -> str:
         doubt = candidates.replace_index(body, column)
     elif column.unitless:
         doubt = candidates.doubt_about_weights(body, first)
+    elif candidates.is_ordinal(body, first):
+        doubt = f"The numbers in {first} seem only to count the rows."
     else:
         doubt = ""
     if doubt or not reading.header_row or first not in body.results:

@@ -15,10 +15,13 @@ class Body:
     def __init__(self, reading: Reading, columns: Sequence[Column], rows: list[GridRow]) -> None:
         self.reading, self.columns, self.rows = reading, columns, rows
         self.factors: dict[int, Decimal] = {}  # for the results, by row number
+        self._texts: dict[int, list[str]] = {}
         self._figures: dict[int, dict[int, Figure | None]] = {}
 
     def texts(self, source: Source) -> list[str]:
-        return [row.cell(source.index) for row in self.rows]
+        if source.index not in self._texts:
+            self._texts[source.index] = [row.cell(source.index) for row in self.rows]
+        return self._texts[source.index]
 
     def figures(self, source: Source) -> dict[int, Figure | None]:
         """Return a column's figures by row number."""
@@ -68,6 +71,7 @@ class Body:
             self.reading.skip(row, reason)
         if numbers:
             self.rows = [row for row in self.rows if row.number not in numbers]
+            self._texts.clear()
 
     def scale(self, row: GridRow, factor: Decimal) -> None:
         self.factors[row.number] = self.factors.get(row.number, Decimal(1)) * factor
@@ -75,4 +79,5 @@ class Body:
     def rewrite(self, source: Source, cells: Sequence[str]) -> None:
         """Give a column other cells, one for each row."""
         self.rows = [row.with_cell(source.index, cell) for row, cell in zip(self.rows, cells, strict=True)]
+        self._texts.pop(source.index, None)
         self._figures.pop(source.index, None)

@@ -8,7 +8,10 @@ Relation = Literal["<", "≤", ">", "≥"]
 Threshold = Literal["LOD", "LOQ"]
 
 # The longer signs come first, so that "<=" is not taken for "<".
-RELATIONS: dict[str, Relation] = {"<=": "≤", ">=": "≥", "<": "<", ">": ">", "≤": "≤", "≥": "≥"}
+RELATIONS: dict[str, Relation] = {
+    "<=": "≤", ">=": "≥", "=<": "≤", "=>": "≥", "<": "<", ">": ">", "≤": "≤", "≥": "≥",
+    "＜": "<", "＞": ">", "≦": "≤", "≧": "≥", "⩽": "≤", "⩾": "≥",
+}  # fmt: skip
 
 _LONGEST = 60
 _BELOW = r"(?:<=?|≤|below(?:the)?|lessthan(?:the)?)"
@@ -31,7 +34,7 @@ def threshold_of(text: str) -> Threshold | None:
 
     Letter case, spaces and points do not matter. A bound with a figure, such as `<0.01`, names no threshold.
     """
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or text[-1:].isdigit():
         return None
     folded = unicodedata.normalize("NFKC", text).casefold()
     letters = re.sub(r"[\s./-]", "", folded)

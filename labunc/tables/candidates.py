@@ -100,8 +100,8 @@ def _is_index(body: Body, source: Source) -> bool:
         return True
     if not may_be_ordinal(source):
         return False
-    numbers = contents.whole_numbers(texts)  # levels 1, 2, 4 and 5, where one was dropped
-    few_gaps = len(set(numbers)) > 2 and numbers == sorted(numbers) and numbers[-1] <= len(set(numbers)) + 2
+    numbers = contents.whole_numbers(texts)  # levels in any order, of which one or two were dropped
+    few_gaps = len(set(numbers)) > 2 and max(numbers) <= len(set(numbers)) + 2
     return few_gaps or contents.numbers_rows(texts)
 
 

@@ -13,7 +13,7 @@ from labunc.calc.numerals import DecimalMark
 from labunc.calc.refusal import quoted
 from labunc.calc.schema import LARGEST
 from labunc.tables import dates, flags
-from labunc.tables.bounds import RELATIONS, threshold_of
+from labunc.tables.bounds import RELATIONS, sign_of, threshold_of
 from labunc.tables.columns import Censored, Kind, Source, Value
 from labunc.tables.grid import StoredNumber, reworded
 from labunc.tables.options import Choice, DateOrder, Options
@@ -40,7 +40,9 @@ def is_missing(text: str) -> bool:
 
 def figure(text: str) -> str:
     """The digits of `< 0,5 %`."""
-    return text.lstrip("<>≤≥=").removesuffix("%").strip() if text[:1] != "=" else text
+    if not text[:1].isdigit():
+        text = text.removeprefix(sign_of(text))
+    return text.removesuffix("%").strip()
 
 
 def looks_like_value(text: str) -> bool:

@@ -1,7 +1,7 @@
 """What a column holds, judged by its cells and in any language: a count of the rows, dates, units, signs, factors."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
@@ -11,13 +11,13 @@ from labunc.tables.bounds import RELATIONS
 from labunc.tables.cells import is_missing, looks_like_value
 from labunc.tables.units import is_unit, looks_like_unit
 
-_SAMPLE = 200  # cells that are enough to tell dates or a count
+_SAMPLE = 200  # cells that are enough to tell names, dates or a count
 _WHOLE = re.compile(r"#?([0-9]{1,9})[.)]?")
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
 _WRITTEN_FACTOR = re.compile(r"1 ?[:/] ?(\d[\d.,]*)|[x×х] ?(\d[\d.,]*)|(\d[\d.,]*) ?[x×х]", re.IGNORECASE)
 
 
-def filled(texts: Sequence[str]) -> list[str]:
+def filled(texts: Iterable[str]) -> list[str]:
     return [text for text in texts if not is_missing(text)]
 
 
@@ -59,7 +59,7 @@ def holds_times(texts: Sequence[str]) -> bool:
 
 
 def holds_names(texts: Sequence[str]) -> bool:
-    cells = [text for text in texts if text]
+    cells = [text for text in texts[:_SAMPLE] if text]
     return bool(cells) and all(cell[0].isalpha() and not looks_like_value(cell) for cell in cells)
 
 
@@ -71,13 +71,13 @@ def holds_numbers(texts: Sequence[str]) -> bool:
 
 def holds_signs(texts: Sequence[str]) -> bool:
     """Whether a column has `<` or `>`, and otherwise at most `=`."""
-    signs = set(filled(texts)) - {"="}
+    signs = set(filled(set(texts))) - {"="}
     return bool(signs) and signs <= RELATIONS.keys()
 
 
 def holds_units(texts: Sequence[str]) -> bool:
     """Whether most of a column's different cells are units. Initials such as ML or Mm prove nothing."""
-    cells = set(filled(texts))
+    cells = filled(set(texts))
     if len(cells) > _SAMPLE:
         return False
     plain = [cell for cell in cells if looks_like_unit(cell) and not _may_be_initials(cell)]

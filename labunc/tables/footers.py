@@ -11,7 +11,7 @@ from labunc.tables.columns import Source
 from labunc.tables.figures import Figure
 from labunc.tables.findings import located
 from labunc.tables.grid import GridRow
-from labunc.tables.labels import LabelPattern
+from labunc.tables.labels import LabelPattern, is_next_code
 from labunc.tables.options import Choice, Question
 from labunc.tables.tallies import Tally
 
@@ -113,6 +113,11 @@ class _Search:
         figures = self._figures_in(row).items()
         return any(self.in_all[index].is_outside(figure, times) for index, figure in figures)
 
+    def _is_much_smaller(self, row: GridRow, than: GridRow) -> bool:
+        figures, others = self._figures_in(row), self._figures_in(than)
+        pairs = [(figure.value, others[index].value) for index, figure in figures.items() if index in others]
+        return self._is_outside(row, _FAR) and all(0 < _FAR * value < other for value, other in pairs)
+
     def _footer_at(self, place: int) -> Footer | None:
         if self.rows[place].number in self.named:
             return self._named_footer(place)
@@ -174,9 +179,11 @@ class _Search:
         return " ".join(filter(None, map(row.cell, self.label_indexes)))
 
     def _starts_a_series(self, place: int) -> bool:
-        """Whether the next row has the same label, as the replicates of a new day do."""
+        """Whether the next row has the same label, as a day's replicates do, or the next code: QC-1, QC-2."""
         labels = [self._label(row) for row in self.rows[place : place + 2]]
-        return len(labels) == 2 and labels[0] == labels[1] != ""
+        if len(labels) < 2 or not labels[0] or self.rows[place + 1].number in self.named:
+            return False
+        return labels[0] == labels[1] or is_next_code(*labels)
 
     def _is_counted_in(self, rows: Sequence[GridRow]) -> bool:
         """Whether the first of these rows is data, since a later one is a mean that includes it."""
@@ -211,6 +218,8 @@ class _Search:
             second = self._statistic(below)
             if second and second not in _AMONG_THE_VALUES and self._is_outside(below, 1):
                 return f"{doubt}, and row {below.number} holds their {second}."
+            if below is self.rows[-1] and self._is_much_smaller(below, row):
+                return f"{doubt}, and that of row {below.number} is small enough to be a spread."
         is_finer = all(figure.step < self.in_all[index].step for index, figure in self._figures_in(row).items())
         if statistic == "mean" and (is_finer or stands_apart):
             return f"{doubt}, and is set apart from them by its place or its digits."

@@ -97,6 +97,11 @@ class Grouping:
     def is_known(self, labels: Labels) -> bool:
         return self._division(labels) in self._known
 
+    def are_standards(self, labels: Labels) -> bool:
+        """Whether the labels go with the amounts of a calibration, as their names and dilutions do."""
+        amounts = self._body.reading.sources.get(self._column.per, ())
+        return any(self._division(labels) == self._division(labels_in(self._body, source)) for source in amounts)
+
     def remember(self, labels: Labels) -> None:
         """One question is enough for all the columns that divide the rows in one way."""
         self._known.append(self._division(labels))
@@ -109,7 +114,7 @@ class Grouping:
         if 2 * sum(map(len, replicated)) < len(self._figures) or self.is_known(labels):
             return False
         # One blank among samples is a group. An outlier with a remark, or with a name of its own, is not.
-        if lone_rows_count and len(groups) == 2 and "" not in groups and not self._column.per:
+        if lone_rows_count and len(replicated) == 1 and "" not in groups and not self._column.per:
             return far_apart(groups.values())
         return far_apart(replicated)
 
@@ -129,25 +134,25 @@ def _row_figures(body: Body, column: Column) -> dict[int, Figure]:
     return figures
 
 
-def check_column(body: Body, grouping: Grouping, source: Source, labels: Labels) -> None:
-    """Ask about an unused column that names several quantities, or whose groups lie far apart."""
+def check_column(body: Body, grouping: Grouping, source: Source, labels: Labels, *more: Choice) -> str | None:
+    """Ask about an unused column that names several quantities, or whose groups lie far apart. Return the answer."""
     names = names_in(body, labels)
     if len(names) < 2:
-        return
+        return None
     written = [name for name in names if name]
     if len(written) > 1 and (headers.key(source.label) in _QUANTITIES or _are_elements(written)):
         doubt = "The rows are of several analytes"
     elif grouping.are_far_apart(labels):
         doubt = "It sorts the results into groups that lie far apart"
     else:
-        return
+        return None
     grouping.remember(labels)
-    ask_which(body, source.letter, str(source), labels, doubt)
+    return ask_which(body, source.letter, str(source), labels, doubt, *more)
 
 
 def _are_elements(names: Sequence[str]) -> bool:
     """Pb, Cd and Lead are elements, also with a mass or a wavelength. B, C and AB may be anything."""
-    words = [re.sub(r"^\d+ ?|[ -]?\d[\d.,]*(?: ?nm)?$", "", name) for name in names]
+    words = [re.sub(r"^\d+ ?|[ -]?\d[\d.,]*(?: ?nm)?$", "", name) for name in names[:MOST_CHOICES]]
     if len(set(words)) < 2 or not all(word.isalpha() for word in words) or all(len(word) == 1 for word in words):
         return False
     return all(word in _elements() or word.lower() in _elements() for word in words)

@@ -29,6 +29,12 @@ def shape_of(label: str) -> str:
     return "word"
 
 
+def is_next_code(label: str, following: str) -> bool:
+    """Whether two labels differ only in a last number that goes up by one."""
+    first, second = (re.fullmatch(r"(.*?)([0-9]{1,9})", text[-60:]) for text in (label, following))
+    return bool(first and second and first[1] == second[1] and int(second[2]) == int(first[2]) + 1)
+
+
 class _LabelColumn:
     """The labels that one column has had so far."""
 

@@ -8,11 +8,11 @@ from labunc.calc.refusal import Refusal
 from labunc.tables import headers, merged
 from labunc.tables.body import Body
 from labunc.tables.cells import looks_like_value
-from labunc.tables.columns import Column
+from labunc.tables.columns import Column, Source
 from labunc.tables.findings import Reading, Skipped, located
 from labunc.tables.grid import MAX_COLUMNS, MAX_TITLE_ROWS, GridRow
 from labunc.tables.options import Choice, Question
-from labunc.tables.units import looks_like_unit
+from labunc.tables.units import is_unit, looks_like_unit
 
 _LIKE_A_FIGURE = re.compile(r"[-+−<>≤≥~=.,\s]*(?:\d|(?:nan|inf|infinity)$)", re.IGNORECASE)
 
@@ -69,8 +69,19 @@ def _widest(rows: Sequence[GridRow], after: GridRow) -> int:
 
 
 def _is_units(row: GridRow) -> bool:
-    cells = [cell.strip("()[]") for cell in row.cells if cell]
-    return cells != ["-"] and all(cell == "-" or looks_like_unit(cell) for cell in cells)
+    """Whether a row holds only units. A word may head it, and under an empty first cell `min` is a unit too."""
+    first, *others = [cell.strip("()[]") for cell in row.cells]
+    others = [cell for cell in others if cell not in ("", "-")]
+    if not others:
+        return looks_like_unit(first) or (first == "-" and len(row.cells) > 1)
+    if first in ("", "-") or looks_like_unit(first):
+        return all(is_unit(cell) or _in_units_row(cell).k for cell in others)
+    return first.lower() in ("unit", "units") and all(map(is_unit, others))
+
+
+def _in_units_row(cell: str) -> Source:
+    """What a cell of the row of units says, which may be `k=2`."""
+    return headers.source(0, f"U ({cell})")
 
 
 def below_header(reading: Reading, header: GridRow | None) -> list[GridRow]:
@@ -110,9 +121,10 @@ def below_header(reading: Reading, header: GridRow | None) -> list[GridRow]:
 
 
 def _repeats(row: GridRow, heading: list[str]) -> bool:
-    if len(row.cells) != len(heading) or all(map(looks_like_value, row.cells)):
+    if len(row.cells) != len(heading):
         return False
-    return all(headers.key(cell) == key for cell, key in zip(row.cells, heading, strict=True))
+    is_same = all(headers.key(cell) == key for cell, key in zip(row.cells, heading, strict=True))
+    return is_same and not all(map(looks_like_value, row.cells))
 
 
 def _list_sources(reading: Reading, header: GridRow, units: GridRow, body: list[GridRow]) -> None:
@@ -121,7 +133,11 @@ def _list_sources(reading: Reading, header: GridRow, units: GridRow, body: list[
         source = headers.source(index, header.cell(index))
         unit = units.cell(index).strip("()[]-")
         if unit:
-            source = replace(source, unit=unit, relative=source.relative or "%" in unit)
+            below = _in_units_row(unit)
+            if below.k:
+                unit = below.unit or ""
+            relative = source.relative or below.relative
+            source = replace(source, unit=unit or source.unit, k=below.k or source.k, relative=relative)
         reading.available.append(source)
 
 
@@ -155,6 +171,8 @@ def check_widths(body: Body, header: GridRow | None) -> None:
     width = len(header.cells) if header else max(len(row.cells) for row in body.rows)
     if separator != "space" and _last_header_spans(body, width):
         return
+    if separator == "space" and all(looks_like_unit(row.cell(width)) for row in body.rows):
+        width += 1  # "10.0012 g" under one header
     for row in body.rows:
         if len(row.cells) > width or (separator == "space" and len(row.cells) < width):
             body.reading.fault(

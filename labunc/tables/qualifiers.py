@@ -15,6 +15,7 @@ from labunc.tables.options import BELOW, IGNORE, SIGNS, Choice
 
 _HEADERS = re.compile(r".*qualifiers?|qual|(?:result|lab|qc|data)?flags?|excluded?|outlier|omit|rejected")
 _MARK = re.compile(r"[A-Z*!?~≈†]{1,2}")
+_ABBREVIATED = {"LT": "<", "LE": "≤", "GT": ">", "GE": "≥"}
 _MOST_MARKS = 6
 _NO_SIGNS = Choice(SIGNS, "It does not qualify the results")
 
@@ -40,13 +41,13 @@ def use_qualifiers(body: Body) -> list[Source]:
 
 
 def _is_bound(text: str) -> bool:
-    return text in RELATIONS or threshold_of(text) is not None
+    return text in RELATIONS or text in _ABBREVIATED or threshold_of(text) is not None
 
 
 def _has_bounds(body: Body, source: Source) -> bool:
     """Whether some cell, among whatever else, says that a result is a bound where the result itself does not."""
     texts = body.texts(source)
-    cells = set(contents.filled(texts))
+    cells = set(contents.filled(set(texts)))
     bounds = set(filter(_is_bound, cells))
     if not bounds or contents.holds_numbers(texts):  # another analyte's results have bounds of their own
         return False
@@ -75,6 +76,8 @@ def _evident_results(body: Body, source: Source, of_signs: Sequence[Source]) -> 
         return results
     if len(of_signs) > 1 and not (left in results and all(body.beside(one, 1) not in results for one in of_signs)):
         return []
+    if left in results and _HEADERS.fullmatch(headers.key(source.label)):
+        return results
     # A sign in every row, in front of another figure, is as likely that of a limit.
     if right and contents.holds_numbers(body.texts(right)) and set(body.texts(source)) <= RELATIONS.keys():
         return []
@@ -113,6 +116,7 @@ def _join(body: Body, source: Source, results: Sequence[Source], qualifiers: Seq
 
 
 def _qualified(cell: str, qualifier: str) -> str:
+    qualifier = _ABBREVIATED.get(qualifier, qualifier)
     if threshold_of(qualifier):
         return cell if sign_of(cell) else qualifier
     if qualifier not in RELATIONS or sign_of(cell) == qualifier or (qualifier == "<" and threshold_of(cell)):
@@ -123,7 +127,7 @@ def _qualified(cell: str, qualifier: str) -> str:
 def _marks(body: Body, source: Source) -> list[str]:
     """Return the marks of a column that flags some results, as U, J or * do."""
     texts = body.texts(source)
-    marks = list(dict.fromkeys(text for text in contents.filled(texts) if text != "="))
+    marks = list(dict.fromkeys(text for text in contents.filled(dict.fromkeys(texts)) if text != "="))
     has_plain_rows = any(is_missing(text) or text == "=" for text in texts)
     header = headers.key(source.label)
     if _HEADERS.fullmatch(header) and not any(map(_is_bound, marks)):

@@ -93,6 +93,7 @@ def _lay_out(reading: Reading, columns: Sequence[Column]) -> Body:
     scales.take_units_from_formats(body)
     if all(reading.sources[column.name] for column in columns if column.required):
         sorting.check()
+    uncertainties.take_percent_signs(body)
     return body
 
 

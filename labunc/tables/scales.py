@@ -18,7 +18,10 @@ from labunc.tables.units import is_unit, same_unit
 _UNIT_HEADERS = re.compile(r"(?:result)?(?:units?(?:ofmeasure(?:ment)?)?|uom)")
 _FACTOR_HEADERS = re.compile(r".*dilut.*|dil(?:f|fact|factor)?|multiplier|(?:corr(?:ection)?|conversion|prep)?factor")
 _ROUND_FACTORS = {Decimal(digits).scaleb(power) for digits in ("1", "2", "2.5", "4", "5") for power in range(7)}
-_SMALLEST_EVIDENT_FACTOR = 5
+_MOST_FACTORS = 1000  # different ones
+_EVIDENT_RATIO = 5  # 1 and 2 are as likely two runs
+_LIKE_A_FACTOR = re.compile("fa[ckt]t(?:or|eur)")
+_SETTINGS = re.compile(r"day|run|batch|vial|position|.*level|.*vol(?:ume)?")  # round numbers that are no factors
 
 
 def take_units_from_formats(body: Body) -> None:
@@ -109,38 +112,61 @@ def _can_be_scaled(body: Body) -> bool:
     return of_one_column and set(sized) <= set(body.results)
 
 
+def is_headed_as_factor(source: Source) -> bool:
+    return bool(_FACTOR_HEADERS.fullmatch(headers.key(source.label))) or source.label == "DF"
+
+
 def is_of_factors(body: Body, source: Source) -> bool:
     """Whether a column holds factors other than 1: by its header, its `1:10`, or its mix of 1 and round numbers."""
     cells = contents.filled(body.texts(source))
-    factors = {text: contents.factor_of(text) for text in set(cells)}
-    if set(factors.values()) <= {1}:
+    if is_headed_as_factor(source):
+        return any(contents.factor_of(text) != 1 and any(map(str.isdigit, text)) for text in set(cells))
+    numbers = _round_factors(cells)
+    header = headers.key(source.label)
+    if not numbers or source.unit or _SETTINGS.fullmatch(header):
         return False
-    if _FACTOR_HEADERS.fullmatch(headers.key(source.label)) or source.label == "DF":
-        return any(char.isdigit() for text in factors for char in text)
-    numbers = {factor for factor in factors.values() if factor}
-    if source.unit or None in factors.values() or not numbers <= _ROUND_FACTORS:
-        return False
-    if any(map(contents.is_written_as_factor, factors)):
-        return max(numbers) >= _SMALLEST_EVIDENT_FACTOR
-    repeats = len(numbers) < len(cells)
-    return repeats and 1 in numbers and max(numbers) >= _SMALLEST_EVIDENT_FACTOR
+    if _LIKE_A_FACTOR.search(header) or any(map(contents.is_written_as_factor, set(cells))):
+        return max(numbers) > 1
+    has_unity = 1 in numbers or all(number.normalize().as_tuple().digits == (1,) for number in numbers)
+    return has_unity and len(numbers) < len(cells) and max(numbers) >= _EVIDENT_RATIO * min(numbers)
+
+
+def _round_factors(cells: Sequence[str]) -> set[Decimal]:
+    """The different numbers of a column, if each is such as 1, 2, 25 or 100."""
+    numbers = set()
+    for text in dict.fromkeys(cells):
+        factor = contents.factor_of(text)
+        if factor is None or factor not in _ROUND_FACTORS:
+            return set()
+        numbers.add(factor)
+    return numbers
+
+
+def multiplying(body: Body, source: Source) -> list[Choice]:
+    """Return the choice of multiplying by a column, if that can be done."""
+    texts = dict.fromkeys(body.texts(source))
+    if len(texts) <= _MOST_FACTORS and _can_be_scaled(body) and all(_factor(text) for text in texts):
+        return [Choice(MULTIPLY, "Multiply each result by this column")]
+    return []
 
 
 def ask_about_factors(body: Body, source: Source) -> None:
-    factors = {row.number: _factor(row.cell(source.index)) for row in body.rows}
-    first = next(row for row in body.rows if factors[row.number] != 1)
-    choices = [Choice(IGNORE, "The results are final as they stand")]
-    advice = "If the results do not include it, multiply them in the spreadsheet."
-    if _can_be_scaled(body) and None not in factors.values():
-        choices.append(Choice(MULTIPLY, "Multiply each result by its factor"))
+    first = next(row for row in body.rows if _factor(row.cell(source.index)) != 1)
+    choices = [Choice(IGNORE, "The results are final as they stand"), *multiplying(body, source)]
+    if len(choices) > 1:
         advice = "Choose whether the results include it."
+    else:
+        advice = "If the results do not include it, multiply them in the spreadsheet."
     doubt = f"{quoted(first.cell(source.index))} may be a factor, such as a dilution. {advice}"
-    question = column_question(source, located(doubt, first.number, source), choices)
-    if body.reading.decide(question) == MULTIPLY:
-        for row in body.rows:
-            body.scale(row, factors[row.number] or Decimal(1))
-        body.reading.applied[source.index] = "factors"
-        body.reading.notes.append(f"Each result was multiplied by its factor in {source}.")
+    if body.reading.decide(column_question(source, located(doubt, first.number, source), choices)) == MULTIPLY:
+        multiply(body, source)
+
+
+def multiply(body: Body, source: Source) -> None:
+    for row in body.rows:
+        body.scale(row, _factor(row.cell(source.index)) or Decimal(1))
+    body.reading.applied[source.index] = "factors"
+    body.reading.notes.append(f"Each result was multiplied by its factor in {source}.")
 
 
 def _factor(text: str) -> Decimal | None:

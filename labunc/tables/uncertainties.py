@@ -4,9 +4,11 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from labunc.tables import headers
+from labunc.tables import contents, headers
+from labunc.tables.body import Body
 from labunc.tables.columns import Column, Source
 from labunc.tables.findings import Reading, Row
+from labunc.tables.grid import reworded
 from labunc.tables.options import Choice, Question
 from labunc.tables.units import is_unit
 
@@ -16,6 +18,17 @@ _RELATIVE_AS = (
     Choice("fraction", "A fraction of the result: 0.05 is 5 %"),
     Choice("absolute", "In the unit of the result"),
 )
+
+
+def take_percent_signs(body: Body) -> None:
+    """An uncertainty whose every cell ends in % is as one with % in its header."""
+    if any(text.endswith("%") for source in body.results for text in body.texts(source)):
+        return
+    for source in body.sources(lambda column: column.uncertainty and column.per):
+        texts = body.texts(source)
+        if any(texts) and all(text.endswith("%") for text in contents.filled(texts)):
+            body.rewrite(source, [reworded(text, text.removesuffix("%").strip()) for text in texts])
+            body.reading.give_unit(source, "%")
 
 
 def apply_headers(reading: Reading, columns: Sequence[Column]) -> None:
@@ -54,12 +67,13 @@ def _fill_in_k(reading: Reading, column: Column, source: Source, k: Decimal) -> 
 def _make_absolute(reading: Reading, column: Column, source: Source) -> None:
     results = reading.sources[column.per]
     result_unit = next((result.unit for result in results if result.unit), "")
-    if not results or not (source.relative or _has_unknown_remark(source, result_unit)):
+    is_relative = source.relative or source.unit == "%"
+    if not results or not (is_relative or _has_unknown_remark(source, result_unit)):
         return
     # Beside results that may be in % themselves, "U (%)" can be either.
     not_in_percent = is_unit(result_unit) and "%" not in result_unit
     evident = None
-    if source.relative and "%" in (source.unit or source.label) and (headers.says_relative(source) or not_in_percent):
+    if is_relative and "%" in (source.unit or source.label) and (headers.says_relative(source) or not_in_percent):
         evident = "percent"
     message = f"The uncertainty in {source} may be relative to the result. Choose what it is."
     question = Question("relative_as", message, _RELATIVE_AS, title=str(source))

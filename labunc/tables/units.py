@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from labunc.calc.units import UnitError, conversion_factor, parse_unit
+from labunc.calc.units import UnitError, factor_between, parse_unit
 
 _LONGEST = 60
 _AMOUNT = r"(?:[kmµμunpdc]?(?:g|l|mol)|(?:мк|[кмн])?(?:г|л|моль)|[mcd]?m[23²³]|[дс]?м[23²³]|iu|cfu)"
@@ -60,7 +60,7 @@ def same_unit(first: str, second: str) -> bool:
     if first == second:
         return True
     try:
-        return conversion_factor(parse_unit(first), parse_unit(second)) == 1
+        return factor_between(first, second) == 1
     except UnitError:
         return _spelling(first) == _spelling(second)
 

@@ -6,7 +6,7 @@ from labunc.tables import contents, groups, qualifiers, scales
 from labunc.tables.blocks import Blocks
 from labunc.tables.body import Body
 from labunc.tables.columns import Source
-from labunc.tables.options import BLOCK, EACH, ONLY
+from labunc.tables.options import BLOCK, EACH, MULTIPLY, ONLY
 
 _BLOCKS = "the blocks of the table"
 
@@ -41,18 +41,15 @@ class Sorting:
         of_qualifiers = qualifiers.use_qualifiers(body)
         unused = [source for source in body.reading.unused if source not in of_qualifiers]
         of_units = [source for source in unused if scales.is_of_units(body, source)]
-        of_factors = [source for source in unused if source not in of_units and scales.is_of_factors(body, source)]
-        self._offer_each()
+        others = [source for source in unused if source not in of_units]
         if body.quantity:
-            grouping = groups.Grouping(body, body.quantity)
-            of_factors = [source for source in of_factors if not self._are_levels(grouping, source)]
-            for source in of_factors:
-                grouping.remember(self._labels[source.index])
-            self._check_groups(grouping, [source for source in unused if source not in (*of_units, *of_factors)])
+            others = self._check_groups(groups.Grouping(body, body.quantity), others)
+        self._offer_each()
         if any(question.groups for question in body.reading.questions):
             return  # "only Lead" may leave one unit and one factor
-        for source in of_factors:
-            scales.ask_about_factors(body, source)
+        for source in others:
+            if scales.is_of_factors(body, source):
+                scales.ask_about_factors(body, source)
         if not body.reading.sources.get("unit"):
             for source in of_units:
                 scales.use_units(body, source, self._labels[source.index])
@@ -68,26 +65,29 @@ class Sorting:
             if answers.get(key) == EACH and len(groups.names_in(body, labels)) > 1:
                 groups.ask_which(body, key, title, labels, "The rows are in several groups")
 
-    def _are_levels(self, grouping: groups.Grouping, source: Source) -> bool:
-        """Round numbers that go with the standards of a calibration are how those were made."""
-        quantity = self._body.quantity
-        if not quantity or not quantity.per:
-            return False
-        labels = self._labels[source.index]
-        return grouping.is_known(labels) and len(set(labels.values())) > 1
-
     def _check_titles(self) -> None:
         if self._titles and len(groups.names_in(self._body, self._titles)) > 1:
             doubt = "Another block begins here, under a title of its own"
             groups.ask_which(self._body, BLOCK, _BLOCKS, self._titles, doubt)
 
-    def _check_groups(self, grouping: groups.Grouping, sources: list[Source]) -> None:
+    def _check_groups(self, grouping: groups.Grouping, sources: list[Source]) -> list[Source]:
+        """Ask about whatever sorts the results into groups. Return the columns that may still be factors."""
         body = self._body
-        if self._titles:
-            grouping.remember(self._titles)
+        remaining = [source for source in sources if scales.is_headed_as_factor(source)]
+        for labels in (self._titles, *(self._labels[source.index] for source in remaining)):
+            if labels:
+                grouping.remember(labels)
         # A name makes a better question than a number that divides the rows in the same way.
         for source in sorted(sources, key=lambda source: not contents.holds_names(body.texts(source))):
-            groups.check_column(body, grouping, source, self._labels[source.index])
+            labels = self._labels[source.index]
+            if source in remaining or grouping.are_standards(labels):
+                continue
+            answer = groups.check_column(body, grouping, source, labels, *scales.multiplying(body, source))
+            if answer == MULTIPLY:
+                scales.multiply(body, source)
+            elif answer is None and not body.reading.options.other_columns.get(source.letter, "").startswith(ONLY):
+                remaining.append(source)
         if self._sections and grouping.are_far_apart(self._sections, lone_rows_count=False):
             doubt = "Another part of the table begins here, and the results of the parts lie far apart"
             groups.ask_which(body, BLOCK, _BLOCKS, self._sections, doubt)
+        return remaining

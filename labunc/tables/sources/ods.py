@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from labunc.tables.cells import ERROR
+from labunc.calc.numerals import readings
+from labunc.tables.cells import ERROR, figure
 from labunc.tables.grid import MAX_CELL_LENGTH, MAX_COLUMNS, Merge, StoredNumber, place, struck_out
 from labunc.tables.sources.package import Event, Package, inside, skip
 from labunc.tables.sources.sheets import (
@@ -113,9 +114,10 @@ class _Walk:
         if height > 1 or width > 1:
             self.merges.append(Merge(self.number, self.number + height - 1, index, index + width - 1))
 
-    def _shown(self, events: Iterator[Event]) -> tuple[str, bool]:
-        """The text of a cell, and whether a part of it is struck out."""
-        text, within, raised, struck = "", False, False, False
+    def _shown(self, events: Iterator[Event]) -> tuple[str | None, bool]:
+        """The text of a cell, or None if it has no paragraph, and whether a part of it is struck out."""
+        text = ""
+        has_paragraph = within = raised = struck = False
         for event, name, attributes in events:
             if event == "start" and (name == "annotation" or (not within and name != "p")):
                 skip(inside(events))  # a comment or a drawing
@@ -128,7 +130,9 @@ class _Walk:
                 if within:
                     text += superscript(name) if raised else name
             elif name == "p":
-                text, within = text + "\n" * bool(text), True
+                if text:
+                    text += "\n"
+                has_paragraph = within = True
             elif name == "span":
                 raised = attributes.get("text:style-name") in self.styles.raised
                 struck = struck or attributes.get("text:style-name") in self.styles.struck
@@ -136,21 +140,25 @@ class _Walk:
                 text += " " * min(_repeats(attributes, "text:c"), MAX_CELL_LENGTH)
             else:
                 text += {"tab": "\t", "line-break": "\n"}.get(name, "")
-        return text, struck
+        return (text if has_paragraph else None), struck
 
 
 def _repeats(attributes: dict[str, str], name: str) -> int:
     return max(1, int(attributes.get(name, 1)))
 
 
-def _value(attributes: dict[str, str], shown: str) -> str:
+def _value(attributes: dict[str, str], shown: str | None) -> str:
     kind = attributes.get("office:value-type")
+    has_value = any(name.endswith((":value", "-value")) for name in attributes)
+    # A formula that gives an empty text has no value either, but it has an empty paragraph.
+    if "table:formula" in attributes and shown is None and not has_value:
+        return NOT_CALCULATED
+    shown = shown or ""
     if attributes.get("calcext:value-type") == "error":
         return shown or "#VALUE!"
-    if "table:formula" in attributes and not shown and not _has_value(attributes):
-        return NOT_CALCULATED
-    # Some programs save an error as the number 0. A row of # only says that the column is too narrow.
-    if (ERROR.fullmatch(shown) and shown.strip("#")) or is_bound(shown):
+    if ERROR.fullmatch(shown) and shown.strip("#"):  # saved as the number 0; a row of # is only a narrow column
+        return shown
+    if kind != "float" and is_bound(shown):
         return shown
     match kind:
         case "float" | "currency":
@@ -164,15 +172,13 @@ def _value(attributes: dict[str, str], shown: str) -> str:
     return shown
 
 
-def _has_value(attributes: dict[str, str]) -> bool:
-    """A formula that gives an empty text has a value too: LibreOffice writes it as an empty paragraph."""
-    return any(name.endswith((":value", "-value")) for name in attributes)
-
-
 def _number(value: float, shown: str) -> str:
     number = stored(value)
     if shown.lstrip("0") == number:  # 7 shown as 007
         return StoredNumber(shown)
+    if is_bound(shown):
+        is_its_own_figure = value in map(float, readings(figure(shown)).values())
+        return with_fixed_text(number, shown, "") if is_its_own_figure else shown
     if match := _AFTER_THE_NUMBER.fullmatch(shown):
         return with_fixed_text(number, "", match[1])
     return number

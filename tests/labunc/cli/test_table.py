@@ -97,6 +97,13 @@ def test_a_table_gives_what_the_same_rows_give_as_json(calc, name, table, given,
         ("duplicates", "a,b\n1.5,1.6\n,2.5\n3.5,3.7", "Row 3, column A", ["--skip-row", "3"]),
         ("weighted-mean", "value,u\n1,0.1\n2,0\n3,0.1", "Row 3, column B “u”: Must be", ["--skip-row", "3"]),
         ("precision", "Day,Analyst,Result\n1,A,1.1\n1,A,1.3\n2,A,2.1", "--column group=", ["--column", "group=A"]),
+        ("describe", "Aine,Result\na b,1.1\na b,1.2\nc,9.1\nc,9.2", "--only 'A=a b'", ["--only", "a=a b"]),
+        ("describe", "Aine,Result\na,1.1\na,1.2\nc,9.1\nc,9.2", "--each A or --ignore A", ["--ignore", "A"]),
+        ("describe", "Result,Dilution\n1.1,10\n9.2,1", "--multiply B", ["--multiply", "B"]),
+        ("describe", "1.5 g\n1600 mg", "--convert B", ["--convert", "B"]),
+        ("describe", "Result,Op,Limit\n1.1,<,5\n1.2,<,5", "--signs B=A or --signs B=", ["--signs", "B="]),
+        ("describe", "Pb\nResult\n1.1\n1.2\nCd\nResult\n1.3", "--only block=Pb", ["--only", "block=Pb"]),
+        ("weighted-mean", "value,u (%)\n1,5\n2,5", "--relative-as percent", ["--relative-as", "percent"]),
         ("precision", "A,B\n1.1,2.1\n1.2,2.3", "--layout rows", ["--layout", "columns"]),
         ("precision", "Day,Result\n1,1.1\n1,1.3\n,1.2\n2,2.1", "Row 4, column A", ["--skip-row", "4"]),
     ],
@@ -104,6 +111,43 @@ def test_a_table_gives_what_the_same_rows_give_as_json(calc, name, table, given,
 def test_a_doubt_is_refused_until_a_flag_settles_it(calc, name, table, cause, flags):
     assert cause in calc(name, table)
     assert "conclusion" in calc(name, table, *flags)
+
+
+def test_one_calculation_for_each_group(calc):
+    table = "Aine,Result\nlyijy,1.1\nsinkki,1.2\nlyijy,1.3\nsinkki,1.6"
+    answers = calc("describe", table, "--each", "A")
+    assert [(one["name"], one["answer"]["mean"]) for one in answers] == [
+        ("lyijy", pytest.approx(1.2)),
+        ("sinkki", pytest.approx(1.4)),
+    ]
+    assert "For “rauta”" in calc("bias", f"{table}\nrauta,5", "--each", "A", given={"reference": 1})
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--only", "A"], "such as B=Lead"),
+        (["--ignore", "F"], "does not have"),
+        (["--each", "B"], "in use"),
+        (["--each", "A", "--ignore", "A"], "Two flags"),
+        (["--only", "A=tin"], "No row has “tin”"),
+    ],
+)
+def test_a_flag_for_another_column_must_fit_the_table(calc, flags, cause):
+    assert cause in calc("describe", "Aine,Result\na,1.1\nb,1.2", *flags)
+
+
+def test_a_word_for_no_is_given_by_its_flag(calc):
+    table = "lab,value,excluded\nA,1.1,ei\nB,1.2,ei"
+    assert "--yes ei or --no ei" in calc("pt-round", table, given=ROUND)
+    assert [lab["status"] for lab in calc("pt-round", table, "--no", "ei", given=ROUND)["scores"]] == ["used"] * 2
+
+
+def test_every_unused_column_is_listed(tmp_path, capsys):
+    notes = ",".join(f"Note {n}" for n in range(12))
+    (tmp_path / "table").write_text(f"Result,{notes}\n1.5\n1.6", encoding="utf-8")
+    assert main(["calc", "describe", "--table", str(tmp_path / "table")]) == 0
+    assert "column M “Note 11”" in capsys.readouterr().err
 
 
 def test_units_must_agree(calc):

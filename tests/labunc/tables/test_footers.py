@@ -32,6 +32,7 @@ BARE = "10,1 / 10,4 / 9,9 / 10,2"
         f"{NAMES} / keskiarvo;10,2 / hajonta;0,2 / tavoite;10,0",
         f"{NAMES} / lukumäärä;4 / keskiarvo;10,2",
         f"{NAMES} / Mean;10,15 / tavoite;10,0",
+        f"{NAMES} / vertailuarvo;10,2 / tavoitehajonta;0,4",
         f"{BARE} / 10,15 / 0,21",
         f"{BARE} / 10,15",
         "Nr;Wynik / 1;10,1 / 2;10,4 / 3;9,9 / 4;10,2 / Średnia;10,2",
@@ -70,6 +71,10 @@ def test_a_footer_is_asked_about_and_left_out_whole(table):
 )
 def test_a_last_result_is_no_footer(table, last):
     assert filled("describe", table) == {"values": [*FOUR, last]}
+
+
+def test_a_new_series_of_codes_is_no_footer():
+    assert filled("describe", f"{CODES} / QC-1;10,2 / QC-2;10,0") == {"values": [*FOUR, 10.2, 10]}
 
 
 def test_the_question_names_the_rows_and_the_evidence():

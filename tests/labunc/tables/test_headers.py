@@ -9,7 +9,7 @@ from labunc.calc.refusal import Refusal
 from labunc.tables import Column, Options, headers, read_table
 from proficiency import layouts
 from proficiency.outside.table import COLUMNS as OUTSIDE
-from tests.support.tables import filled, question
+from tests.support.tables import filled, question, read_for
 
 
 @pytest.mark.parametrize(
@@ -54,6 +54,15 @@ def test_uploads_of_results_take_k():
 def test_k_in_the_header_and_in_the_row_must_agree():
     with pytest.raises(Refusal, match=r"Row 3, column C “U \(k=2\)”: The header says that k is 2"):
         filled("pt-round", "Lab,Result,U (k=2),k / A,10,0.2,2 / B,11,0.2,1")
+
+
+def test_the_row_of_units_may_give_k():
+    reading, data = read_for("pt-round", "Lab,Result,U / ,min,k=1 / A,10,0.2")
+    assert (reading.sources["value"][0].unit, data["results"][0]["k"]) == ("min", 1)
+
+
+def test_percent_signs_in_the_cells_make_an_uncertainty_relative():
+    assert filled("pt-round", "Lab,Result (mg/L),U / A,20,5 %")["results"][0]["U"] == 1
 
 
 def test_k_reaches_the_studies():

@@ -68,6 +68,41 @@ def test_a_formula_that_was_never_calculated_is_not_zero():
 
 
 @pytest.mark.parametrize(
+    "cell",
+    [
+        b'<c r="A1" s=""><v>12</v></c>',
+        b'<c r="A1" t="inlineStr"><v>12</v><is><t>12</t></is></c>',
+        b'<c r="A1" t="inlineStr"><is><r><t>1</t></r><r><t>2</t></r></is><v>0</v></c>',
+    ],
+)
+def test_cells_as_other_programs_write_them(cell):
+    data = edited(workbook({"A1": 7}), "sheet1.xml", b'<c r="A1"><v>7</v></c>', cell)
+    assert read_table(data, SERIES).clean().values("values") == [12]
+
+
+def test_only_one_branch_of_alternative_styles_counts():
+    branches = (
+        b'<mc:AlternateContent xmlns:mc="mc"><mc:Choice Requires="x"><xf numFmtId="0"/></mc:Choice>'
+        b'<mc:Fallback><xf numFmtId="0"/></mc:Fallback></mc:AlternateContent><xf numFmtId="10"/></cellXfs>'
+    )
+    data = edited(workbook({"A1": 0.985}), "styles.xml", b"</cellXfs>", branches)
+    data = edited(data, "sheet1.xml", b'<c r="A1">', b'<c r="A1" s="2">')
+    assert read_grid(data).rows[0].cells == ("98.5%",)
+
+
+def test_an_ods_formula_with_no_value_is_not_passed_over():
+    data = (Path(__file__).parent / "formats/formats.ods").read_bytes()
+    data = edited(data, "content.xml", b"><text:p/></table:table-cell>", b"/>")
+    assert read_grid(data, Options(sheet="Formulas")).rows[2].cells == ("#NOT CALCULATED!",)
+
+
+def test_the_tables_of_an_ods_file_s_links_are_no_sheets():
+    links = b"<table:dde-links><table:dde-link><table:table/></table:dde-link></table:dde-links></office:spreadsheet>"
+    data = edited(STUDY["ods"], "content.xml", b"</office:spreadsheet>", links)
+    assert read_grid(data) == read_grid(STUDY["ods"])
+
+
+@pytest.mark.parametrize(
     ("name", "encoding"),
     [("Київ µ", name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1251")]
     + [("Müller µg/L", name) for name in ("cp1252", "mac-roman", "cp850")]

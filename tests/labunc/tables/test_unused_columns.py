@@ -29,6 +29,7 @@ def beside(header, cells, values=FOUR, first=False):
         ("Temp (°C)", "20|20|25|25"), ("Inj. vol.", "10|10|10|10"), ("Dilution", "1|1|1|1"),
         ("Limit", "<15|<15|<15|<15"), ("Tailing factor", "1.1|1.2|1.1|1.0"),
         ("Unit", "mg/L|mg/l|µg/mL|mg/L"), ("Yksikkö", "pmy/ml|pmy/ml|pmy/ml|pmy/ml"),
+        ("Spike level", "1|1|10|10"), ("Day", "1|1|5|5"),
         ("Qualifier", "|||"), ("Sign", "=|=|=|="), ("Flag", "OK|OK|OK|OK"), ("Status", "Pass|Pass|Fail|Pass"),
         ("Lot", "N/A|N/A|A/7|N/A"), ("Mass (g)", "0.5012|0.4987|0.5003|0.5021"), ("Weekday", "Mo|Tu|We|Th"),
     ],
@@ -51,6 +52,8 @@ def test_a_remark_on_an_outlier_is_harmless():
         ("Aine", "Lyijy|||Sinkki||", [1.1, 1.2, 1.1, 9.0, 9.2, 9.1], ["Lyijy", "Sinkki"]),
         ("Tyyppi", "||lisäys|lisäys", [1.1, 1.2, 9.0, 9.2], ["", "lisäys"]),
         ("Tyyppi", "näyte|nolla|näyte|näyte", [10.1, 0.02, 10.2, 10.0], ["näyte", "nolla"]),
+        ("Aine", "lyijy|rauta|sinkki|lyijy|lyijy", [0.52, 11, 130, 0.55, 0.51], ["lyijy", "rauta", "sinkki"]),
+        ("Yksikkö", "°C|K|°C|°C", FOUR, ["°C", "K"]),
         ("Alkuaine", "Pb 208|Cd 111|Pb 208|Cd 111", FOUR, ["Pb 208", "Cd 111"]),
         ("Analyte", "Nitrate|Nitrite|nitrate|Nitrite", FOUR, ["Nitrate", "Nitrite"]),
         ("Enhet", "mg/kg|µg/kg|mg/kg|mg/kg", FOUR, ["mg/kg", "µg/kg"]),
@@ -120,6 +123,7 @@ def test_the_unit_of_another_figure_is_not_that_of_the_results():
     [
         "Näyte;Etumerkki;Tulos / W1;>;4 / W2;;3", "Id,Result,Op / W1,4,> / W2,3,=", "> 4 / 3", ">\t4 / \t3",
         "Result,Unit,Merkki / 4,mg/L,> / 3,mg/L,", "Result,Q,LOQ / 4,>,0.1 / 3,,0.1", "Q,Result / >,>4 / ,3",
+        "記号,Result / ＞,4 / ,3",
     ],
 )  # fmt: skip
 def test_a_column_of_signs_is_simply_used(table):
@@ -145,6 +149,9 @@ def test_signs_go_to_their_own_replicates():
         ("Result,Qualifier / 0.1,U / 0.1,U", "below:U", ["<0.1", "<0.1"]),
         ("Result,Merkintä / 9,* / 3,", "only:", [3]),
         ("Result,Laimennus / 4,1 / 3,10 / <2,10", "multiply", [4, 30, "<20"]),
+        ("Result,Kerroin / 10.1,1 / 10.3,1 / 5.1,2", "multiply", [10.1, 10.3, 10.2]),
+        ("Result,Verdünnungsfaktor / 4,5 / 3,5", "multiply", [20, 15]),
+        ("Result,Merkki / 4,GT / 3,", "signs:A", [">4", 3]),
         ("Result,Hígítás / 4,1:10 / 3,1:10", "multiply", [40, 30]),
         ("Result,Dilution / 4,2.5 / 3,2.5", "ignore", [4, 3]),
     ],

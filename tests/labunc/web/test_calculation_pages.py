@@ -67,3 +67,36 @@ def test_typed_rows_are_added_to_or_replaced_only_by_choice(client, way, groups)
     page.paste("Day;Result\nMon;1\nTue;2\nMon;3\nTue;4", groups="7; 8\n9; 9.5")
     assert page.losses("replace") == [("Groups of results", "4 values (7; 8; 9; 9.5)", "4 values (1; 3; 2; 4)")]
     assert page.confirm(way).fields["groups"] == [groups]
+
+
+LEVELS = "Taso;Day;Result\n" + "".join(
+    f"{level};{day};{base + offset}\n"
+    for level, base in (("ala", 10), ("ylä", 900))
+    for day, offset in ((1, 1), (1, 2), (2, 4), (2, 7))
+)
+
+
+def test_one_group_can_be_taken_and_the_answer_changed(client):
+    page = post(client, client.get("/page/"), "preview", text=LEVELS)
+    assert "Only “ylä”" in page.text and 'value="use"' not in page.text
+    page = post(client, page, "preview", **{"other_columns:A": "only:ala"})
+    assert form_data(page, "calculation")["table-other_columns:A"] == ["only:ala"]
+    page = post(client, page, "preview", **{"other_columns:A": "only:ylä"})
+    assert form_data(post(client, page, "use"), "calculation")["groups"] == ["901; 902\n904; 907"]
+
+
+def test_one_calculation_for_each_group(client):
+    page = post(client, client.get("/page/"), "preview", text=LEVELS)
+    page = post(client, page, "preview", **{"other_columns:A": "each"})
+    assert page.text.count("The repeatability standard deviation is 1.6") == 2
+    assert 'id="conclusion"' not in post(client, page, "use").text
+
+
+def test_days_pasted_beside_the_results_are_no_results(client):
+    page = client.post("/page/", {"groups": "1\t10.1\t10.2\n2\t10.4\t10.6\n3\t9.9\t10.0"})
+    assert form_data(page, "calculation")["groups"] == ["10.1; 10.2\n10.4; 10.6\n9.9; 10.0"]
+
+
+def test_dates_pasted_beside_the_results_are_no_results(client):
+    page = client.post("/studies/describe/", {"values": "2.3.2026\t10.1\n3.3.2026\t10.4\n4.3.2026\t9.9"})
+    assert form_data(page, "calculation")["values"] == ["10.1; 10.4; 9.9"]
