@@ -2,11 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import cached_property
 
+from labunc.calc import numerals
+from labunc.calc.numerals import DecimalMark
 from labunc.tables.columns import Column, Source
 from labunc.tables.figures import Figure, figures_of
 from labunc.tables.findings import Reading, Reason
 from labunc.tables.grid import GridRow
+
+_SAMPLE = 200  # cells
 
 
 class Body:
@@ -58,6 +63,12 @@ class Body:
                     return column
         return None
 
+    @cached_property
+    def decimal_mark(self) -> DecimalMark | None:
+        """The mark that the user chose, or else the one that the results are written with."""
+        texts = [text for source in self.results for text in self.texts(source)[:_SAMPLE]]
+        return self.reading.options.decimal_mark or numerals.decimal_mark(texts)
+
     def beside(self, source: Source, offset: int) -> Source | None:
         """Return the next column that holds something: to the left for -1, to the right for 1."""
         place = [other.index for other in self.reading.available].index(source.index) + offset
@@ -66,11 +77,11 @@ class Body:
         return None
 
     def leave_out(self, rows: Sequence[GridRow], reason: Reason) -> None:
-        numbers = {row.number for row in rows}
+        leaving = {id(row) for row in rows}  # the values of a series in one row share its number
         for row in rows:
             self.reading.skip(row, reason)
-        if numbers:
-            self.rows = [row for row in self.rows if row.number not in numbers]
+        if leaving:
+            self.rows = [row for row in self.rows if id(row) not in leaving]
             self._texts.clear()
 
     def scale(self, row: GridRow, factor: Decimal) -> None:

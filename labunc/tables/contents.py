@@ -6,9 +6,11 @@ from decimal import Decimal
 from itertools import pairwise
 
 from labunc.calc import numerals
+from labunc.calc.numerals import DecimalMark
 from labunc.tables import dates
 from labunc.tables.bounds import RELATIONS
 from labunc.tables.cells import is_missing, looks_like_value
+from labunc.tables.grid import StoredNumber
 from labunc.tables.units import is_unit, looks_like_unit
 
 _SAMPLE = 200  # cells that are enough to tell names, dates or a count
@@ -96,11 +98,14 @@ def is_written_as_factor(text: str) -> bool:
     return bool(_WRITTEN_FACTOR.fullmatch(text))
 
 
-def factor_of(text: str) -> Decimal | None:
+def factor_of(text: str, mark: DecimalMark | None) -> Decimal | None:
     """Return the 10 of `10`, `1:10`, `×10` or `10x`, or None for what is not certainly one positive number."""
+    if isinstance(text, StoredNumber):
+        mark = "."
     if match := _WRITTEN_FACTOR.fullmatch(text):
         text = match[1] or match[2] or match[3]
-    meanings = set(numerals.readings(text).values())
+    readings = numerals.readings(text)
+    meanings = {readings[mark]} if mark in readings else set(readings.values())
     if len(meanings) != 1 or min(meanings) <= 0:
         return None
     return meanings.pop()

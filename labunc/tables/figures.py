@@ -14,10 +14,6 @@ class Figure(NamedTuple):
     value: float
     step: float  # one unit of the last digit that was written
 
-    @property
-    def is_whole(self) -> bool:
-        return self.step == 1
-
 
 def figures_of(texts: Sequence[str], mark: DecimalMark | None = None) -> list[Figure | None]:
     """Return the figure in each cell of a column, or None. A bound counts as its figure."""

@@ -35,10 +35,15 @@ def _holds_moments(column: list[str]) -> bool:
 
 
 def _numbers_the_others(column: list[str], columns: list[list[str]]) -> bool:
-    """Whole numbers that count up can be results too, where the others are whole numbers among them."""
+    """Whole numbers that count up can be results too: where the others are whole numbers among them, or near each."""
     if not all(column) or not contents.numbers_rows(column):
         return False
     counts = contents.whole_numbers(column)
-    others = [figure for other in columns if other is not column for figure in figures_of(other) if figure]
+    pairs = []
+    for other in columns:
+        if other is not column:
+            pairs += [(count, figure) for count, figure in zip(counts, figures_of(other), strict=False) if figure]
+    if all(abs(figure.value - count) <= min(count / 4, 3) for count, figure in pairs):
+        return False
     low, high = min(counts) - 3, max(counts) + 3
-    return any(figure.step < 1 or not low <= figure.value <= high for figure in others)
+    return any(figure.step < 1 or not low <= figure.value <= high for _, figure in pairs)

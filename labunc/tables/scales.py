@@ -120,8 +120,8 @@ def is_of_factors(body: Body, source: Source) -> bool:
     """Whether a column holds factors other than 1: by its header, its `1:10`, or its mix of 1 and round numbers."""
     cells = contents.filled(body.texts(source))
     if is_headed_as_factor(source):
-        return any(contents.factor_of(text) != 1 and any(map(str.isdigit, text)) for text in set(cells))
-    numbers = _round_factors(cells)
+        return any(_factor(body, text) != 1 and any(map(str.isdigit, text)) for text in set(cells))
+    numbers = _round_factors(body, cells)
     header = headers.key(source.label)
     if not numbers or source.unit or _SETTINGS.fullmatch(header):
         return False
@@ -131,11 +131,11 @@ def is_of_factors(body: Body, source: Source) -> bool:
     return has_unity and len(numbers) < len(cells) and max(numbers) >= _EVIDENT_RATIO * min(numbers)
 
 
-def _round_factors(cells: Sequence[str]) -> set[Decimal]:
+def _round_factors(body: Body, cells: Sequence[str]) -> set[Decimal]:
     """The different numbers of a column, if each is such as 1, 2, 25 or 100."""
     numbers = set()
     for text in dict.fromkeys(cells):
-        factor = contents.factor_of(text)
+        factor = _factor(body, text)
         if factor is None or factor not in _ROUND_FACTORS:
             return set()
         numbers.add(factor)
@@ -145,13 +145,13 @@ def _round_factors(cells: Sequence[str]) -> set[Decimal]:
 def multiplying(body: Body, source: Source) -> list[Choice]:
     """Return the choice of multiplying by a column, if that can be done."""
     texts = dict.fromkeys(body.texts(source))
-    if len(texts) <= _MOST_FACTORS and _can_be_scaled(body) and all(_factor(text) for text in texts):
+    if len(texts) <= _MOST_FACTORS and _can_be_scaled(body) and all(_factor(body, text) for text in texts):
         return [Choice(MULTIPLY, "Multiply each result by this column")]
     return []
 
 
 def ask_about_factors(body: Body, source: Source) -> None:
-    first = next(row for row in body.rows if _factor(row.cell(source.index)) != 1)
+    first = next((row for row in body.rows if _factor(body, row.cell(source.index)) != 1), body.rows[0])
     choices = [Choice(IGNORE, "The results are final as they stand"), *multiplying(body, source)]
     if len(choices) > 1:
         advice = "Choose whether the results include it."
@@ -164,10 +164,10 @@ def ask_about_factors(body: Body, source: Source) -> None:
 
 def multiply(body: Body, source: Source) -> None:
     for row in body.rows:
-        body.scale(row, _factor(row.cell(source.index)) or Decimal(1))
+        body.scale(row, _factor(body, row.cell(source.index)) or Decimal(1))
     body.reading.applied[source.index] = "factors"
     body.reading.notes.append(f"Each result was multiplied by its factor in {source}.")
 
 
-def _factor(text: str) -> Decimal | None:
-    return Decimal(1) if is_missing(text) else contents.factor_of(text)
+def _factor(body: Body, text: str) -> Decimal | None:
+    return Decimal(1) if is_missing(text) else contents.factor_of(text, body.decimal_mark)

@@ -48,7 +48,7 @@ class Sorting:
         if any(question.groups for question in body.reading.questions):
             return  # "only Lead" may leave one unit and one factor
         for source in others:
-            if scales.is_of_factors(body, source):
+            if scales.is_of_factors(body, source) or body.reading.options.other_columns.get(source.letter) == MULTIPLY:
                 scales.ask_about_factors(body, source)
         if not body.reading.sources.get("unit"):
             for source in of_units:

@@ -120,7 +120,8 @@ def test_one_calculation_for_each_group(calc):
         ("lyijy", pytest.approx(1.2)),
         ("sinkki", pytest.approx(1.4)),
     ]
-    assert "For “rauta”" in calc("bias", f"{table}\nrauta,5", "--each", "A", given={"reference": 1})
+    faulty = "Aine,value,u\na,1.1,0.1\na,1.3,0.1\nb,1.2,0\nb,1.6,0.1"
+    assert "For “b”: Row 4, column C" in calc("weighted-mean", faulty, "--each", "A")
 
 
 @pytest.mark.parametrize(

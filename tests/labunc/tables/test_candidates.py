@@ -99,6 +99,8 @@ def test_a_field_takes_pasted_results_without_their_row_labels(pasted):
     [
         "1\n2\n3",
         "1 2 3",
+        "1 1.1\n2 2.1\n3 3.2",
+        "99 99.5\n100 101.2\n101 100.4\n102 101.1",
         "1\t2\n2\t3\n3\t5",
         "10.1\t10.2\n10.3\t10.4\n9.9\t10",
         "20260302\t20260410\n20260303\t20260411",

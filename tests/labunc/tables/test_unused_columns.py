@@ -29,7 +29,7 @@ def beside(header, cells, values=FOUR, first=False):
         ("Temp (°C)", "20|20|25|25"), ("Inj. vol.", "10|10|10|10"), ("Dilution", "1|1|1|1"),
         ("Limit", "<15|<15|<15|<15"), ("Tailing factor", "1.1|1.2|1.1|1.0"),
         ("Unit", "mg/L|mg/l|µg/mL|mg/L"), ("Yksikkö", "pmy/ml|pmy/ml|pmy/ml|pmy/ml"),
-        ("Spike level", "1|1|10|10"), ("Day", "1|1|5|5"),
+        ("Multiplier", "1.000|1.000|1.000|1.000"), ("Spike level", "1|1|10|10"), ("Day", "1|1|5|5"),
         ("Qualifier", "|||"), ("Sign", "=|=|=|="), ("Flag", "OK|OK|OK|OK"), ("Status", "Pass|Pass|Fail|Pass"),
         ("Lot", "N/A|N/A|A/7|N/A"), ("Mass (g)", "0.5012|0.4987|0.5003|0.5021"), ("Weekday", "Mo|Tu|We|Th"),
     ],
@@ -159,6 +159,10 @@ def test_signs_go_to_their_own_replicates():
 def test_qualifiers_and_factors_in_doubt_are_asked_about(table, answer, values):
     assert question("decision", table).column == "B"
     assert filled("decision", table, other_columns={"B": answer}) == {"values": values}
+
+
+def test_any_column_can_be_named_as_a_factor():
+    assert filled("decision", "Result,Kerroin / 4,3 / 5,3", other_columns={"B": "multiply"}) == {"values": [12, 15]}
 
 
 EXPORT = "Sample,Analyte,Qualifier,Result,UoM,Dilution,Analysis date / S1,Lead,<,0.01,mg/kg,10,2026-03-02"
