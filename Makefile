@@ -5,7 +5,7 @@ else
 BIN := .venv/bin
 endif
 
-.PHONY: run demo test install check bench lock
+.PHONY: run demo test test-all install check bench lock
 
 run: install
 	$(BIN)/labunc serve $(if $(PORT),--port $(PORT))
@@ -14,7 +14,10 @@ demo: install
 	$(BIN)/labunc demo $(if $(PORT),--port $(PORT)) $(if $(RESET),--reset)
 
 test: .venv/.dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses=auto --dist=loadfile -m "not slow" $(ARGS)
+
+test-all: .venv/.dev
+	$(BIN)/pytest --numprocesses=auto --dist=loadfile $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .

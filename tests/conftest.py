@@ -20,10 +20,21 @@ hypothesis_settings.register_profile(
 )
 hypothesis_settings.load_profile("seeded")
 
+# A test is slow if it has one of these, or is marked so.
+SLOW_FIXTURES = {"browser", "installation", "postgresql", "redis", "served"}
+SLOW_FOLDERS = {"browser", "operations", "robustness"}
+
 
 def pytest_addoption(parser):
     parser.addoption("--postgresql", action="store_true", help="use a private PostgreSQL instead of SQLite")
     parser.addoption("--no-skips", action="store_true", help="a test that would be skipped fails")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames) or SLOW_FOLDERS.intersection(item.path.parts[-2:]):
+            item.add_marker("slow")
 
 
 @pytest.hookimpl(wrapper=True)
