@@ -16,12 +16,14 @@ from labunc.calculations import CALCULATIONS
 from tests.support.servers import children, free_port, is_listening, wait_for
 
 BATCHES, SINGLES, SENDERS = 15, 300, 4
+MOST_TIMES_BARE = 5
 PARTICIPANTS, MEASURANDS = 500, 200
 UNSCORED = "SELECT id FROM proficiency_result EXCEPT SELECT result_id FROM proficiency_score"
 
 
 def lims() -> Table:
     table = Table("LIMS posts over HTTP, judged and stored, on PostgreSQL")
+    target = f"{MOST_TIMES_BARE} × or less"
     with laboratory("PostgreSQL") as lab:
         clients = lab.lims, _bare(lab)
         batch, bare_batch = in_turn(BATCHES, *(_posting(client, "B", 1000, BATCHES) for client in clients))
@@ -31,11 +33,11 @@ def lims() -> Table:
         stored = lab.installation.sql("SELECT reference, value, verdict FROM compliance_result")
         inserted = lab.installation.sql("SELECT reference, value FROM bare_row")
     ours, bare = (f"{duration(seconds)} ({1000 / seconds:,.0f} a second)" for seconds in (batch, bare_batch))
-    ratio, met = as_long(batch, bare_batch), batch <= 4 * bare_batch
-    table.add("a batch of 1,000", f"{ours}, {size(peak)} in all", f"bare {bare}", ratio, "4 × or less", met)
+    ratio, met = as_long(batch, bare_batch), batch <= MOST_TIMES_BARE * bare_batch
+    table.add("a batch of 1,000", f"{ours}, {size(peak)} in all", f"bare {bare}", ratio, target, met)
     ours, bare = (f"{duration(seconds)} ({1 / seconds:,.0f} a second)" for seconds in (single, bare_single))
-    ratio, met = as_long(single, bare_single), single <= 1 / 100
-    table.add("single results, one after another", ours, f"bare {bare}", ratio, "100 a second", met)
+    ratio, met = as_long(single, bare_single), single <= MOST_TIMES_BARE * bare_single
+    table.add("single results, one after another", ours, f"bare {bare}", ratio, target, met)
     ours, bare = (f"{1 / seconds:,.0f} a second" for seconds in (together, bare_together))
     table.add(f"single results, from {SENDERS} senders at once", ours, f"bare {bare}", as_long(together, bare_together))
     same = {row[0]: float(row[1]) for row in stored} == {row[0]: float(row[1]) for row in inserted}

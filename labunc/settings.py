@@ -1,6 +1,5 @@
 """With nothing set, labunc is one process on SQLite. DATABASE_URL and REDIS_URL scale it."""
 
-import gc
 from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -14,7 +13,6 @@ from labunc.environment import data_folder, database, env, further_hosts, public
 from labunc.intake import MAX_FIELDS
 
 django_stubs_ext.monkeypatch()  # lets Django's classes take type arguments
-gc.set_threshold(100_000)  # at the usual 700, a tenth of a large batch's time goes on looking for garbage
 
 DATA_DIR = data_folder()
 SECRET_KEY = secret_key(DATA_DIR)

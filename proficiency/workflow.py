@@ -8,11 +8,11 @@ from django.db import models
 
 from labunc.accounts.models import Account
 from labunc.errors import Conflict
+from labunc.records.bulk import insert_rows
 from labunc.records.services import store
 from labunc.review.workflow import Workflow
 from proficiency import snapshot
 from proficiency.models import Item, Measurand, Participant, Result, Round
-from proficiency.services.bulk import insert_rows
 from proficiency.services.evaluation import require_evaluated
 from proficiency.services.results import RESULT_COLUMNS, as_text
 from proficiency.sheets import sheets_of

@@ -1,12 +1,11 @@
 """Results, as they were posted and as they were judged."""
 
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models.base import ModelState
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -14,6 +13,7 @@ from budgets.models import Budget
 from budgets.register.models import Method
 from compliance.calc.decision import Criteria, Reading, Uncertainty
 from compliance.calc.decision.figures import EXACT
+from compliance.models.findings import Findings, StoredPost
 from compliance.models.specifications import Issued, Limit, Specification
 from compliance.written import key_of
 from labunc.calc.schema import Notice
@@ -114,8 +114,7 @@ class Result(Issued):
     analyte = models.CharField(max_length=200)
     analyte_key = models.TextField()
     measured_at = models.DateTimeField(null=True)
-    # The post itself, which a retry is compared with.
-    posted = models.JSONField()
+    posted = models.JSONField[StoredPost, StoredPost]()
 
     method = models.ForeignKey(Method, models.PROTECT, null=True, related_name="results", db_index=False)
     budget = models.ForeignKey(Budget, models.PROTECT, null=True, related_name="results", db_index=False)
@@ -132,8 +131,7 @@ class Result(Issued):
     verdict = models.CharField(max_length=20, blank=True)
     attention = models.PositiveSmallIntegerField(choices=Attention)
     statement = models.TextField()
-    # The working; see results/assessment.py.
-    findings = models.JSONField()
+    findings = models.JSONField[Findings, Findings]()
 
     # Null unless it is in QA's queue.
     concern = models.PositiveSmallIntegerField(choices=Concern, null=True)
@@ -168,18 +166,23 @@ class Result(Issued):
 
     @classmethod
     def unsaved(cls, **values: Any) -> Self:
-        """`Result(**values)`, made as unpickling makes it. Django's constructor was a seventh of a batch's time."""
-        result = cls.__new__(cls)
-        vars(result).update(_defaults(), **values, _state=ModelState())
-        if len(vars(result)) > len(_defaults()) + 1:
-            raise TypeError(f"A result has no field {(values.keys() - _defaults()).pop()}.")
-        return result
+        """Return `Result(**values)`. Scripts may rely on this name."""
+        return cls(**values)
 
     def relate(self, **records: models.Model | None) -> None:
-        """Set foreign keys to stored records, without Django's search for the database of each."""
+        """Set foreign keys by their names. Scripts may rely on this name."""
         for name, record in records.items():
-            vars(self)[f"{name}_id"] = record and record.pk
-        self._state.fields_cache.update(records)
+            setattr(self, name, record)
+
+    @property
+    def figure(self) -> Decimal | None:
+        """The value, unless it is only a bound."""
+        return None if self.qualifier else self.value
+
+    @property
+    def bound(self) -> Decimal | None:
+        """The value, if it is only a bound."""
+        return self.value if self.qualifier else None
 
     @property
     def sample_url(self) -> str:
@@ -256,6 +259,11 @@ class Result(Issued):
         return self.recovery_percent if self.posted.get("recovery_applied", True) else None
 
     @property
+    def is_corrected(self) -> bool:
+        """Whether the value has been divided by a recovery."""
+        return self.applied_recovery is not None
+
+    @property
     def has_own_U(self) -> bool:
         return "U" in self.posted or "U_percent" in self.posted
 
@@ -286,8 +294,3 @@ class Result(Issued):
         if self.qualifier or self.findings["below"]:  # an observation below the LOD or LOQ is judged as a bound too
             return Reading(total, n, "<")
         return Reading(total, n)
-
-
-@cache
-def _defaults() -> dict[str, Any]:
-    return {field.attname: field.get_default() for field in Result._meta.concrete_fields}

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from compliance.models import ATTENTION, Attention, Concern, Result
+from compliance.models.findings import StoredPost
 from compliance.results.assessment import as_pairs, assess
 from compliance.results.posted import ALTERNATIVES, Entry, PostedResult
 from compliance.results.sources import Sources
@@ -46,9 +47,12 @@ def next_revision(result: Result, posted: PostedResult) -> Result:
     return amended
 
 
-def _merged(posted: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    replaced = {name for group in ALTERNATIVES if any(changes.get(n) is not None for n in group) for name in group}
-    merged = {name: value for name, value in posted.items() if name not in replaced} | dict(changes)
+def _merged(posted: StoredPost, changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged: dict[str, Any] = dict(posted)
+    for group in ALTERNATIVES:
+        if any(changes.get(name) is not None for name in group):
+            merged = {name: value for name, value in merged.items() if name not in group}
+    merged |= changes
     if "U" in merged and "U" not in changes and merged.get("unit") != posted["unit"]:
         raise Refusal("U", f"U was given in {quoted(posted['unit'])}. Give it again in the new unit, or null.")
     if isinstance(inputs := changes.get("inputs"), Mapping):  # one left out would fall back to its approved value
@@ -70,7 +74,9 @@ def _changed_fields(before: PostedResult, after: PostedResult) -> set[str]:
 
 
 def _judgement_of(result: Result) -> tuple[object, ...]:
-    by_the_rule = result.findings.get("once_confirmed", {}).get("statement", result.statement)
+    by_the_rule = result.statement
+    if "once_confirmed" in result.findings:
+        by_the_rule = result.findings["once_confirmed"]["statement"]
     return by_the_rule, result.budget_id, result.findings.get("doubts")
 
 
@@ -81,8 +87,8 @@ def _with_same_verdict(result: Result, posted: PostedResult) -> Result:
     amended.sample = posted.sample
     amended.sample_key = key_of(posted.sample)
     amended.measured_at = posted.aware_measured_at
-    written = posted.model_dump(mode="json", exclude_none=True, include=CLERICAL)
-    amended.posted = {name: value for name, value in result.posted.items() if name not in CLERICAL} | written
+    clerical = {name: getattr(posted, name) for name in CLERICAL}
+    amended.posted = as_posted(result).model_copy(update=clerical).as_stored()
     amended.findings = deepcopy(result.findings)
     if amended.measured_at != result.measured_at:
         kept = [warning for warning in result.warnings if warning.code != DOUBTFUL_DATE]

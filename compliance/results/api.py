@@ -9,9 +9,9 @@ from rest_framework.pagination import CursorPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from compliance.models import Result
+from compliance.models import Concern, Result
 from compliance.results import feed, queue, services
-from compliance.results.answers import Changes, JudgedResult, JudgedResults, Queue, answer_of, queued_answer_of
+from compliance.results.answers import Changes, JudgedResult, JudgedResults, Queue, answer_of
 from compliance.results.filters import ResultFilter
 from compliance.results.parameters import DRY_RUN, PAGE_SIZE, is_dry_run, only_parameters, page_size
 from compliance.results.posted import Identifier, PostedResult, WrittenEntry
@@ -192,7 +192,7 @@ class ResultViewSet(viewsets.GenericViewSet[Result]):
         """QA's queue: failures, doubts and amendments for the better, until QA closes them. The most urgent first."""
         only_parameters(request, "page", "page_size")
         page = self.paginate_queryset(queue.open_items(self.get_queryset())) or []
-        return self.get_paginated_response([queued_answer_of(result) for result in page])
+        return self.get_paginated_response([_queued(result) for result in page])
 
     @extend_schema(
         responses=Changes,
@@ -208,8 +208,13 @@ class ResultViewSet(viewsets.GenericViewSet[Result]):
         only_parameters(request, "after", "page_size")
         after = feed.Cursor.read(request.query_params.get("after", ""))
         page = feed.changes_after(after, page_size(request, Pagination.max_page_size))
-        results = [answer_of(result) | {"change": kind} for kind, result in page.changes]
+        results = [answer_of(result).model_dump() | {"change": kind} for kind, result in page.changes]
         return Response({"results": results, "cursor": str(page.cursor), "more": page.more})
+
+
+def _queued(result: Result) -> dict[str, Any]:
+    assert result.concern
+    return answer_of(result).model_dump() | {"concern": Concern(result.concern).name.lower()}
 
 
 def _reason(request: Request) -> str:

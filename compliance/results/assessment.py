@@ -9,6 +9,7 @@ from compliance.calc.decision.judgement import corrected
 from compliance.calc.decision.wording import as_compared, coverage, misleads, stated, treatment
 from compliance.calc.limits import as_written
 from compliance.models import Attention, Result
+from compliance.models.findings import CodedMessage, Findings
 from compliance.results.decision import Decision
 from compliance.results.doubts import doubts_about
 from compliance.results.posted import INCLUSIVE_SIGNS, PostedResult
@@ -46,7 +47,7 @@ def assess(posted: PostedResult, sources: Sources) -> Result:
     return result
 
 
-def as_pairs(notices: Iterable[Notice]) -> list[list[str]]:
+def as_pairs(notices: Iterable[Notice]) -> list[CodedMessage]:
     """Return doubts or warnings as a result's findings keep them."""
     return [[notice.code, notice.message] for notice in notices]
 
@@ -69,31 +70,34 @@ def notes_on(result: Result) -> list[str]:
 def _unjudged(posted: PostedResult, working: Working) -> Result:
     measurement, chosen, limit = working.measurement, working.chosen, working.limit
     reported = _reported(working)
-    result = Result.unsaved(
+    result = Result(
         reference=posted.reference,
         sample=posted.sample,
         sample_key=key_of(posted.sample),
         analyte=posted.analyte,
         analyte_key=key_of(limit.analyte if limit else working.posted.analyte),
         measured_at=posted.aware_measured_at,
-        posted=posted.model_dump(mode="json", exclude_none=True),
+        posted=posted.as_stored(),
         value=reported.value,
         qualifier=reported.qualifier,
         unit=posted.unit,
         U=reported.U,
-        k=chosen.uncertainty.k if chosen.uncertainty and reported.U is not None else None,
         reported=_in_words(reported, working),
         attention=Attention.NOT_JUDGED,
-        findings={"raw": str(corrected(measurement.raw)), "n": measurement.raw.n, "below": measurement.below},
+        findings=Findings(
+            raw=str(corrected(measurement.raw)), n=measurement.raw.n, below=measurement.below, warnings=[]
+        ),
+        budget=chosen.budget,
     )
+    if chosen.uncertainty and reported.U is not None:
+        result.k = chosen.uncertainty.k
     if chosen.is_default:
         result.findings["has_default_U"] = True
-    result.relate(
-        method=working.known.method if working.known else None,
-        budget=chosen.budget,
-        specification=limit.version.specification if limit else None,
-        limit=limit,
-    )
+    if working.known:
+        result.method = working.known.method
+    if limit:
+        result.limit = limit
+        result.specification = limit.version.specification
     return result
 
 

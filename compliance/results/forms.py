@@ -167,8 +167,9 @@ class AmendmentForm(ResultForm):
     reason = forms.CharField(label=_("Reason for the amendment"), max_length=500)
 
     def __init__(self, data: Any, result: Result) -> None:
-        self.before = before = result.posted
-        initial = before | {name: Decimal(before[name]) for name in _FIGURES if name in before}
+        before = result.posted
+        initial: dict[str, Any] = dict(before)
+        initial |= {name: Decimal(initial[name]) for name in _FIGURES if name in before}
         initial["value"] = [before["value"]] if "value" in before else before.get("values", [])
         initial["only_records_recovery"] = not before.get("recovery_applied", True)
         initial["measured_at"] = result.measured_at and result.measured_at.replace(second=0, microsecond=0)

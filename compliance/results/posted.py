@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self, cast
 
 from django.utils import timezone
 from pydantic import (
@@ -19,6 +19,7 @@ from pydantic import (
 from compliance.calc.decision import Uncertainty
 from compliance.calc.decision.calculation import MAX_VALUES
 from compliance.calc.decision.figures import Qualifier
+from compliance.models.findings import StoredPost
 from compliance.written import (
     NUMBER_OR_TEXT,
     Code,
@@ -176,6 +177,11 @@ class PostedResult(Given):
             return self.measured_at
         return timezone.make_aware(self.measured_at)
 
+    def as_stored(self) -> StoredPost:
+        """Return the fields that were given, as a result keeps them."""
+        return cast(StoredPost, self.model_dump(mode="json", exclude_none=True))
+
     def own_uncertainty(self) -> Uncertainty | None:
+        """Return the uncertainty that the sender gave, if any."""
         size = self.U_percent if self.U is None else self.U
         return None if size is None else Uncertainty(size, self.U is None, self.k or USUAL_K, self.dof)

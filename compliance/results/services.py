@@ -49,7 +49,7 @@ def post_results(actor: Account, data: object, dry_run: bool = False) -> Posted:
     require(actor, Right.POST_RESULTS)
     rows, faults = _read(data)
     sources = Sources(list(rows.values()))
-    stored = _stored(rows.values()) if sources.any_stored else {}
+    stored = _stored(rows.values())
     while True:
         posted = _judged(rows, sources, stored, faults)
         if dry_run or not posted.new:
@@ -165,9 +165,12 @@ def _read(data: object) -> tuple[dict[str, PostedResult], list[Fault]]:
 
 
 def _stored(rows: Iterable[PostedResult]) -> dict[str, list[Result]]:
-    """By reference, the latest revision first."""
+    """Return the stored results of these rows by reference, the latest revision first."""
+    references = [row.reference for row in rows]
+    if not Result.objects.filter(reference__in=references).exists():  # as usual, which spares a query of many joins
+        return {}
     stored = defaultdict(list)
-    for result in related().filter(reference__in=[row.reference for row in rows]).order_by("-revision"):
+    for result in related().filter(reference__in=references).order_by("-revision"):
         stored[result.reference].append(result)
     return dict(stored)
 

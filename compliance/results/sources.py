@@ -1,8 +1,11 @@
 """The methods and specifications that a batch names, read once for all its rows."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property
+
+from django.db.models import F
 
 from budgets import uncertainty as approved
 from budgets.impact import out_of_date
@@ -15,22 +18,23 @@ from compliance.calc.decision import Criteria, Uncertainty
 from compliance.calc.limits import as_decimal, as_written, range_in_words, typed
 from compliance.models import Limit, Specification
 from compliance.results.posted import PostedResult
-from compliance.results.versions import Version, Versions
-from compliance.specifications.matching import Aliases, Named, NameIndex, find_limit, index_of
+from compliance.specifications.matching import Aliases, Named, find_limit, limits_in_force
 from labunc.calc.decimals import is_between
 from labunc.calc.refusal import Refusal, quoted
 from labunc.records.names import name_key
+from labunc.review.models import Status
 from labunc.tables.bounds import Threshold
 
 
 class KnownMethod:
     """A method with its limits and its budgets, asked in the unit of a posted result."""
 
-    def __init__(self, method: Method, approved: list[Revision], retired: list[Revision]) -> None:
+    def __init__(self, method: Method, budgets: dict[str, list[Revision]]) -> None:
+        """`budgets` are the method's, by their status."""
         self.method = method
         self.bounds = method.bounds
-        self._approved = approved
-        self._retired = retired
+        self._approved = budgets[Status.APPROVED]
+        self._retired = budgets[Status.RETIRED]
         self._limits = MethodLimits(method)
         self._converted: dict[tuple[str, str], Limits] = {}
 
@@ -97,28 +101,25 @@ class KnownMethod:
 
 
 class Sources:
-    """All that the rows of one post are judged by."""
+    """All that the rows of one post are judged by.
+
+    Each post asks which records are in force, so that nothing is judged by a rule that has just been replaced. What is
+    large, the budgets, analytes and limits, is read once a version and shared between requests.
+    """
 
     def __init__(self, batch: Sequence[PostedResult]) -> None:
-        self._keys = {code: name_key(code) for code in {c for p in batch for c in (p.method, p.specification)} if code}
-        current = Versions(
-            methods={self._keys[posted.method] for posted in batch if posted.method},
-            specifications={self._keys[posted.specification] for posted in batch if posted.specification},
-            references=[posted.reference for posted in batch],
-        )
-        self.any_stored = current.any_stored
         self.aliases = Aliases(posted.analyte for posted in batch)
-        self._methods = {
-            key: KnownMethod(_method(version), current.approved[key], current.retired[key])
-            for key, version in current.methods.items()
-        }
-        self._specifications = {key: limits_in_force(version) for key, version in current.specifications.items()}
+        self._methods = _known_methods({name_key(posted.method) for posted in batch if posted.method})
+        codes = {name_key(posted.specification) for posted in batch if posted.specification}
+        self._specifications = {one.code_key: one for one in Specification.objects.filter(code_key__in=codes)}
         self._matches: dict[tuple[str, str], Named[Limit]] = {}
         self._criteria: dict[tuple[int, Uncertainty | None], Criteria] = {}
         self._outdated: dict[int, list[str]] = {}
 
     def method(self, code: str) -> KnownMethod:
-        if not (known := self._methods.get(self._keys[code])):
+        """Return the method that a result names, or refuse the result."""
+        known = self._methods.get(name_key(code))
+        if known is None:
             raise Refusal("method", f"There is no method with the code {quoted(code)}.")
         if known.method.retired:
             raise Refusal("method", f"The method {quoted(code)} is retired.")
@@ -143,11 +144,12 @@ class Sources:
         return self._outdated[budget.pk]
 
     def _find_limit(self, code: str, analyte: str) -> Named[Limit]:
-        if self._keys[code] not in self._specifications:
+        specification = self._specifications.get(name_key(code))
+        if specification is None:
             raise Refusal("specification", f"There is no specification with the code {quoted(code)}.")
-        specification, limits = self._specifications[self._keys[code]]
         if specification.retired:
             raise Refusal("specification", f"The specification {quoted(code)} is retired.")
+        limits = limits_in_force(specification)
         if match := find_limit(limits, self.aliases, analyte):
             return match
         if namesakes := limits.namesakes(analyte):
@@ -156,13 +158,19 @@ class Sources:
         raise Refusal("analyte", f"The specification {quoted(code)} has no limit for {quoted(analyte)}.")
 
 
-@lru_cache(maxsize=256)
-def _method(version: Version) -> Method:
-    return Method.objects.get(pk=version.pk)
-
-
-@lru_cache(maxsize=256)
-def limits_in_force(version: Version) -> tuple[Specification, NameIndex[Limit]]:
-    """Return a specification with its current limits. They are shared between requests, and must not be altered."""
-    specification = Specification.objects.get(pk=version.pk)
-    return specification, index_of(specification.current.limits.all())
+def _known_methods(code_keys: set[str]) -> dict[str, KnownMethod]:
+    """Return methods with their budgets, from one query that has a row for each pair of the two."""
+    rows = Method.objects.filter(code_key__in=code_keys).annotate(
+        budget_id=F("budgets__pk"),
+        budget_status=F("budgets__status"),
+        budget_fingerprint=F("budgets__fingerprint"),
+        budget_updated_at=F("budgets__updated_at"),
+    )
+    methods = {}
+    budgets: dict[str, dict[str, list[Revision]]] = {key: defaultdict(list) for key in code_keys}
+    for row in rows.order_by("-budget_updated_at", "-budget_id"):
+        methods[row.code_key] = row
+        if row.budget_fingerprint:  # a draft has none, even once it is discarded and so retired
+            revision = Revision(row.budget_id, row.budget_fingerprint, row.budget_updated_at)
+            budgets[row.code_key][row.budget_status].append(revision)
+    return {key: KnownMethod(method, budgets[key]) for key, method in methods.items()}

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from compliance.models import Result, Specification
 from compliance.results.forms import usual_reference
-from compliance.specifications.matching import Aliases, find_limit, index_of
+from compliance.specifications.matching import Aliases, find_limit, limits_in_force
 from compliance.verdicts import words_of
 from compliance.written import unit_of_row
 from labunc.calc.refusal import Fault, Refusal, join_path
@@ -59,7 +59,7 @@ def _leave_unjudged(posts: list[dict[str, Any]]) -> None:
     limits = {}
     for code in {post["specification"] for post in posts if post["specification"]}:
         if specification := Specification.with_code(code).first():
-            limits[code] = index_of(specification.current.limits.all())
+            limits[code] = limits_in_force(specification)
     for post in posts:
         own = limits.get(post["specification"])
         if own and not (own.namesakes(post["analyte"]) or find_limit(own, aliases, post["analyte"])):

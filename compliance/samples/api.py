@@ -62,18 +62,17 @@ class ConclusionView(APIView):
         """Whether a sample conforms: only when every limit that is not optional has a passing result."""
         only_parameters(request, "sample")
         sample = sample_named(request.query_params.get("sample", ""))
-        return Response(
-            {
-                "sample": sample.code,
-                "verdict": sample.verdict,
-                "missing": [limit.analyte for limit in sample.missing],
-                "unjudged": [result.analyte for result in sample.unjudged],
-                "codes": sample.spellings,
-                "warnings": [note.model_dump() for note in notes_about(sample)],
-                "results": [answer_of(result) for result in sample.results],
-                "void": [answer_of(result) for result in sample.void],
-            }
+        conclusion = SampleConclusion(
+            sample=sample.code,
+            verdict=sample.verdict,
+            missing=[limit.analyte for limit in sample.missing],
+            unjudged=[result.analyte for result in sample.unjudged],
+            codes=sample.spellings,
+            warnings=list(notes_about(sample)),
+            results=[answer_of(result) for result in sample.results],
+            void=[answer_of(result) for result in sample.void],
         )
+        return Response(conclusion)
 
 
 class SampleListView(APIView):

@@ -7,9 +7,7 @@ from django.db.models import Q, QuerySet
 
 from compliance.calc.decision import Verdict
 from compliance.models import ATTENTION, Attention, Limit, Result, Specification
-from compliance.results.sources import limits_in_force
-from compliance.results.versions import Version
-from compliance.specifications.matching import Aliases, NameIndex, find_limit
+from compliance.specifications.matching import Aliases, find_limit, limits_in_force
 
 SampleVerdict = Verdict | Literal["incomplete"]
 
@@ -61,9 +59,7 @@ class Requirements:
 
     def __init__(self, outcomes: Sequence[Outcome]) -> None:
         named = Specification.objects.filter(pk__in={outcome.specification for outcome in outcomes})
-        self.limits: dict[int, NameIndex[Limit]] = {}
-        for version in map(Version._make, named.values_list("pk", "version", "updated_at")):
-            _specification, self.limits[version.pk] = limits_in_force(version)
+        self.limits = {specification.pk: limits_in_force(specification) for specification in named}
         self._aliases = Aliases(outcome.limit_name for outcome in outcomes if outcome.limit_name)
 
     def limit_met_by(self, outcome: Outcome) -> Limit | None:

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from datetime import datetime
+from functools import cached_property, lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
 from compliance.calc.substances import confusion, spelling
-from compliance.models import Alias, Limit
+from compliance.models import Alias, Limit, Specification, SpecificationVersion
 from compliance.written import key_of
 
 T = TypeVar("T")
@@ -62,8 +63,18 @@ class Aliases:
         return NameIndex(in_use.values_list("name", "analyte"))
 
 
-def index_of(limits: Iterable[Limit]) -> NameIndex[Limit]:
-    return NameIndex((limit.analyte, limit) for limit in limits)
+def limits_in_force(specification: Specification) -> NameIndex[Limit]:
+    """Return the current limits. They are read once a version and shared between requests, so never alter them."""
+    return _limits(specification.pk, specification.latest, specification.updated_at)
+
+
+@lru_cache(maxsize=256)
+def _limits(specification: int, number: int, _updated_at: datetime) -> NameIndex[Limit]:
+    """The time tells a specification from its namesake in a restored database."""
+    version = SpecificationVersion.objects.select_related("specification").get(
+        specification=specification, number=number
+    )
+    return NameIndex((limit.analyte, limit) for limit in version.limits.all())
 
 
 def find_limit(limits: NameIndex[Limit], aliases: Aliases, analyte: str) -> Named[Limit] | None:

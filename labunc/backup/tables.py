@@ -11,6 +11,8 @@ from typing import Any
 from django.db import connection, connections, models
 from django.db.models.functions import Cast
 
+from labunc.records.bulk import insert_rows
+
 Field = models.Field[Any, Any]
 Row = list[Any]
 
@@ -43,15 +45,9 @@ class Table:
         """Past the models, which would stamp each row with the present time."""
         fields = dict(zip(self.columns, self.fields, strict=True))
         prepared = map(_preparer([fields[column] for column in columns]), rows)
-        target = f"{self._quoted} ({', '.join(map(connection.ops.quote_name, columns))})"
-        with connection.cursor() as cursor, connection.wrap_database_errors:
+        with connection.cursor() as cursor:
             cursor.execute(f"DELETE FROM {self._quoted}")  # what a migration put there is in the backup too
-            if connection.vendor == "postgresql":
-                with cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                    for row in prepared:
-                        copy.write_row(row)
-            else:
-                cursor.cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", prepared)
+        insert_rows(self.model, columns, prepared)
 
     def highest_id(self) -> int:
         """Return the highest id among the rows; 0 if there are none, or if their key is not counted."""

@@ -14,6 +14,7 @@ from labunc.calc.validation import validate
 from labunc.errors import Conflict
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job, JobQuerySet
+from labunc.records.bulk import insert_rows
 from labunc.records.services import locked
 from proficiency.calc.combined import mean_squared_z
 from proficiency.calc.measurand.assessment import assess, check_items, item_warnings
@@ -22,7 +23,6 @@ from proficiency.calc.measurand.findings import Findings, Mark
 from proficiency.calc.round.result import RatingCounts
 from proficiency.entries import is_number
 from proficiency.models import Evaluation, Measurand, Outcome, Round, Score, Standing
-from proficiency.services.bulk import insert_rows
 from proficiency.services.rounds import editing, read_scoring
 from proficiency.sheets import Line, lines_of, measurands_of
 

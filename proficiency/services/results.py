@@ -11,10 +11,10 @@ from labunc.audit import trail
 from labunc.audit.models import Entry as AuditEntry
 from labunc.calc.refusal import Fault, Refusal, quoted
 from labunc.calc.schema import MAX_ROWS
+from labunc.records.bulk import insert_rows
 from labunc.records.services import store
 from proficiency.entries import Entry, described, faults_of, refuse
 from proficiency.models import Item, Measurand, Participant, Result, Round, Score
-from proficiency.services.bulk import insert_rows
 from proficiency.services.matching import Directory, Key
 from proficiency.services.rounds import editing, mark_changed
 

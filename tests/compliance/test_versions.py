@@ -76,10 +76,9 @@ def test_the_answer_to_a_post_is_what_is_read_back(api, post, row, count):
         assert api("lims").get(f"/api/v1/results/{answer['id']}/").json() == answer
 
 
-def test_the_quick_way_to_make_a_result_agrees_with_djangos(budget):
-    quick, usual = Result.unsaved(reference="R9", U=None), Result(reference="R9", U=None, budget=budget, limit=None)
-    quick.relate(budget=budget, limit=None)
-    assert vars(quick) | {"_state": None} == vars(usual) | {"_state": None}
-    assert quick.budget is budget
+def test_scripts_can_still_make_a_result_by_its_released_methods(budget):
+    result = Result.unsaved(reference="R9", U=None)
+    result.relate(budget=budget, limit=None)
+    assert (result.reference, result.budget_id, result.limit) == ("R9", budget.pk, None)
     with pytest.raises(TypeError, match="refrence"):
         Result.unsaved(refrence="R9")
