@@ -121,6 +121,11 @@ class MethodUncertainty:
             raise self._beyond(models, level)
         return max(found, key=lambda pair: (pair[0], pair[1].U))[1]
 
+    def value_from(self, budget: Budget, inputs: Mapping[str, Any], unit: str) -> float:
+        """Return what an approved model gives for some inputs, whether or not that is within any range."""
+        uncertainty, _warnings = _from_model(self._entry_of(budget), inputs, unit)
+        return uncertainty.value
+
     @cached_property
     def named_analytes(self) -> set[str]:
         """The keys of the analytes that the method lists, or that an approved budget names."""
@@ -140,13 +145,16 @@ class MethodUncertainty:
 
         A budget that was approved after that retirement was meant to take over, and stands in for none.
         """
-        rank = next(entry.reach.rank for entry in self.approved if entry.budget.pk == budget.pk)
+        rank = self._entry_of(budget).reach.rank
         for entry in map(_retired, retired):
             is_closer = entry.reach.rank > rank and entry.reach.curve_for(name_key(analyte))
             was_retired_later = budget.reviewed_at is not None and entry.budget.updated_at > budget.reviewed_at
             if is_closer and was_retired_later and entry.reach.includes(level):
                 return entry.budget
         return None
+
+    def _entry_of(self, budget: Budget) -> _Approved:
+        return next(entry for entry in self.approved if entry.budget.pk == budget.pk)
 
     def _for(self, analyte: str) -> list[_Approved]:
         """Highest rank first."""

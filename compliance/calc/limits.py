@@ -21,6 +21,11 @@ def typed(number: Figure) -> str:
     return plain(float(number), 15)
 
 
+def with_unit(number: Figure, unit: str, digits: int = 6) -> str:
+    """Return a figure and its unit, for a message."""
+    return f"{plain(float(number), digits)} {unit}".rstrip()
+
+
 def as_written(number: Decimal) -> str:
     """A typed decimal with its trailing zeros, which tell how finely it was set or measured."""
     return f"{number:f}" if -9 <= number.adjusted() <= 12 else typed(number)

@@ -9,25 +9,22 @@ _SIGNED_BASES = {"ampere", "kelvin", "candela", "dB"}
 
 
 @lru_cache(maxsize=1024)
-def is_content(unit: str) -> bool:
-    """Return whether a unit measures how much of something there is: mg/kg, %, mol/L, CFU/g, Bq/kg, mg.
+def is_never_negative(unit: str) -> bool:
+    """Return whether a unit measures how much there is: a content, amount, count, activity, conductivity or time.
 
-    The true value of such a quantity is never negative. A temperature, potential, pressure, angle, length or plain
-    number can be.
+    A temperature, potential, pressure, force, angle, length, logarithm or plain number can be negative.
     """
     parsed = parse_unit(unit)
     if not has_true_zero(unit) or any(atom.is_angle for atom, _power in parsed.powers):
         return False
+    if parsed.dimension == parse_unit("S/m").dimension:
+        return True
     bases = dict(parsed.dimension)
     if not bases:
         return bool(parsed.fraction_of)
-    if bases.keys() & _SIGNED_BASES:
+    if bases.keys() & _SIGNED_BASES or bases.get("second", 0) < -1:
         return False
-    per_second = bases.pop("second", 0)
-    is_per_something = any(power < 0 for power in bases.values())
-    if per_second:
-        return per_second == -1 and is_per_something  # an activity, as in Bq/kg or kat/L
-    return is_per_something or bases.keys() != {"meter"}
+    return bases != {"meter": 1}
 
 
 @lru_cache(maxsize=1024)

@@ -13,9 +13,19 @@ from compliance.results.sources import Sources
 from compliance.results.warnings import DOUBTFUL_DATE, date_warnings
 from compliance.written import key_of
 from labunc.calc.refusal import Refusal, quoted
+from labunc.calc.schema import Notice
 from labunc.calc.validation import validate
 
 CLERICAL = {"sample", "measured_at"}  # a change to these touches no figure
+_MEASURED = {"value", "values", "inputs", "unit"}
+# The other doubts are about the fit to a specification, and are simply asked again.
+_DOUBTED_FIELDS = {
+    "below-zero": _MEASURED,
+    "replicates": _MEASURED,
+    "recovery": {"recovery_percent"},
+    "own-uncertainty": _MEASURED | {"U", "U_percent", "k", "dof"},
+    "input": {"inputs"},
+}
 
 
 def as_posted(result: Result) -> PostedResult:
@@ -25,6 +35,8 @@ def as_posted(result: Result) -> PostedResult:
 def with_changes(result: Result, changes: object) -> PostedResult:
     """Return the post of a result with some fields changed. What `changes` leaves out stays; null removes a field."""
     if isinstance(changes, Mapping):
+        if "dry_run" in changes:
+            raise Refusal("dry_run", "This belongs in the address, as ?dry_run=true. Nothing was stored.")
         changes = _merged(result.posted, changes)
     posted = validate(PostedResult, changes)
     if posted.reference != result.reference:
@@ -38,7 +50,7 @@ def next_revision(result: Result, posted: PostedResult) -> Result:
     if changed and changed <= CLERICAL:
         amended = _with_same_verdict(result, posted)
     else:
-        amended = _judged_anew(result, posted)
+        amended = _judged_anew(result, posted, changed)
         if not changed and _judgement_of(amended) == _judgement_of(result):
             raise Refusal("", "Nothing would change: the result and its judgement are as they were.")
     if "measured_at" not in changed:
@@ -99,8 +111,16 @@ def _with_same_verdict(result: Result, posted: PostedResult) -> Result:
     return amended
 
 
-def _judged_anew(result: Result, posted: PostedResult) -> Result:
-    amended = assess(posted, Sources([posted]))
+def _unanswered_doubts(result: Result, changed: set[str]) -> list[Notice]:
+    """Return the open doubts about figures that stay as they were. Dropping the method, say, answers none of them."""
+    if not result.is_doubtful:
+        return []
+    about_figures = [doubt for doubt in result.doubts if doubt.code in _DOUBTED_FIELDS]
+    return [doubt for doubt in about_figures if not changed & _DOUBTED_FIELDS[doubt.code]]
+
+
+def _judged_anew(result: Result, posted: PostedResult, changed: set[str]) -> Result:
+    amended = assess(posted, Sources([posted]), _unanswered_doubts(result, changed))
     if result.limit and amended.limit and result.specification_id == amended.specification_id:
         earlier, later = result.limit.version, amended.limit.version
         if later.number != earlier.number:

@@ -31,11 +31,13 @@ class Reported(NamedTuple):
     U: Decimal | None = None
 
 
-def assess(posted: PostedResult, sources: Sources) -> Result:
-    """Return the result, judged but not saved."""
+def assess(posted: PostedResult, sources: Sources, unanswered: Iterable[Notice] = ()) -> Result:
+    """Return the result, judged but not saved. `unanswered` are the doubts that it keeps from an earlier revision."""
     working = work_out(posted, sources)
     result = _unjudged(posted, working)
     doubts = doubts_about(working)
+    raised = {doubt.code for doubt in doubts}
+    doubts += [doubt for doubt in unanswered if doubt.code not in raised]
     if doubts:
         result.findings["doubts"] = as_pairs(doubts)
     result.findings["warnings"] = as_pairs(warnings_about(working, sources))

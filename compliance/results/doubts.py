@@ -14,9 +14,10 @@ from compliance.calc.conversion import is_angle_for_fraction, posted_conversion
 from compliance.calc.decision import Criteria, Uncertainty
 from compliance.calc.decision.figures import ZERO
 from compliance.calc.decision.judgement import rounded
-from compliance.calc.limits import as_decimal, typed
-from compliance.calc.quantities import are_unlike_fractions, is_content, is_mass_or_volume
+from compliance.calc.limits import as_decimal, typed, with_unit
+from compliance.calc.quantities import are_unlike_fractions, is_mass_or_volume, is_never_negative
 from compliance.results.decision import PASSING
+from compliance.results.replicates import disagreeing_replicates
 from compliance.results.uncertainty import allowed_default
 from compliance.results.working import Working
 from labunc.calc.decimals import at_most, denoised
@@ -28,16 +29,15 @@ from labunc.calc.units import has_true_zero, parse_unit
 
 ABSOLUTE_ZERO = Decimal("-273.15")  # °C
 USUAL_K_FROM, USUAL_K_TO = 1, 4
-ASSUMED_U = Uncertainty(Decimal(50), percent=True)  # for the replicates of a content that has no U at all
 ROUNDED_UP = Decimal("1.05")  # a U that is written to two digits may be so much larger
 
 
 def doubts_about(working: Working) -> list[Notice]:
-    return [Notice(code=code, message=message) for code, check in CHECKS.items() for message in check(working)]
-
-
-def _shown(figure: Decimal | float, unit: str, digits: int = 6) -> str:
-    return f"{plain(float(figure), digits)} {unit}".rstrip()
+    """Return every doubt about a result. An ordinary one has none."""
+    doubts = []
+    for code, check in CHECKS.items():
+        doubts += [Notice(code=code, message=message) for message in check(working)]
+    return doubts
 
 
 def _below_zero(working: Working) -> Iterator[str]:
@@ -47,11 +47,11 @@ def _below_zero(working: Working) -> Iterator[str]:
     unit = working.posted.unit
     advice = "It may stand for “no result”, or have the wrong sign."
     if parse_unit(unit).is_celsius and lowest < ABSOLUTE_ZERO:
-        yield f"{_shown(lowest, unit)} is below absolute zero. {advice}"
+        yield f"{with_unit(lowest, unit)} is below absolute zero. {advice}"
     elif bound := _furthest_below_zero(working):
         name, distance = bound
         if lowest < -distance:
-            yield f"{_shown(lowest, unit)} is further below zero than {name}, {_shown(distance, unit)}. {advice}"
+            yield f"{with_unit(lowest, unit)} is further below zero than {name}, {with_unit(distance, unit)}. {advice}"
 
 
 def _furthest_below_zero(working: Working) -> tuple[str, Decimal] | None:
@@ -59,51 +59,19 @@ def _furthest_below_zero(working: Working) -> tuple[str, Decimal] | None:
     posted, known, limit = working.posted, working.known, working.limit
     if known and (own := known.bounds.doubt_below_zero) is not None:
         return "the method's bound", abs(known.in_unit(own, posted.unit) - known.in_unit(ZERO, posted.unit))
-    if not is_content(posted.unit) or (limit and min(limit.limits.given) < 0):
+    if limit and min(limit.limits.given) < 0:
         return None
     if known:
         of_method = known.limits(posted.analyte, posted.unit)
         if of_method.range_low is not None and of_method.range_low < 0:
             return None
+        # Whatever its unit, a quantity that has an LOD or an LOQ starts at zero.
         if of_method.loq is not None:
             return "the LOQ", of_method.loq
         if of_method.lod is not None:
             return "three times the LOD", 3 * of_method.lod
-    if limit:
+    if limit and is_never_negative(posted.unit):
         return "the limit", posted_conversion(limit.unit, posted.unit).value(max(limit.limits.given))
-    return None
-
-
-def _replicates(working: Working) -> Iterator[str]:
-    measurement, decision, unit = working.measurement, working.decision, working.posted.unit
-    if decision is None or len(measurement.entries) < 2:
-        return
-    figures = [entry.number for entry in measurement.entries]
-    lowest, highest = min(figures), max(figures)
-    recovery = measurement.recovery_percent
-    if all(decision.verdict_at(figure, recovery) == "pass" for figure in (lowest, highest)):
-        return
-    expanded = _U_of_replicates(working)
-    if expanded is None:
-        return
-    spread = (highest - lowest) * 100 / (recovery or 100)
-    factor = working.bounds.doubt_replicates
-    if not at_most(float(spread), float(factor * expanded)):
-        yield (
-            f"The replicates run from {_shown(lowest, '')} to {_shown(highest, unit)}, and one of them alone would not "
-            f"pass. They should differ by no more than {_shown(factor * expanded, unit, 2)}."
-        )
-
-
-def _U_of_replicates(working: Working) -> Decimal | None:
-    """Return the U of their mean. A bound has none of its own, so the approved one near it serves."""
-    chosen = working.chosen
-    if chosen.uncertainty is None and working.approved:
-        chosen = working.approved
-    if chosen.uncertainty:
-        return chosen.uncertainty.at(chosen.level)
-    if is_content(working.posted.unit):
-        return ASSUMED_U.at(working.measurement.value)
     return None
 
 
@@ -148,9 +116,11 @@ def _unlike_approved(working: Working, own: Uncertainty) -> Iterator[str]:
     level, unit = levels[0], working.posted.unit
     if ratios[0] > factor and default and own.at(level) <= abs(level) * default / 100 * ROUNDED_UP:
         return
-    sent = _shown(own.U, "%" if own.percent else unit)
+    sent = with_unit(own.U, "%" if own.percent else unit)
     expected = approved.uncertainty.at(level)
-    expected_shown = _shown(100 * expected / abs(level), "%", 3) if own.percent and level else _shown(expected, unit, 3)
+    expected_shown = (
+        with_unit(100 * expected / abs(level), "%", 3) if own.percent and level else with_unit(expected, unit, 3)
+    )
     yield (
         f"The U that was sent, {sent}, differs from the approved {expected_shown} by more than a factor of "
         f"{typed(factor)}. Check whether it is in percent or in the unit of the result."
@@ -162,13 +132,13 @@ def _passes_by_its_size(working: Working, own: Uncertainty) -> Iterator[str]:
     if decision is None or not decision.passes or not has_true_zero(unit):
         return
     expanded = own.at(measurement.value)
-    if expanded <= abs(measurement.value):
+    if expanded < abs(measurement.value):
         return
     exact = Criteria.of(decision.limit.rule, decision.limit.limits, Uncertainty(ZERO))
     if exact.verdict_at(rounded(exact, decision.in_limits_unit(measurement.value))) not in PASSING:
         yield (
-            f"The result, {_shown(measurement.value, unit)}, passes only because the U that was sent, "
-            f"{_shown(expanded, unit)}, is larger than the result itself."
+            f"The result, {with_unit(measurement.value, unit)}, passes only because the U that was sent, "
+            f"{with_unit(expanded, unit)}, is as large as the result itself."
         )
 
 
@@ -187,7 +157,7 @@ def _input(working: Working) -> Iterator[str]:
             continue  # an amount that is read from a line is a signal, which may be tiny or below its blank
         for value in routine.values_from(sent[routine.symbol]):
             if fault := _why_implausible(routine, value, working.bounds.doubt_input):
-                yield f"The input {routine.symbol}, {_shown(value, routine.unit)}, {fault}"
+                yield f"The input {routine.symbol}, {with_unit(value, routine.unit)}, {fault}"
                 break
 
 
@@ -196,7 +166,7 @@ def _why_implausible(routine: RoutineInput, value: float, factor: Decimal) -> st
         low, high = routine.plausible
         if at_most(low, value) and at_most(value, high):
             return None
-        return f"is outside its plausible range, {_shown(low, '')} to {_shown(high, routine.unit)}."
+        return f"is outside its plausible range, {with_unit(low, '')} to {with_unit(high, routine.unit)}."
     # A difference or a correction is approved as zero or less, and may have any size and sign.
     if not is_mass_or_volume(routine.unit) or routine.approved <= 0:
         return None
@@ -204,7 +174,7 @@ def _why_implausible(routine: RoutineInput, value: float, factor: Decimal) -> st
         return "is not positive. Check whether two readings were swapped."
     times = max(as_decimal(value), denoised(routine.approved)) / min(as_decimal(value), denoised(routine.approved))
     if times >= factor:
-        approved = _shown(routine.approved, routine.unit)
+        approved = with_unit(routine.approved, routine.unit)
         return f"is {plain(float(times), 3)} times off its approved value, {approved}. Check its unit."
     return None
 
@@ -215,7 +185,7 @@ def _unit(working: Working) -> Iterator[str]:
         return
     of_limit = decision.limit.unit
     if unit != of_limit and is_angle_for_fraction(unit, of_limit):
-        compared = _shown(decision.in_limits_unit(working.measurement.value), of_limit, 4)
+        compared = with_unit(decision.in_limits_unit(working.measurement.value), of_limit, 4)
         yield (
             f"{quoted(unit)} fits the limit's {quoted(of_limit)} only because an angle and a fraction are both pure "
             f"numbers. The result was compared as {compared}."
@@ -243,14 +213,14 @@ def _bound_above_limit(working: Working) -> Iterator[str]:
     is_below_lower = sign == ">" and limit.lower is not None and bound < limit.lower
     if is_above_upper or is_below_lower:
         yield (
-            f"{sign}{_shown(bound, limit.unit)} does not show that the result is {limit.in_words}. "
+            f"{sign}{with_unit(bound, limit.unit)} does not show that the result is {limit.in_words}. "
             "Only a guard band or rounding would pass it."
         )
 
 
 CHECKS: dict[str, Callable[[Working], Iterator[str]]] = {
     "below-zero": _below_zero,
-    "replicates": _replicates,
+    "replicates": disagreeing_replicates,
     "recovery": _recovery,
     "own-uncertainty": _own_uncertainty,
     "input": _input,

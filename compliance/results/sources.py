@@ -81,7 +81,10 @@ class KnownMethod:
         if not is_between(low, value, high):
             span = range_in_words(None if low is None else as_written(low), None if high is None else as_written(high))
             fact = f"{typed(value)} is outside the working range of the method {quoted(self.method.code)}"
-            raise Refusal("value", f"{fact}, {span} {posted.unit}".rstrip() + ".")
+            message = f"{fact}, {span} {posted.unit}".rstrip() + "."
+            if high is not None and value > high:
+                message += f" Measure it again diluted, or give it as >{as_written(high)}, so that its sample shows it."
+            raise Refusal("value", message)
 
     def approved_at(self, posted: PostedResult, level: Decimal) -> approved.Uncertainty:
         """Return the approved uncertainty at a level, both in the unit of the result."""

@@ -45,12 +45,26 @@ def notes_about(sample: Sample) -> Iterator[Notice]:
         codes = ", ".join(map(quoted, sample.spellings))
         message = _("These codes differ only in letter case or spacing, and are taken as one sample: %s.") % codes
         yield Notice(code="sample-code-differs", message=message)
+    yield from _taken_away(sample)
     yield from _earlier_versions(sample)
     yield from _outdated_budgets(sample)
 
 
 def _names(results: Iterable[Result]) -> str:
     return ", ".join(dict.fromkeys(result.analyte for result in results))
+
+
+def _taken_away(sample: Sample) -> Iterator[Notice]:
+    """A sample may conform only because a result has left it, or its last result for a specification is void."""
+    if sample.moved:
+        moved = ", ".join(f"{result.analyte} ({words_of(result.verdict).lower()})" for result in sample.moved)
+        yield Notice(code="moved", message=_("Posted for this sample, and then amended to another: %s.") % moved)
+    in_use = {result.specification_id for result in sample.results if result.limit}
+    dropped = [result.limit for result in sample.void if result.limit and result.specification_id not in in_use]
+    if in_use and dropped:
+        codes = ", ".join(sorted({limit.version.specification.code for limit in dropped}))
+        message = _("Only void results name %s, so the conclusion leaves its limits out.") % codes
+        yield Notice(code="specification-left-out", message=message)
 
 
 def _earlier_versions(sample: Sample) -> Iterator[Notice]:

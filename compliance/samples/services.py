@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from compliance.models import Limit, Result, sample_url
+from compliance.models import Attention, Limit, Result, sample_url
 from compliance.results.filters import beginning_with
 from compliance.results.services import MAX_RESULTS, related
 from compliance.samples.conclusion import (
@@ -32,6 +32,7 @@ class Sample:
     code: str
     results: list[Result]  # those that stand, the worst first
     void: list[Result]
+    moved: list[Result]  # each as it last was here, before an amendment gave it another sample
     verdict: SampleVerdict
     missing: list[Limit]
 
@@ -90,7 +91,14 @@ def sample_named(code: str) -> Sample:
         code = min(outcomes).sample
     standing = [result for result in stored if result.stands]
     void = [result for result in stored if result.void]
-    return Sample(code, standing, void, verdict, missing)
+    return Sample(code, standing, void, _moved_away(code, stored), verdict, missing)
+
+
+def _moved_away(code: str, stored: list[Result]) -> list[Result]:
+    still_here = {result.reference for result in stored}
+    replaced = Result.objects.filter(sample_key=key_of(code), attention=Attention.SUPERSEDED).order_by("pk")
+    by_reference = {result.reference: result for result in replaced if result.reference not in still_here}
+    return list(by_reference.values())
 
 
 def list_samples(size: int, prefix: str = "", verdict: str = "", before: int | None = None) -> Listing:

@@ -6,11 +6,11 @@ import pytest
 
 from budgets.register.models import Method
 from budgets.register.services import save_method
-from compliance.calc.quantities import is_content
+from compliance.calc.quantities import is_never_negative
 from compliance.specifications.services import create_specification
 from tests.support.budgets import standard
 from tests.support.problems import faults
-from tests.support.results import codes
+from tests.support.results import codes, only
 
 
 @pytest.fixture
@@ -70,10 +70,17 @@ def test_a_placeholder_is_no_temperature(specify, doubts):
     assert doubts(value=-999, unit="°C") == ["below-zero"]
 
 
-def test_which_units_measure_a_content():
-    contents = ["mg/kg", "%", "ppb", "µmol/L", "mM", "% m/v", "CFU/g", "Bq/kg", "mg/Nm3", "mg/kg dw", "µg/dm2", "mg"]
-    others = ["", "°C", "K", "pH", "mV", "°", "Pa", "mm", "s", "dB", "dB(A)", "log10 CFU/g", "J/g", "Hz"]
-    assert [unit for unit in contents + others if is_content(unit)] == contents
+def test_which_quantities_are_never_negative():
+    amounts = ["mg/kg", "%", "ppb", "µmol/L", "mM", "% m/v", "CFU/g", "Bq/kg", "mg/Nm3", "mg/kg dw", "µg/dm2", "mg"]
+    amounts += ["mL", "µS/cm", "min", "Bq", "mg/h", "NTU"]
+    others = ["", "°C", "K", "pH", "mV", "°", "Pa", "mm", "N", "dB", "dB(A)", "log10 CFU/g", "J/g"]
+    assert [unit for unit in amounts + others if is_never_negative(unit)] == amounts
+
+
+def test_whatever_has_an_loq_starts_at_zero(specify, doubts):
+    specify(unit="", upper="0.2")
+    Method.objects.create(code="UV", title="Absorbance", loq=Decimal("0.01"))
+    assert [doubts(value=value, unit="", method="UV") for value in (-0.005, -999)] == [[], ["below-zero"]]
 
 
 @pytest.mark.parametrize(
@@ -135,8 +142,8 @@ def test_the_senders_uncertainty(specify, budget, doubts, own, is_doubted):
 
 def test_a_u_larger_than_the_result_is_doubted_only_where_it_decides(specify, doubts):
     specify({"kind": "guarded-rejection"})
-    assert doubts(value=0.02, U=0.05) == doubts(value=0.2, U=0.2) == []
-    assert doubts(value=0.2, U=0.21) == doubts(value=2, U_percent=120) == ["own-uncertainty"]
+    assert doubts(value=0.02, U=0.05) == doubts(value=0.2, U=0.19) == []
+    assert doubts(value=0.2, U=0.2) == doubts(value=2, U_percent=120) == ["own-uncertainty"]
 
 
 def test_a_rules_own_default_is_never_too_large(specify, method, approve, doubts):
@@ -256,3 +263,31 @@ def test_a_method_changes_its_bounds_for_the_very_next_post(account, specify, me
     method.doubt_recovery_low = Decimal(70)
     save_method(account("qa"), method)
     assert doubts(method="ICP", recovery_percent=60) == ["recovery"]
+
+
+def test_without_a_u_replicates_must_agree_within_the_tolerance(specify, doubts):
+    specify(unit="%", lower=95, upper=105)
+    assert [doubts(value=None, values=pair, unit="%") for pair in ([94, 99], [80, 120])] == [[], ["replicates"]]
+
+
+@pytest.mark.parametrize("rule", ["simple", "pesticide-residues"])
+def test_a_slip_in_a_reading_does_not_pass_by_the_u_that_it_inflates(specify, digest, judged, rule):
+    specify(rule)
+    digest(c={"value": None, "readings": [1, 1.02, 0.98]})
+
+    def answer(readings):
+        return judged(value=None, method="ICP", inputs={"c": readings, "m": 0.5})
+
+    assert answer([3, 3.01])["verdict"] == "fail"
+    assert [answer(readings)["doubts"] for readings in ([1.8, 1.9], [0.3, 1.5])] == [[], []]
+    for slip in ([3, 30], [3, 0.3], [3, 0]):
+        assert answer(slip)["verdict"] != "pass" and codes(answer(slip)["doubts"]) == ["replicates"]
+
+
+def test_a_doubt_outlasts_wider_bounds_and_the_loss_of_its_method(api, specify, budget, method, judged, act):
+    specify()
+    recovery, own = judged(value=0.5, recovery_percent=950, method="ICP"), judged(U_percent=0.2, method="ICP")
+    api("analyst").patch(f"/api/v1/methods/{method.pk}/", {"doubt_recovery_high": 10_000})
+    assert only(act("amend", recovery, "lims", value=0.51))["held"]
+    without_method = only(act("amend", own, "lims", method=None))
+    assert (without_method["held"], only(act("amend", without_method, "lims", U_percent=20))["held"]) == (True, False)

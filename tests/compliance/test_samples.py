@@ -78,6 +78,7 @@ def test_a_void_result_meets_no_limit_and_brings_no_specification(specify, resul
     assert conclusion()["missing"] == ["Cadmium"]
     act("void", wrong)
     assert (conclusion()["verdict"], [one["id"] for one in conclusion()["void"]]) == ("pass", [wrong["id"]])
+    assert codes(conclusion()["warnings"]) == ["specification-left-out"]
     act("void", right)
     assert (conclusion()["verdict"], conclusion()["results"]) == ("incomplete", [])
 
@@ -159,3 +160,11 @@ def test_the_list_has_each_sample_once_by_its_newest_result(api, pages, result, 
     assert (listed(verdict="pass"), listed(q="t")) == ("S4 S1", "T1")
     assert "Cadmium" in pages("viewer").get("/samples/?verdict=incomplete").text
     assert api("lims").get("/api/v1/samples/", {"verdict": "good"}).status_code == 400
+
+
+def test_a_failure_that_is_moved_to_another_sample_is_named(result, act, conclusion, statement):
+    result("Lead")
+    act("amend", result("Cadmium", 0.06), value=0.05)
+    act("amend", result("Tin", 5), sample="S11")
+    assert (conclusion()["verdict"], codes(conclusion()["warnings"])) == ("pass", ["moved"])
+    assert "amended to another: Tin (does not conform)." in statement()
