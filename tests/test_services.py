@@ -1,0 +1,309 @@
+"""Every service, called directly by every role, against one table.
+
+A service is a public function or method whose first parameter is `actor`. Pages and the API check rights too, so
+test_routes.py would not notice a service that had stopped checking them.
+"""
+
+import inspect
+import io
+import pkgutil
+from contextlib import AbstractContextManager
+from decimal import Decimal
+from importlib import import_module
+from types import FunctionType
+from typing import Any, NamedTuple
+
+import pytest
+from django.apps import apps
+from django.core.exceptions import PermissionDenied
+from django.db import connection, transaction
+
+from budgets.autosave import is_sitting, open_sitting
+from budgets.examples import examples
+from budgets.models import Budget
+from budgets.register.services.equipment import (
+    save_glassware_item,
+    save_glassware_type,
+    save_instrument,
+    save_material,
+)
+from budgets.register.services.evidence import save_certificate, save_verification
+from budgets.register.services.evidence import set_withdrawn as withdraw_evidence
+from budgets.register.services.methods import add_analytes, replace_analytes, save_analyte, save_method, set_analytes
+from budgets.services import (
+    autosave_budget,
+    copy_budget,
+    create_budget,
+    edit_budget,
+    start_from_example,
+    start_from_study,
+)
+from budgets.simulations import start_simulation
+from budgets.studies.services import exclude as exclude_from_study
+from budgets.studies.services import include_again, save_study
+from budgets.workflow import BUDGETS
+from compliance.assays.services import add_determination, correct_determination, start_assay
+from compliance.models import Assay
+from compliance.results.queue import close_items, confirm_result, void_result
+from compliance.results.services import add_repeat, amend_by_reference, amend_result, post_results
+from compliance.specifications.merging import limit_ways
+from compliance.specifications.services import add_aliases, create_specification, revise_specification
+from labunc.accounts.models import Account
+from labunc.accounts.services import issue_token, revoke_token, save_account, set_password, tokens_of
+from labunc.audit.trail import entry as audit_entry
+from labunc.audit.trail import record as record_in_trail
+from labunc.backup.saving import hand_out
+from labunc.calculations import CALCULATIONS
+from labunc.jobs.calculations import queue_calculation
+from labunc.jobs.services import cancel, queue
+from labunc.laboratory.models import Laboratory
+from labunc.laboratory.services import save_laboratory
+from labunc.layouts.services import remember
+from labunc.records.services import save_record, set_retired, store, touch
+from labunc.review.workflow import Workflow, is_own_work
+from labunc.selfcheck.services import start as start_selfcheck
+from proficiency.entries import Entry
+from proficiency.example import start_example as start_example_round
+from proficiency.outside.services.drafts import draft_budget
+from proficiency.outside.services.example import start_example as start_outside_example
+from proficiency.outside.services.results import correct_result, import_results, record_result
+from proficiency.outside.services.results import record_results as record_outside_results
+from proficiency.outside.services.results import set_withdrawn as withdraw_outside_result
+from proficiency.outside.services.signals import needs_someone_else, refresh_signals, sign_off, write_note
+from proficiency.reports.outputs import OUTPUTS, output_download, personal_download, start_preparing
+from proficiency.services.evaluation import start_evaluation
+from proficiency.services.lists import list_measurands, list_participants
+from proficiency.services.results import exclude as exclude_from_round
+from proficiency.services.results import include as include_in_round
+from proficiency.services.results import record_results as record_round_results
+from proficiency.services.rounds import editing, mark_changed, save_part, save_round
+from proficiency.services.rounds import set_withdrawn as withdraw_part
+from proficiency.workflow import ROUNDS
+from tests.support.budgets import standard
+from tests.support.example import built_example, example  # noqa: F401
+from tests.support.routes import RECORDS, WHO
+
+APPS = ("labunc", "budgets", "compliance", "proficiency")
+WHY = "For the test"
+RESULT = {"reference": "R-1", "sample": "S-1", "analyte": "Lead", "value": "0.05", "unit": "mg/kg", "U": "0.01"}
+LIMIT = {"analyte": "Lead", "unit": "mg/kg", "upper": 1}
+SPECIFICATION = {"code": "S", "name": "Milk", "rule": "simple", "limits": [LIMIT]}
+MEASURAND = {"measurand": "Tin", "item": "", "unit": "mg/kg", "value": None, "u": None, "sigma": None}
+DOCUMENT = {"equations": ["y = x"], "inputs": [standard("x", 1, 0.1)]}
+
+
+class Records:
+    """The example laboratory's records, by their names in routes.txt, and a few more. Each is read afresh."""
+
+    def __init__(self, staff):
+        self.staff = staff
+
+    def __getattr__(self, name):
+        model, which = RECORDS[name]
+        return apps.get_model(model).objects.filter(**which)[0]
+
+    def changed(self, name, /, **fields):
+        record = getattr(self, name)
+        for field, value in fields.items():
+            setattr(record, field, value)
+        return record
+
+    def token(self):
+        issue_token(self.staff.analyst, self.staff.analyst, WHY)
+        return tokens_of(self.staff.analyst)[0]
+
+    def job(self, subject=None):
+        return queue(self.staff.analyst, "calculation", {}, subject)
+
+    def submitted_round(self):
+        return ROUNDS.submit(self.staff.analyst, self.round)
+
+    def explained_signal(self):
+        return write_note(self.staff.analyst, self.signal, "A standard had expired.")
+
+
+class Row(NamedTuple):
+    service: Any
+    who: str  # as in routes.txt
+    arguments: Any = lambda lab: ()  # those after the actor
+    options: dict[str, Any] = {}
+
+
+TABLE = [
+    # Accounts and the installation
+    Row(save_account, "admin", lambda lab: [Account(username="new", role="viewer", password="!")]),
+    Row(set_password, "owner", lambda lab: [lab.analyst, "a long new password"]),
+    Row(issue_token, "owner", lambda lab: [lab.analyst, WHY]),
+    Row(revoke_token, "owner", lambda lab: [lab.token()]),
+    Row(save_laboratory, "admin", lambda lab: [Laboratory.current()]),
+    Row(hand_out, "admin", lambda lab: [io.BytesIO()]),
+    Row(start_selfcheck, "analyst"),
+    Row(queue, "signed-in", lambda lab: ["calculation", {}]),
+    Row(queue_calculation, "signed-in", lambda lab: [CALCULATIONS["describe"], {"values": [1, 2]}]),
+    Row(cancel, "owner", lambda lab: [lab.job()]),
+    Row(cancel, "analyst", lambda lab: [lab.job(subject=lab.draft)]),
+    Row(remember, "analyst", lambda lab: [lab.layout, lab.layout.name, "A page"]),
+    Row(save_record, "analyst", lambda lab: [lab.changed("scheme", name="Renamed")]),
+    Row(set_retired, "analyst", lambda lab: [lab.layout, True]),
+    # Budgets
+    Row(create_budget, "analyst", lambda lab: [Budget(title="New", document=DOCUMENT)]),
+    Row(edit_budget, "analyst", lambda lab: [lab.changed("draft", document=DOCUMENT)]),
+    Row(autosave_budget, "analyst", lambda lab: [lab.changed("draft", document=DOCUMENT)]),
+    Row(copy_budget, "analyst", lambda lab: [lab.draft]),
+    Row(start_from_study, "analyst", lambda lab: [lab.study]),
+    Row(start_from_example, "analyst", lambda lab: [examples()["cadmium-standard"]]),
+    Row(start_simulation, "analyst", lambda lab: [lab.draft, {}]),
+    Row(BUDGETS.copy, "analyst", lambda lab: [lab.approved, WHY]),
+    Row(BUDGETS.submit, "analyst", lambda lab: [lab.draft]),
+    Row(BUDGETS.withdraw, "analyst", lambda lab: [lab.submitted]),
+    Row(BUDGETS.reject, "qa", lambda lab: [lab.submitted, WHY]),
+    Row(BUDGETS.approve, "qa", lambda lab: [lab.submitted]),
+    Row(BUDGETS.revise, "analyst", lambda lab: [lab.approved]),
+    Row(BUDGETS.retire, "analyst", lambda lab: [lab.draft]),
+    Row(BUDGETS.retire, "qa", lambda lab: [lab.approved]),
+    # The register
+    Row(save_instrument, "analyst", lambda lab: [lab.changed("instrument", name="Renamed")]),
+    Row(save_material, "analyst", lambda lab: [lab.changed("material", name="Renamed")]),
+    Row(save_glassware_type, "analyst", lambda lab: [lab.changed("type", standard="Another")]),
+    Row(save_glassware_item, "analyst", lambda lab: [lab.changed("glassware", serial_number="2")]),
+    Row(save_certificate, "analyst", lambda lab: [lab.changed("certificate", number="2"), WHY]),
+    Row(save_verification, "analyst", lambda lab: [lab.verification, WHY]),
+    Row(withdraw_evidence, "analyst", lambda lab: [lab.certificate, True, WHY]),
+    Row(save_method, "analyst", lambda lab: [lab.changed("method", title="Renamed")]),
+    Row(add_analytes, "analyst", lambda lab: [lab.method, ["Tin"]]),
+    Row(set_analytes, "analyst", lambda lab: [lab.method, [{"name": "Tin"}]]),
+    Row(replace_analytes, "analyst", lambda lab: [lab.method, list(lab.method.analytes.values("name"))]),
+    Row(save_analyte, "analyst", lambda lab: [lab.analyte]),
+    # Studies
+    Row(save_study, "analyst", lambda lab: [lab.changed("study", title="Renamed"), WHY]),
+    Row(exclude_from_study, "analyst", lambda lab: [lab.study, [], WHY]),
+    Row(include_again, "analyst", lambda lab: [lab.study, [], WHY]),
+    # Results, specifications and assays
+    Row(post_results, "poster", lambda lab: [RESULT]),
+    Row(post_results, "poster", lambda lab: [RESULT], {"dry_run": True}),
+    Row(amend_result, "poster", lambda lab: [lab.result, {"sample": "Another"}, WHY]),
+    Row(amend_by_reference, "poster", lambda lab: [lab.result.reference, {"sample": "Another"}, WHY]),
+    Row(add_repeat, "poster", lambda lab: [lab.to_repeat, [lab.to_repeat.value]]),
+    Row(confirm_result, "qa", lambda lab: [lab.held, WHY]),
+    Row(void_result, "qa", lambda lab: [lab.held, WHY]),
+    Row(close_items, "qa", lambda lab: [[lab.held], WHY]),
+    Row(create_specification, "qa", lambda lab: [SPECIFICATION]),
+    Row(revise_specification, "qa", lambda lab: [lab.specification, {"name": "Renamed", "reason": WHY}]),
+    Row(add_aliases, "qa", lambda lab: [[{"name": "Sn", "analyte": "Tin"}]]),
+    Row(start_assay, "analyst", lambda lab: [Assay(sample="S", analyte="A", lower=Decimal(99), upper=Decimal(101))]),
+    Row(add_determination, "analyst", lambda lab: [lab.assay, len(lab.assay.values) + 1, Decimal(100)]),
+    Row(correct_determination, "analyst", lambda lab: [lab.assay, 1, Decimal("100.01"), WHY]),
+    # Rounds
+    Row(start_example_round, "analyst"),
+    Row(editing, "analyst", lambda lab: [lab.round]),
+    Row(save_round, "analyst", lambda lab: [lab.changed("round", title="Renamed")]),
+    Row(save_part, "analyst", lambda lab: [lab.changed("participant", name="Renamed")]),
+    Row(withdraw_part, "analyst", lambda lab: [lab.participant, True]),
+    Row(list_participants, "analyst", lambda lab: [lab.round, [{"lab": "New", "name": "A laboratory"}]]),
+    Row(list_measurands, "analyst", lambda lab: [lab.round, [MEASURAND]]),
+    Row(record_round_results, "analyst", lambda lab: [lab.round, [Entry(0, "New", "Tin", values=("1",))]]),
+    Row(exclude_from_round, "analyst", lambda lab: [lab.score, WHY]),
+    Row(include_in_round, "analyst", lambda lab: [lab.score]),
+    Row(start_evaluation, "analyst", lambda lab: [lab.round]),
+    Row(output_download, "viewer", lambda lab: [lab.approved_round, OUTPUTS["workbook.xlsx"]]),
+    Row(start_preparing, "viewer", lambda lab: [lab.round, OUTPUTS["report.pdf"]]),
+    Row(start_preparing, "analyst", lambda lab: [lab.round, OUTPUTS["participants.zip"]]),
+    Row(personal_download, "analyst", lambda lab: [lab.participant]),
+    Row(ROUNDS.submit, "analyst", lambda lab: [lab.round]),
+    Row(ROUNDS.withdraw, "analyst", lambda lab: [lab.submitted_round()]),
+    Row(ROUNDS.reject, "qa", lambda lab: [lab.submitted_round(), WHY]),
+    Row(ROUNDS.approve, "qa", lambda lab: [lab.submitted_round()]),
+    Row(ROUNDS.revise, "analyst", lambda lab: [lab.approved_round]),
+    Row(ROUNDS.retire, "analyst", lambda lab: [lab.round]),
+    Row(ROUNDS.retire, "qa", lambda lab: [lab.approved_round]),
+    # Outside schemes
+    Row(start_outside_example, "analyst"),
+    Row(record_result, "analyst", lambda lab: [lab.outside]),
+    Row(record_outside_results, "analyst", lambda lab: [[lab.outside]]),
+    Row(import_results, "analyst", lambda lab: [[lab.outside], WHY], {"correct": True}),
+    Row(correct_result, "analyst", lambda lab: [lab.changed("outside", round="Another"), WHY]),
+    Row(withdraw_outside_result, "analyst", lambda lab: [lab.outside, True, WHY]),
+    Row(draft_budget, "analyst", lambda lab: [lab.outside_method, "", {}]),
+    Row(write_note, "analyst", lambda lab: [lab.signal, "A standard had expired."]),
+    Row(sign_off, "qa", lambda lab: [lab.explained_signal()]),
+]
+
+# These take an actor and check no right.
+ONLY_READ = [is_own_work, is_sitting, needs_someone_else, audit_entry, limit_ways]
+STEPS_OF_A_SERVICE = [store, touch, record_in_trail, open_sitting, mark_changed, refresh_signals]
+STEPS_OF_A_SERVICE += [Workflow.copy, ROUNDS.copy]  # of `revise`
+
+
+def function_of(service):
+    """Return the function behind a bound method or a decorator, which is the same wherever it is imported from."""
+    return inspect.unwrap(getattr(service, "__func__", service))
+
+
+def takes_an_actor(function):
+    parameters = [name for name in inspect.signature(function).parameters if name not in ("self", "cls")]
+    return parameters[:1] == ["actor"]
+
+
+def public_functions(owner, module):
+    """Yield those that a module or a class defines itself."""
+    for name, member in vars(owner).items():
+        # Go by the type: asking a lazy object, such as the settings, what it is would load it.
+        is_code = issubclass(type(member), type | FunctionType | staticmethod | classmethod)
+        if not is_code or getattr(member, "__module__", None) != module.__name__:
+            continue
+        if inspect.isclass(member):
+            yield from public_functions(member, module)
+        elif not name.startswith("_"):
+            yield function_of(member)
+
+
+def all_services():
+    for app in APPS:
+        for listed in pkgutil.walk_packages(import_module(app).__path__, f"{app}."):
+            if not listed.name.endswith(".__main__"):
+                module = import_module(listed.name)
+                yield from filter(takes_an_actor, public_functions(module, module))
+
+
+def attempt(row, actor, lab):
+    """Call a service, and undo it. Return whether it was refused, and the statements with which it wrote."""
+    writes = []
+
+    def watch(execute, sql, *arguments):
+        if sql.lstrip().upper().startswith(("INSERT", "UPDATE", "DELETE")):
+            writes.append(sql[:60])
+        return execute(sql, *arguments)
+
+    with transaction.atomic():
+        arguments = row.arguments(lab)
+        try:
+            with connection.execute_wrapper(watch):
+                answer = row.service(actor, *arguments, **row.options)
+                if isinstance(answer, AbstractContextManager):
+                    with answer:
+                        pass
+        except PermissionDenied:
+            return True, writes
+        finally:
+            transaction.set_rollback(True)
+    return False, writes
+
+
+@pytest.mark.parametrize("row", TABLE, ids=lambda row: f"{row.service.__qualname__}-{row.who}")
+def test_a_service_serves_the_roles_in_the_table_and_no_others(row, example, monkeypatch):  # noqa: F811
+    # PostgreSQL cannot change the isolation of the transaction that the test is already in.
+    monkeypatch.setitem(function_of(hand_out).__globals__, "_one_instant", transaction.atomic)
+    switched_off = Account.objects.create(username="gone", role="admin", password="!", is_active=False)
+    served = set()
+    for name, actor in (example._asdict() | {"switched off": switched_off}).items():
+        is_refused, writes = attempt(row, actor, Records(example))
+        if is_refused:
+            assert writes == [], name
+        else:
+            served.add(name)
+    assert served == set(WHO[row.who])
+
+
+def test_the_table_has_every_service():
+    listed = [row.service for row in TABLE] + ONLY_READ + STEPS_OF_A_SERVICE
+    assert set(all_services()) == set(map(function_of, listed))
