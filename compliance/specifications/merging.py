@@ -42,9 +42,17 @@ def limit_ways(actor: Account, specification: Specification, reading: Reading, f
     given = table.limits_of(reading)
     named = _by_name_in_force(given, in_force)
     others = [limit for key, limit in in_force.items() if key not in named]
-    add = way("add", _("Add the table's limits, and update those that are there"), given + others)
+    updated = given if reading.sources["optional"] else _still_optional(given, in_force)
+    add = way("add", _("Add the table's limits, and update those that are there"), updated + others)
     replace = way("replace", _("Replace all limits with the table's"), given)
     return add_or_replace(add, replace)
+
+
+def _still_optional(limits: list[WrittenLimit], in_force: dict[str, WrittenLimit]) -> list[WrittenLimit]:
+    """A table with no column for it does not make an optional analyte one that every sample needs."""
+    named = _by_name_in_force(limits, in_force)
+    optional = {named[name]["analyte"] for name, old in in_force.items() if old["optional"] and name in named}
+    return [limit | {"optional": limit["analyte"] in optional} for limit in limits]
 
 
 def _by_name_in_force(limits: list[WrittenLimit], in_force: Iterable[str]) -> dict[str, WrittenLimit]:

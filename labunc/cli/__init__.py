@@ -69,6 +69,7 @@ def _add_table_arguments(calc: argparse.ArgumentParser) -> None:
     add("--table", metavar="FILE", type=Path, help="CSV, text, xlsx, xls or ods; - reads standard input")
     add("--template", action="store_true", help="print a table to fill in, and stop")
     add("--layout", help="how the table is arranged, where the calculation knows several ways")
+    add("--merge", metavar="WAY", help="how the table joins rows that the JSON has, such as add or replace")
     add("--column", metavar="NAME=LETTERS", action="append", default=[], help="such as value=C or value=C,D")
     add("--skip-row", metavar="N", type=int, action="append", default=[], help="leave this row out")
     add("--header-row", metavar="N", type=int, help="0 if there is no header")

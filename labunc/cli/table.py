@@ -11,6 +11,7 @@ from labunc.calc.refusal import Fault, Refusal, quoted
 from labunc.tables import Grid, Options, Question, Reading, read_grid, read_table
 from labunc.tables.grid import MAX_COLUMNS, column_letter
 from labunc.tables.inputs import LAYOUTS, Filled, Layout, plain_layout
+from labunc.tables.merging import ways_to_merge
 from labunc.tables.options import ANSWERS, BELOW, BLOCK, CONVERT, EACH, IGNORE, MULTIPLY, ONLY, SIGNS
 from labunc.tables.parts import parts_of
 
@@ -34,11 +35,36 @@ def with_table(name: str, content: bytes, data: Mapping[str, Any], flags: Namesp
         if not part.reading.ok:
             raise Refusal.of(Fault("", message) for message in _objections(part.reading))
         _check_obeyed(part.reading)
+        _merge(name, data, filled, flags.merge)
         inputs.append((part.name, filled))
         notes += _notes(part.reading, filled)
     for note in dict.fromkeys(notes):
         print(f"Note: {note}", file=sys.stderr)
     return inputs
+
+
+def _merge(name: str, data: Mapping[str, Any], filled: Filled, chosen: str | None) -> None:
+    """Unless a way is chosen, the table replaces the input's rows, provided that it is clear which."""
+    if not (chosen or filled.replaced):
+        return
+    try:
+        ways = {way.name: way for way in ways_to_merge(name, data, filled.fields)}
+    except (AttributeError, TypeError):  # the JSON has not been validated yet
+        if chosen:
+            raise Refusal("", "The JSON's own rows are not in the form that the calculation takes.") from None
+        return
+    is_clear = sum(way.startswith(("replace", "fill")) for way in ways) <= 1
+    if len(ways) == 1 or (is_clear and not chosen):
+        return
+    if chosen not in ways:
+        flags = " or ".join(f"--merge {way.name} ({way.label})" for way in ways.values() if not way.obstacle)
+        raise Refusal("", f"The JSON has such rows already. Give {flags}.")
+    way = ways[chosen]
+    if way.obstacle:
+        raise Refusal("", way.obstacle)
+    if way.caution:
+        print(f"Note: {way.caution}", file=sys.stderr)
+    filled.use(way.data)
 
 
 def _check_columns_exist(reading: Reading) -> None:

@@ -109,6 +109,10 @@ class Filled:
                 return [self._plain(item, f"{path}.{index}") for index, item in enumerate(value)]
         return value
 
+    def use(self, merged: dict[str, Any]) -> None:
+        """Take an input in which the table's rows stand among others, so that a path no longer tells their cells."""
+        self.data, self.replaced, self._cells = merged, [], {}
+
     def located(self, fault: Fault) -> Fault:
         """A fault of the calculation, by row and column where it is about a cell."""
         cell = self._cells.get(fault.path)

@@ -141,13 +141,21 @@ def groups(
         sources = reading.sources["groups"]
         if count:
             return len(sources) == count < len(reading.rows) and _all_numbers(reading) and not _repeats(reading)
-        return len(sources) > 1 and all(headers.fit(source, in_columns) for source in sources)
+        are_named = all(headers.fit(source, in_columns) for source in sources)
+        return len(sources) > 1 and (are_named or _numbered_beside_replicates(reading))
 
     noun = noun.lower()
     return (
         Layout("rows", f"Each row belongs to one {noun}", (label, in_rows), build_rows, rows_fit, ("value",)),
         Layout("columns", f"A column for each {noun}", (in_columns,), build_columns, columns_fit, ("groups",)),
     )
+
+
+def _numbered_beside_replicates(reading: Reading) -> bool:
+    """Whether a column counts the replicates, and the others are headed alike: "Flasche 3", "Flasche 17"."""
+    counts_replicates = any(headers.key(source.label) in ("replicate", "rep") for source in reading.unused)
+    stems = {source.label.rstrip("0123456789") for source in reading.sources["groups"]}
+    return counts_replicates and len(stems) == 1
 
 
 def _all_numbers(reading: Reading) -> bool:

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
-from labunc.tables import Column, Reading, Row
+from labunc.tables import Column, Reading, Row, headers
 from labunc.tables.inputs import LAYOUTS, Layout, cells
 from labunc.tables.shapes import Data, groups, replicates
 from proficiency.calc.repeated_rows import are_replicates
@@ -52,8 +53,27 @@ def _result(reading: Reading, rows: list[Row]) -> dict[str, Any]:
     return result | {"value": next(iter(reported), None)}
 
 
+def _item_layouts() -> list[Layout]:
+    """Later results stand in a table as the first ones do. Only the header "Stored item" tells them apart."""
+    first = groups(lambda items: {"items": items}, "Item", _ITEM_NAMES)
+    rows, columns = groups(lambda items: {"stability": list(chain(*items))}, "Stored item", ("item", *_ITEM_NAMES))
+    later = (
+        replace(rows, name="stability", title="Later results, a row for each item"),
+        replace(columns, name="stability-columns", title="Later results, a column for each item"),
+    )
+    return [*(_if_stored(layout, False) for layout in first), *(_if_stored(layout, True) for layout in later)]
+
+
+def _if_stored(layout: Layout, stored: bool) -> Layout:
+    def fits(reading: Reading) -> bool:
+        says_stored = any(headers.key(source.label).startswith("storeditem") for source in reading.available)
+        return says_stored == stored and layout.fits(reading)
+
+    return replace(layout, fits=fits)
+
+
 _ROWS = Layout("results", "A row for each laboratory", _COLUMNS, _results, same_unit=("value", "U"))
 _ITEM_NAMES = ("items", "test item", "sample", "bottle", "vial", "ampoule", "package", "group")
 
 LAYOUTS["pt-round"] = LAYOUTS["pt-max-bias"] = [_ROWS]
-LAYOUTS["pt-homogeneity"] = groups(lambda items: {"items": items}, "Item", _ITEM_NAMES)
+LAYOUTS["pt-homogeneity"] = _item_layouts()

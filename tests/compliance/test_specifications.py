@@ -170,3 +170,12 @@ def test_limits_that_a_table_would_change_or_remove_are_listed(pages, way, analy
     assert page.losses("replace") == [lead, ("Tin", "Upper limit: 200 mg/kg", "")]
     assert page.confirm(way).is_saved == bool(way)
     assert {limit.analyte for limit in Specification.objects.get().current.limits.all()} == analytes
+
+
+def test_an_updated_limit_stays_optional(pages):
+    first = {"code": "M", "name": "Metals", "rule": "pesticide-residues"}
+    table = "Analyte;Max;Unit;Optional\nTin;200;mg/kg;yes"
+    url = confirm(pages("qa"), "/specifications/import/", first | {"table-text": table}).url
+    ImportPage(pages("qa"), f"{url}import/").paste("Analyte;Max;Unit\ntin;150;mg/kg").confirm("add")
+    limit = Specification.objects.get().current.limits.get()
+    assert (limit.upper, limit.optional) == (150, True)

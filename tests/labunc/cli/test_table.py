@@ -173,3 +173,35 @@ def test_a_template_is_read_as_its_own_layout(name, index):
     assert plain_layout(LAYOUTS[name], lambda one: read_table(content, one.columns)) is layout
     reading = read_table(content, layout.columns)
     assert Filled(layout, reading, {}).data and reading.ok
+
+
+def test_a_table_is_added_to_the_inputs_rows_only_when_told_to(calc):
+    table, given = "Result\n3\n4", {"values": [1, 2]}
+    assert calc("describe", table, given=given)["mean"] == 3.5
+    assert calc("describe", table, "--merge", "add", given=given)["mean"] == 2.5
+    assert "--merge add" in calc("describe", table, "--merge", "both", given=given)
+
+
+def test_control_results_do_not_displace_another_term_of_the_precision(calc):
+    terms = [{"name": "Control", "rsd_percent": 2}, {"name": "Duplicates", "rsd_percent": 4}]
+    given = {"precision": terms, "bias": SPIKES | {"recoveries_percent": [100]}}
+    table = "Control result\n97\n100\n103"
+    assert "--merge replace-1 (Replace “Control”)" in calc("top-down", table, given=given)
+    assert calc("top-down", table, "--merge", "replace-1", given=given)["u_precision_percent"] == pytest.approx(5)
+
+
+@pytest.mark.parametrize(
+    ("layout", "table"),
+    [
+        ("stability", "Bottle;Result 1;Result 2\n17;10.1;10.2\n43;10.0;10.3"),
+        ("stability-columns", "Rep;Item 17;Item 43\n1;10.1;10.0\n2;10.2;10.3"),
+    ],
+)
+def test_later_results_come_from_a_table_without_the_items_numbers(calc, layout, table):
+    given = {"sigma": 1, "items": [[10, 10.1], [10.1, 10.2]]}
+    assert calc("pt-homogeneity", table, "--layout", layout, given=given)["stability_mean"] == pytest.approx(10.15)
+
+
+def test_columns_headed_alike_beside_replicate_numbers_are_the_items(calc):
+    table = "Rep;Flasche 3;Flasche 17;Flasche 40\n1;10.1;10.2;10.3\n2;10.0;10.3;10.2"
+    assert calc("pt-homogeneity", table, given={"sigma": 1})["item_means"] == pytest.approx([10.05, 10.25, 10.25])

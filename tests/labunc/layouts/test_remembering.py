@@ -219,3 +219,12 @@ def test_a_layout_is_not_brought_back_under_a_name_that_is_taken(api, study, lea
     api("analyst").post(f"{url}retire/")
     study().paste(FOOTER).answer("skip").confirm(table_remember_as="ICP lead")
     assert "has this name" in api("analyst").post(f"{url}restore/").text
+
+
+def test_later_results_are_not_taken_for_first_ones_with_the_same_columns(pages):
+    def page():
+        return ImportPage(pages("analyst"), "/proficiency/homogeneity/", "calculation")
+
+    table = "Bottle;Result 1;Result 2\n17;10.1;10.2\n43;10.0;10.3"
+    page().paste(table, table_layout="stability").confirm(table_remember_as="After storage")
+    assert used(page().paste(table), "stability") == "10.1; 10.2; 10.0; 10.3"

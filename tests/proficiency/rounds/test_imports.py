@@ -180,3 +180,11 @@ def test_the_api_reads_by_a_remembered_layout_only_when_it_is_named(remembered, 
     assert "headers" in empty.upload("Lab;Tin\nB;2", remembered_layout="Portal").text
     assert empty.upload(table, remembered_layout="portal").status_code == 200
     assert values_of(empty) == {("Lead", "B"): ["2.345", "2.350"]}
+
+
+@pytest.mark.parametrize("header", ["Lab;Result;U (k=1)", "Lab;Sample A;U(Sample A) (k=1)"])
+def test_joined_replicates_keep_the_k_of_their_header(empty, open_import, header):
+    open_import(empty).paste(f"{header}\nA;1.5;0.2\nA;1.6;0.2", measurand="Lead").answer("replicates").confirm()
+    result = empty.results()["Lead", "A"]
+    assert (result["values"], float(result["k"])) == (["1.5", "1.6"], 1)
+    assert empty.listed("measurands")[0]["unit"] == ""
