@@ -56,12 +56,12 @@ INSTALLED_APPS = [
     "labunc.audit",
     "labunc.jobs",
     "labunc.laboratory",
-    "labunc.layouts",
     "labunc.selfcheck",
     "labunc.status",
     "labunc.web",
     "budgets",
     "budgets.register",
+    "labunc.layouts",  # its link follows those of the register
     "budgets.studies",
     "compliance",
     "proficiency",

@@ -57,7 +57,7 @@ class ImportOptions(forms.Form):
             ("", _("As the headers show")),
             ("long", _("Long: a row for each result")),
             ("wide", _("Wide: a column for each measurand")),
-            ("items", _("Wide: a column for each test item")),
+            ("items", _("A column for each test item")),
         ],
     )
     measurand = forms.CharField(label=_("Measurand, if the table names none"), max_length=LONGEST_NAME, required=False)

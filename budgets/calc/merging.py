@@ -19,6 +19,7 @@ from labunc.tables.merging import (
     added,
     appended,
     by_key,
+    caution_on_adding,
     repeats,
     replaced,
     updating,
@@ -45,7 +46,7 @@ def _control_results(data: Data, values: list[Any]) -> Iterator[Merged]:
         number = index + 1
         title = quoted(term["name"]) if term.get("name") else f"term {number}"
         if old := term.get("values"):
-            caution = REPEATED if repeats(old, values) else ""
+            caution = caution_on_adding(old, values)
             yield Merged(f"add-{number}", f"Add to the results of {title}", with_term(index, old + values), "", caution)
         if old or term.get("rsd_percent") is not None:
             yield Merged(f"replace-{number}", f"Replace {title}", with_term(index, values))

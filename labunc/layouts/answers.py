@@ -1,18 +1,20 @@
 """Which answers about a table can be given for the next one with the same headers, and on what evidence.
 
-What the columns are for, and "only Lead", always hold. Any other answer is given again only where the reader has the
-same doubt about the new table, so it never overrules what that table shows. Answers about particular rows never hold.
+What the columns are for always holds, as do "only Lead" and "multiply by this factor". Any other answer is given again
+only where the reader has the same doubt about the new table, so it never overrules what that table shows. Answers about
+particular rows never hold.
 """
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypedDict
 
 from labunc.tables import Column, Grid, Options, Question, Reading, read_table
 from labunc.tables.cells import looks_like_value
-from labunc.tables.options import BLOCK, EACH, ONLY
+from labunc.tables.grid import GridRow
+from labunc.tables.options import BELOW, BLOCK, EACH, MULTIPLY, ONLY
 
 # The options that can hold for another table, with the answers that cannot. One that is not here is asked again.
 _CARRIED = {
@@ -27,6 +29,7 @@ _CARRIED = {
     "struck_out": ("keep",),
 }
 _PART_BY_ROW = re.compile(rf"{ONLY}from row \d+")
+_SOME_MARK = BELOW  # names no mark, so the reader asks which
 _MOST_READINGS = 6  # an answer can raise further questions
 
 
@@ -90,7 +93,19 @@ def follow(
                 return precedent["answer"]
         return None
 
+    # The reader may not suspect these columns in this table, as when every row is diluted alike. So it is told.
+    for precedent in precedents:
+        if precedent["answer"] == MULTIPLY:
+            options = _with_answer(options, precedent["option"], precedent["key"], MULTIPLY)
+            followed.append(precedent)
+        elif precedent["answer"].startswith(BELOW):
+            options = _with_answer(options, precedent["option"], precedent["key"], _SOME_MARK)
     reading = _answering(grid, columns, options, answer)
+    for precedent in precedents:
+        if precedent["option"] == "summary_rows" and (unnoticed := _labelled(reading, precedent["evidence"])):
+            reading = _answering(grid, columns, replace(reading.options, skip_rows=unnoticed), answer)
+            if precedent not in followed:
+                followed.append(precedent)
     if _REPLICATES in precedents and _mostly_repeat(reading):
         reading.options = replace(reading.options, repeated_rows="replicates")
         followed.append(_REPLICATES)
@@ -104,21 +119,27 @@ def _answering(
     reading = read_table(grid, columns, options)
     for _ in range(_MOST_READINGS):
         for question in (*reading.questions, *reading.settled):
-            is_open = question.option in _CARRIED and options.answer_to(question) is None
+            is_open = question.option in _CARRIED and options.answer_to(question) in (None, _SOME_MARK)
             if is_open and (chosen := answer(question, reading)) is not None:
-                options = _with_answer(options, question, chosen)
+                options = _with_answer(options, question.option, question.column, chosen)
         if options == reading.options:
             break
         reading = read_table(grid, columns, options)
     return reading
 
 
-def _with_answer(options: Options, question: Question, answer: str) -> Options:
+def _with_answer(options: Options, option: str, key: str | None, answer: str) -> Options:
     value: Any = answer
-    if question.column is not None:
-        answers = {**getattr(options, question.option), question.column: answer}
+    if key is not None:
+        answers = {**getattr(options, option), key: answer}
         value = dict(sorted(answers.items()))  # as a form gives them back
-    return replace(options, **{question.option: value})
+    return replace(options, **{option: value})
+
+
+def is_contradicted(precedent: Precedent, options: Options) -> bool:
+    """Whether these options answer the precedent's question in another way."""
+    answer = options.answer_to(Question(precedent["option"], "", (), precedent["key"]))
+    return answer not in (None, _SOME_MARK, precedent["answer"])
 
 
 def _can_be_carried(question: Question, answer: str, reading: Reading) -> bool:
@@ -126,25 +147,34 @@ def _can_be_carried(question: Question, answer: str, reading: Reading) -> bool:
         return False
     evidence = _evidence(question, reading)
     if question.option == "summary_rows":
-        return "" not in evidence  # a row with no label is known only by its number
+        # A summary with no label, or with that of a row of data, is known only by its number.
+        return "" not in evidence and not _labelled(reading, evidence)
     return not (question.column == BLOCK and any(map(_PART_BY_ROW.fullmatch, evidence)))
 
 
 def _evidence(question: Question, reading: Reading) -> list[str]:
     """What the answer was about: the labels of the summaries, the kind of file, or the groups and marks on offer."""
     if question.option == "summary_rows":
-        return sorted(set(_summary_labels(reading)))
+        return sorted(_summary_labels(reading))
     if question.option in ("decimal_mark", "date_order"):
         origin = reading.grid.origin
         return [f"{origin.format} {origin.separator}"]
     return sorted(str(choice.value) for choice in question.choices)
 
 
-def _summary_labels(reading: Reading) -> Iterator[str]:
+def _label(row: GridRow) -> str:
+    return " ".join(cell for cell in row.cells if cell and not looks_like_value(cell))
+
+
+def _summary_labels(reading: Reading) -> set[str]:
     numbers = {row.number for row in reading.skipped if row.reason == "summary"}
-    for row in reading.grid.rows:
-        if row.number in numbers:
-            yield " ".join(cell for cell in row.cells if cell and not looks_like_value(cell))
+    return {_label(row) for row in reading.grid.rows if row.number in numbers}
+
+
+def _labelled(reading: Reading, labels: Sequence[str]) -> tuple[int, ...]:
+    """The numbers of the rows that were read as data, although they have one of these labels."""
+    numbers = {row.number for row in reading.rows}
+    return tuple(row.number for row in reading.grid.rows if row.number in numbers and _label(row) in labels)
 
 
 def _settles(precedent: Precedent, question: Question, reading: Reading) -> bool:

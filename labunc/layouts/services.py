@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
 from labunc.calc.refusal import Refusal
-from labunc.layouts.answers import precedents_of, standing_answers
+from labunc.layouts.answers import is_contradicted, precedents_of, standing_answers
 from labunc.layouts.matching import header_of, purpose_of
 from labunc.layouts.models import RememberedLayout
 from labunc.layouts.wording import describe, describe_arrangement
@@ -38,7 +38,7 @@ def layout_of(
     precedents = precedents_of(reading, columns)
     answered = {(precedent["option"], precedent["key"]) for precedent in precedents}
     for precedent in earlier.precedents if earlier else ():
-        if (precedent["option"], precedent["key"]) not in answered:
+        if (precedent["option"], precedent["key"]) not in answered and not is_contradicted(precedent, options):
             precedents.append(precedent)
     description = [*describe_arrangement(arrangement), *describe(reading, columns, answers, precedents)]
     if not description:

@@ -6,6 +6,7 @@ Unless a calculation has an entry in `MERGERS`, the rows are appended to each li
 from collections import Counter
 from collections.abc import Callable, Mapping
 from copy import deepcopy
+from statistics import median
 from typing import Any, NamedTuple
 
 from labunc.documents import fingerprint
@@ -16,6 +17,8 @@ Fields = Mapping[str, Any]  # what a table gives, by dotted path, as in `Filled.
 ADD = "Add the table's rows to those that are there"
 REPLACE = "Replace them with the table's rows"
 REPEATED = "The table seems to repeat figures that are there already. Added, they would count twice."
+OTHER_SIZE = "The table's figures are of quite another size than those that are there. Check its unit and analyte."
+_FAR = 8  # times, so that a slip of ten is noticed
 _RUN = 3  # so many equal figures in the same order are no accident
 
 
@@ -117,16 +120,36 @@ def _holds_run(rows: list[Any], run: list[Any]) -> bool:
     return any(rows[start : start + len(run)] == run for start in range(len(rows)))
 
 
+def caution_on_adding(old: Any, new: Any) -> str:
+    """Why adding these rows to those may be a slip. Empty if nothing suggests so."""
+    if repeats(old, new):
+        return REPEATED
+    old_sizes, new_sizes = _sizes(old), _sizes(new)
+    if old_sizes and new_sizes:
+        smaller, larger = sorted((median(old_sizes), median(new_sizes)))
+        if larger > _FAR * smaller:
+            return OTHER_SIZE
+    return ""
+
+
+def _sizes(rows: Any) -> list[float]:
+    """The magnitude of every figure other than zero."""
+    if isinstance(rows, dict):
+        rows = list(rows.values())
+    if isinstance(rows, list):
+        return [size for row in rows for size in _sizes(row)]
+    if type(rows) in (int, float) and rows:
+        return [abs(rows)]
+    return []
+
+
 def added(data: Data, fields: Fields, join: Join = appended, label: str = ADD) -> Merged:
     old = {path: value_at(data, path) for path in fields}
     try:
         joined = {path: join(old[path], new) for path, new in fields.items()}
     except CannotAdd as obstacle:
         return Merged("add", label, dict(data), obstacle=str(obstacle))
-    way = Merged("add", label, with_fields(data, joined))
-    if repeats(old, dict(fields)):
-        return way._replace(caution=REPEATED)
-    return way
+    return Merged("add", label, with_fields(data, joined), caution=caution_on_adding(old, dict(fields)))
 
 
 def replaced(data: Data, fields: Fields) -> Merged:

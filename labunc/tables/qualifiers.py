@@ -128,6 +128,8 @@ def _marks(body: Body, source: Source) -> list[str]:
     """Return the marks of a column that flags some results, as U, J or * do."""
     texts = body.texts(source)
     marks = list(dict.fromkeys(text for text in contents.filled(dict.fromkeys(texts)) if text != "="))
+    if body.reading.options.other_columns.get(source.letter, "").startswith(BELOW):
+        return marks
     has_plain_rows = any(is_missing(text) or text == "=" for text in texts)
     header = headers.key(source.label)
     if _HEADERS.fullmatch(header) and not any(map(_is_bound, marks)):

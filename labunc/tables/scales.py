@@ -119,6 +119,8 @@ def is_headed_as_factor(source: Source) -> bool:
 def is_of_factors(body: Body, source: Source) -> bool:
     """Whether a column holds factors other than 1: by its header, its `1:10`, or its mix of 1 and round numbers."""
     cells = contents.filled(body.texts(source))
+    if body.reading.options.other_columns.get(source.letter) == MULTIPLY:
+        return any(_factor(body, text) != 1 for text in set(cells))
     if is_headed_as_factor(source):
         return any(_factor(body, text) != 1 and any(map(str.isdigit, text)) for text in set(cells))
     numbers = _round_factors(body, cells)

@@ -5,7 +5,9 @@ EXPORT = "Sample;Element;Result\nA;Pb;{}\nA;Cd;0,21\nB;Pb;{}\nB;Cd;0,23\nC;Pb;{}
 
 def upload(page, *results):
     content = EXPORT.format(*results).encode()
-    page.get_by_label("Or choose a file").set_input_files({"name": "run.csv", "mimeType": "text/csv", "buffer": content})
+    page.get_by_label("Or choose a file").set_input_files(
+        {"name": "run.csv", "mimeType": "text/csv", "buffer": content}
+    )
 
 
 def test_a_laboratory_answers_once_and_is_asked_before_anything_goes(page):
@@ -27,6 +29,7 @@ def test_a_laboratory_answers_once_and_is_asked_before_anything_goes(page):
     expect(page.locator("#conclusion")).to_contain_text("5.40")
 
     page.get_by_role("link", name="Register").click()
+    expect(page.get_by_role("heading", name="Methods")).to_be_visible()
     page.get_by_role("link", name="Table layouts").click()
     page.get_by_role("link", name="ICP, lead").click()
     page.get_by_role("link", name="Forget").click()

@@ -37,7 +37,7 @@ def test_next_years_control_results_keep_the_duplicates_term(budget, open_import
     page = open_import(budget).paste(CONTROLS, layout="control")
     assert page.ways["replace-1"].summary == ["U will be 9.0\u00a0%; it is 8.7\u00a0% now."]
     assert [what for what, _now, _afterwards in page.losses("replace-1")] == [
-        "Precision within the laboratory › Control sample › Or the control results"
+        "Precision within the laboratory › Control sample › Control results"
     ]
     assert page.confirm("replace-1").is_saved
     budget.refresh_from_db()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -80,6 +81,11 @@ def _counts(gains: list[Gain]) -> list[str]:
     return [_("%(what)s: %(afterwards)s in place of %(now)s.") % gain._asdict() for gain in gains[:3]]
 
 
+def _label(spec: Spec) -> str:
+    """On its form, "Or the control results" follows its alternative. Here it stands alone."""
+    return str(capfirst(spec.label.removeprefix("Or ").removeprefix("the ")))
+
+
 def _within(place: str, label: str) -> str:
     return " › ".join(filter(None, (place, label)))
 
@@ -96,7 +102,7 @@ def _group_changes(spec: Spec, place: str, old: Data, new: Data) -> Iterator[Los
             continue
         if name in _NAMING_FIELDS and name_key(str(before)) == name_key(str(after)):
             continue
-        what = _within(place, field.label)
+        what = _within(place, _label(field))
         if field.widget == "group":
             yield from _group_changes(field, what, before, after or {})
         elif field.widget == "rows":
@@ -159,7 +165,7 @@ def _row_changes(spec: Spec, place: str, old: list[Data], new: list[Data]) -> It
 def _described_row(spec: Spec, row: Data) -> str:
     fields = {name: field for name, field in spec.fields_for(dict(row)).items() if not _is_blank(field, row.get(name))}
     unnamed = {name: field for name, field in fields.items() if name not in _NAMING_FIELDS} or fields
-    return " · ".join(f"{field.label}: {_described(field, row[name])}" for name, field in unnamed.items())
+    return " · ".join(f"{_label(field)}: {_described(field, row[name])}" for name, field in unnamed.items())
 
 
 def _described(spec: Spec, value: Any) -> str:

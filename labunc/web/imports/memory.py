@@ -102,9 +102,10 @@ class Memory:
         """Whether the user has answered otherwise than the applied layout, or has answered more."""
         if not self.applied:
             return False
-        options = replace(self._table.options, skip_rows=())
+        recalled = self.applied.recalled.options
+        options = replace(self._table.options, skip_rows=recalled.skip_rows)
         same_columns = list(self._columns) == list(self.applied.match.arrangement.columns)
-        return not (same_columns and options == self.applied.recalled.options)
+        return not (same_columns and options == recalled)
 
     @cached_property
     def draft(self) -> RememberedLayout | None:

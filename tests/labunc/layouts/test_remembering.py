@@ -228,3 +228,33 @@ def test_later_results_are_not_taken_for_first_ones_with_the_same_columns(pages)
     table = "Bottle;Result 1;Result 2\n17;10.1;10.2\n43;10.0;10.3"
     page().paste(table, table_layout="stability").confirm(table_remember_as="After storage")
     assert used(page().paste(table), "stability") == "10.1; 10.2; 10.0; 10.3"
+
+
+def test_a_column_of_factors_counts_even_where_the_reader_would_not_suspect_it(study):
+    first = "Näyte;Result;Laimennus\na;10.1;1\nb;1.04;10\nc;10.2;1\nd;10.5;1"
+    study().paste(first).answer("multiply").confirm(table_remember_as="Diluted")
+    assert used(study().paste("Näyte;Result;Laimennus\na;5.1;2\nb;5.2;2")) == "10.2; 10.4"
+    assert used(study().paste("Näyte;Result;Laimennus\na;5.1;1\nb;5.2;1")) == "5.1; 5.2"
+    assert study().paste("Näyte;Result;Laimennus\na;5.1;2\nb;5.2;see note").questions == ["other_columns"]
+
+
+def test_a_mark_keeps_its_meaning_where_every_row_has_it_and_a_new_one_is_asked_about(pages):
+    def page(*marks):
+        rows = "".join(f"\n0.5;{mark}" for mark in marks)
+        return ImportPage(pages("analyst"), "/compliance/decision/", "calculation").paste(f"Result;Q{rows}")
+
+    page("U", "", "").answer("below:U").confirm(table_remember_as="Contract laboratory")
+    assert used(page("U", "U")) == "<0.5; <0.5"
+    assert used(page("", "")) == "0.5; 0.5"
+    assert page("U", "J").questions == ["other_columns"]
+
+
+def test_a_known_footer_is_left_out_even_where_its_figures_prove_nothing(study):
+    study().paste(FOOTER).answer("skip").confirm(table_remember_as="Titrator")
+    assert used(study().paste("Probe;Wert\nErste;20.1\nZweite;20.4\nMW;20.2")) == "20.1; 20.4"
+
+
+def test_an_answer_that_is_taken_back_is_not_kept_in_the_layout(study):
+    study().paste(FOOTER).answer("skip").post(table_header_row="1").confirm(table_remember_as="Titrator")
+    study().paste(FOOTER).answer("keep").confirm(table_remember_as="Titrator")
+    assert study().paste(FOOTER).questions == ["summary_rows"]

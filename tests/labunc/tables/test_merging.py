@@ -94,3 +94,9 @@ def test_every_calculation_with_a_merger_exists():
 )
 def test_rows_that_come_again_are_noticed(new, expected):
     assert repeats([1.1, 1.2, 1.3, 1.4], new) is expected
+
+
+def test_figures_in_another_unit_are_noticed():
+    data = {"values": [5.1, 5.3]}
+    assert "another size" in ways("describe", data, values=[5200, 5400])["add"].caution
+    assert not ways("describe", data, values=[6.2, 4.4])["add"].caution
