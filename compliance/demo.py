@@ -1,7 +1,7 @@
 """The example laboratory's specifications, results and assays. Its limits are no statement of the law."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from compliance.assays.services import add_determination, start_assay
 from compliance.models import Assay
@@ -10,20 +10,31 @@ from compliance.results.services import amend_result, post_results
 from compliance.specifications.services import add_aliases, create_specification
 from labunc.demo.kit import MADE_UP, Staff, days_ago, published, scattered
 
-# Code, name, rule, method, unit, and each analyte's lower and upper limit.
-SPECIFICATIONS: tuple[tuple[str, str, str, str, str, dict[str, tuple[str | None, str]]], ...] = (
-    ("PARA-500", "Paracetamol tablets", "ilac-g8-four-outcomes", "HPLC-03", "%", {"Paracetamol": ("95.0", "105.0")}),
-    ("WATER", "Drinking water", "iso-14253-1", "FIA-04", "mg/L", {"Ammonium": (None, "0.50")}),
-    ("JUICE", "Apple juice", "patulin", "HPLC-06", "µg/kg", {"Patulin": (None, "50")}),
-    (
-        "APPLES",
+
+class Product(NamedTuple):
+    """What a specification is for, and how it is tested."""
+
+    name: str
+    rule: str
+    method: str
+    unit: str
+    limits: dict[str, tuple[str | None, str]]  # by analyte: the lower and the upper
+
+
+PRODUCTS = {
+    "PARA-500": Product(
+        "Paracetamol tablets", "ilac-g8-four-outcomes", "HPLC-03", "%", {"Paracetamol": ("95.0", "105.0")}
+    ),
+    "WATER": Product("Drinking water", "iso-14253-1", "FIA-04", "mg/L", {"Ammonium": (None, "0.50")}),
+    "JUICE": Product("Apple juice", "patulin", "HPLC-06", "µg/kg", {"Patulin": (None, "50")}),
+    "APPLES": Product(
         "Residues in apples",
         "pesticide-residues",
         "LCMS-05",
         "mg/kg",
         {"Boscalid": (None, "2.0"), "Chlorpyrifos": (None, "0.010"), "Thiabendazole": (None, "4.0")},
     ),
-)
+}
 # Sample, specification, days ago, and a value for each analyte. Between them they have every verdict.
 NOTABLE: tuple[tuple[str, str, int, tuple[str, ...]], ...] = (
     ("TAB-113", "PARA-500", 5, ("95.6",)),
@@ -40,9 +51,13 @@ NOTABLE: tuple[tuple[str, str, int, tuple[str, ...]], ...] = (
 
 
 def build(staff: Staff) -> None:
-    for code, name, rule, _, unit, limits in SPECIFICATIONS:
-        rows = [{"analyte": one, "unit": unit, "lower": low, "upper": high} for one, (low, high) in limits.items()]
-        create_specification(staff.qa, {"code": code, "name": name, "rule": rule, "limits": rows, "reason": MADE_UP})
+    """Write the specifications, and post results and assays against them."""
+    for code, product in PRODUCTS.items():
+        limits = []
+        for analyte, (lower, upper) in product.limits.items():
+            limits.append({"analyte": analyte, "unit": product.unit, "lower": lower, "upper": upper})
+        written = {"code": code, "name": product.name, "rule": product.rule, "limits": limits, "reason": MADE_UP}
+        create_specification(staff.qa, written)
     _post_routine(staff)
     for sample in NOTABLE:
         post_results(staff.lims, _rows(*sample))
@@ -63,19 +78,26 @@ def _leave_work_for_qa(staff: Staff) -> None:
 
 
 def _post_routine(staff: Staff) -> None:
-    tablets, waters = scattered("tablets", 99.8, 1.1, 12, 1), scattered("waters", 0.22, 0.06, 8, 3)
-    for prefix, first, code, values in (("TAB", 101, "PARA-500", tablets), ("WAT", 201, "WATER", waters)):
-        samples = (_rows(f"{prefix}-{first + n}", code, 42 - 3 * n, (str(value),)) for n, value in enumerate(values))
-        post_results(staff.lims, [row for sample in samples for row in sample])
+    _post_series(staff, "TAB", 101, "PARA-500", scattered("tablets", 99.8, 1.1, 12, 1))
+    _post_series(staff, "WAT", 201, "WATER", scattered("waters", 0.22, 0.06, 8, 3))
+
+
+def _post_series(staff: Staff, prefix: str, first: int, code: str, values: list[float]) -> None:
+    """Post a sample for every third day, from six weeks ago."""
+    rows = []
+    for index, value in enumerate(values):
+        rows += _rows(f"{prefix}-{first + index}", code, 42 - 3 * index, (str(value),))
+    post_results(staff.lims, rows)
 
 
 def _rows(sample: str, code: str, age: int, values: tuple[str, ...]) -> list[dict[str, Any]]:
-    method, unit, analytes = next(written[3:] for written in SPECIFICATIONS if written[0] == code)
-    common = {"sample": sample, "specification": code, "method": method, "unit": unit}
-    return [
-        common | {"reference": f"{sample}/{n}", "analyte": analyte, "value": value, "measured_at": str(days_ago(age))}
-        for n, (analyte, value) in enumerate(zip(analytes, values, strict=True), 1)
-    ]
+    product = PRODUCTS[code]
+    common = {"sample": sample, "specification": code, "method": product.method, "unit": product.unit}
+    common["measured_at"] = str(days_ago(age))
+    rows = []
+    for number, (analyte, value) in enumerate(zip(product.limits, values, strict=True), 1):
+        rows.append(common | {"reference": f"{sample}/{number}", "analyte": analyte, "value": value})
+    return rows
 
 
 def _assay(staff: Staff, sample: str, name: str) -> None:

@@ -8,16 +8,19 @@ from compliance.calc.sequential_assay import OUTCOMES
 from compliance.models import Result
 from labunc.reports import Tone
 
-_WORDS: dict[str, str] = {str(key): words for labels in (VERDICTS, OUTCOMES) for key, words in labels.items()}
-_WORDS["incomplete"] = gettext_noop("Incomplete")  # of a sample
+_WORDS: dict[str, str] = {"incomplete": gettext_noop("Incomplete")}  # of a sample
+_WORDS.update(VERDICTS.items())  # of a result
+_WORDS.update(OUTCOMES.items())  # of a sequential assay
 _TONES: dict[str, Tone] = {"pass": "good", "fail": "bad", "conditional-fail": "bad", "": "", "continue": ""}
 
 
 def words_of(verdict: str) -> str:
+    """Return a verdict in words."""
     return _(_WORDS[verdict]) if verdict else _("Not judged")
 
 
 def tone_of(verdict: str) -> Tone:
+    """Return the colour of a verdict, by its name in the style sheet."""
     return _TONES.get(verdict, "warning")
 
 

@@ -21,6 +21,7 @@ _UNTRAPPED = Context(traps=[])  # an exponent beyond even Decimal's reads as NaN
 
 
 def written_number(given: object) -> Decimal:
+    """Return a number, or the text of one, as the decimal that was written."""
     if isinstance(given, WrittenFloat):
         number = Decimal(given.text, _UNTRAPPED)
     elif isinstance(given, str):
@@ -31,14 +32,15 @@ def written_number(given: object) -> Decimal:
         number = Decimal(given)
     else:
         raise ValueError("Must be a number.")
-    if not number.is_finite() or abs(number.adjusted()) > MAX_POWER or len(number.as_tuple().digits) > MAX_DIGITS:
+    is_too_long = len(number.as_tuple().digits) > MAX_DIGITS
+    if not number.is_finite() or abs(number.adjusted()) > MAX_POWER or is_too_long:
         shown = quoted(getattr(given, "text", number))
         raise ValueError(f"{shown} is too large, too small or too long to calculate with.")
-    return number or number.copy_abs()
+    return number or number.copy_abs()  # −0 is 0
 
 
 def key_of(name: str) -> str:
-    """Cut to what an index can hold, since normalising can make a name many times longer."""
+    """Return a name's key, cut to what an index can hold: normalising can make it many times longer."""
     return name_key(name)[: 2 * LONGEST_NAME]
 
 
@@ -72,11 +74,12 @@ UnitText = Annotated[Trimmed, Field(max_length=60), AfterValidator(_readable_uni
 
 
 def unit_of_row(reading: Reading, cell: str | None, columns: Iterable[str], otherwise: str = "") -> str:
-    """A table may give the unit in a column or in the headers of its figures. Wherever it does, they must agree."""
+    """Return a row's unit, from its own cell or the headers of its figures. Where both give one, they must agree."""
     headed = [source.unit for name in columns for source in reading.sources.get(name, ())]
     units = list(dict.fromkeys(unit for unit in (cell, *headed) if unit))
-    if other := next((unit for unit in units[1:] if conversion(unit, units[0]) != SAME), None):
-        raise Refusal("unit", f"The table gives both {quoted(units[0])} and {quoted(other)} as the unit.")
+    for other in units[1:]:
+        if conversion(other, units[0]) != SAME:
+            raise Refusal("unit", f"The table gives both {quoted(units[0])} and {quoted(other)} as the unit.")
     if not (units or otherwise or reading.sources.get("unit")):
         raise Refusal("unit", "No unit is given. Add a column for it, or put it in the header, as in “Lead (mg/kg)”.")
     return units[0] if units else otherwise

@@ -5,6 +5,7 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
 
 from compliance.assays import services
 from compliance.assays.filters import AssayFilter
@@ -53,6 +54,7 @@ class AssayViewSet(RetirableViewSet[Assay]):
     http_method_names = ["get", "post", "head", "options"]
 
     def save(self, record: Assay, reason: str) -> Assay:
+        """Start the assay. No other change comes this way."""
         return services.start_assay(self.actor, record, reason)
 
     @extend_schema(request=EnteredValueSerializer)
@@ -68,3 +70,8 @@ class AssayViewSet(RetirableViewSet[Assay]):
         """Correct a mistyped value. The earlier one is kept."""
         corrected = CorrectedValueSerializer.read(request)
         return self.answer(services.correct_determination(self.actor, self.get_object(), **corrected))
+
+
+router = SimpleRouter()
+router.register("assays", AssayViewSet)
+routes = router.urls

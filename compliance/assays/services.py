@@ -19,7 +19,7 @@ _FIELDS = {"dossier": "dossier_sd", "dossier.sd": "dossier_sd", "dossier.n": "do
 
 
 def start_assay(actor: Account, assay: Assay, reason: str = "") -> Assay:
-    """The plan is fixed from here on, so that it cannot be fitted to the values afterwards."""
+    """Store the plan of an assay. It is fixed from here on, so that it cannot be fitted to the values."""
     require(actor, Right.DRAFT)
     _evaluate(assay, [])
     return store(actor, assay, reason)
@@ -27,7 +27,7 @@ def start_assay(actor: Account, assay: Assay, reason: str = "") -> Assay:
 
 @transaction.atomic
 def add_determination(actor: Account, assay: Assay, number: int, value: Decimal) -> Assay:
-    """`number` says which one it is, so that a value sent twice counts once."""
+    """Enter the next value. `number` says which one it is, so that a value sent twice counts once."""
     assay = _opened(actor, assay)
     values = assay.values
     if 0 < number <= len(values):
@@ -43,14 +43,18 @@ def add_determination(actor: Account, assay: Assay, number: int, value: Decimal)
 
 @transaction.atomic
 def correct_determination(actor: Account, assay: Assay, number: int, value: Decimal, reason: str) -> Assay:
+    """Replace a mistyped value. The earlier one stays on record."""
     assay = _opened(actor, assay)
     values = assay.values
     if not 0 < number <= len(values):
         raise Refusal("number", f"There is no determination {number}.")
     if not reason.strip():
         raise Refusal("reason", "Say why the value is corrected.")
-    before, values[number - 1] = values[number - 1], value
-    return assay if str(before) == str(value) else _enter(actor, assay, values, number, before, reason)
+    before = values[number - 1]
+    if str(before) == str(value):  # as text, since 99.50 is a correction of 99.5
+        return assay
+    values[number - 1] = value
+    return _enter(actor, assay, values, number, before, reason)
 
 
 def _opened(actor: Account, assay: Assay) -> Assay:
@@ -68,16 +72,23 @@ def _enter(
     entry = Determination.objects.create(
         assay=assay, number=number, value=values[number - 1], reason=reason, entered_by=actor
     )
-    change = Change(str(entry).lower(), None if before is None else str(before), str(entry.value))
-    return store(actor, assay, reason, "entered a value" if before is None else "corrected a value", [change])
+    name = str(entry).lower()
+    if before is None:
+        return store(actor, assay, reason, "entered a value", [Change(name, None, str(entry.value))])
+    return store(actor, assay, reason, "corrected a value", [Change(name, str(before), str(entry.value))])
 
 
 def _evaluate(assay: Assay, values: list[Decimal]) -> None:
     try:
-        found = CALCULATIONS["sequential-assay"](assay.document(values))
+        answer = CALCULATIONS["sequential-assay"](assay.document(values))
     except Refusal as refusal:
-        raise Refusal.of(
-            Fault("value" if path.startswith("values") else _FIELDS.get(path, path), message)
-            for path, message in refusal.faults
-        ) from None
-    assay.outcome, assay.result, assay.software_version = found.outcome, found.model_dump(mode="json"), __version__
+        raise Refusal.of(map(_in_worksheet_terms, refusal.faults)) from None
+    assay.outcome = answer.outcome
+    assay.result = answer.model_dump(mode="json")
+    assay.software_version = __version__
+
+
+def _in_worksheet_terms(fault: Fault) -> Fault:
+    if fault.path.startswith("values"):
+        return Fault("value", fault.message)
+    return Fault(_FIELDS.get(fault.path, fault.path), fault.message)

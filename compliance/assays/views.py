@@ -17,12 +17,14 @@ EXAMPLE = {"sample": "Example", "analyte": "Paracetamol", "lower": "99.0", "uppe
 
 @needs(Right.READ)
 def assay_list(request: Request) -> HttpResponse:
+    """List the sequential assays."""
     assays = Assay.objects.prefetch_related("determinations")
     return list_page(request, "compliance/assays.html", assays, AssayFilter, {"status": "in-use"})
 
 
 @needs(Right.DRAFT)
 def start(request: Request) -> HttpResponse:
+    """Ask for the plan of a new assay."""
     form = AssayForm(posted(request), initial=EXAMPLE if "example" in request.GET else None)
     return form_page(
         request,
@@ -36,6 +38,7 @@ def start(request: Request) -> HttpResponse:
 
 @needs(Right.READ)
 def worksheet(request: Request, pk: int) -> HttpResponse:
+    """Show an assay with the path that it has taken, and ask for its next determination."""
     from compliance.plots.checks import sequential_assay
 
     if request.method == "POST":
@@ -45,7 +48,10 @@ def worksheet(request: Request, pk: int) -> HttpResponse:
     form = DeterminationForm(posted(request))
     form.fields["value"].label = _("Determination %s, %% of content") % (len(values) + 1)
     form.fields["value"].widget.attrs["autofocus"] = True
-    given, answer = SequentialAssayInput(**assay.document(values)), SequentialAssayResult(**assay.result)
+    given = SequentialAssayInput(**assay.document(values))
+    answer = SequentialAssayResult(**assay.result)
+    by_number = groupby(assay.determinations.all(), lambda entry: entry.number)
+    latest_first = [list(entries)[::-1] for _number, entries in by_number]
     return form_page(
         request,
         form,
@@ -54,7 +60,7 @@ def worksheet(request: Request, pk: int) -> HttpResponse:
         "compliance/assay.html",
         assay=assay,
         answer=answer,
-        entries=[list(rows)[::-1] for _number, rows in groupby(assay.determinations.all(), lambda row: row.number)],
+        entries=latest_first,
         path=list(zip(answer.stages, answer.path, strict=True)),
         plots=lambda: sequential_assay(given, answer) if values else [],
     )
@@ -62,8 +68,11 @@ def worksheet(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.DRAFT)
 def correct(request: Request, pk: int, number: int) -> HttpResponse:
-    assay, form = get_object_or_404(Assay, pk=pk), CorrectionForm(posted(request))
-    if not 0 < number <= len(values := assay.values):
+    """Ask for the right value of one determination, and the reason."""
+    assay = get_object_or_404(Assay, pk=pk)
+    form = CorrectionForm(posted(request))
+    values = assay.values
+    if not 0 < number <= len(values):
         raise Http404
     return form_page(
         request,

@@ -42,6 +42,7 @@ class Alias(Retirable):
         return reverse("compliance:alias", args=[self.pk])
 
     def clean(self) -> None:
+        """Refuse an alias for itself, or one whose name another in use has."""
         if self.retired or "\0" in self.name:
             return
         if self.name and spelling(self.name) == spelling(self.analyte):

@@ -21,6 +21,8 @@ class Approach(models.IntegerChoices):
 
 
 class Assay(Retirable):
+    """The plan of a sequential assay, with the outcome of its determinations so far."""
+
     sample = models.CharField(_("sample"), max_length=200)
     analyte = models.CharField(_("substance"), max_length=200)
     approach = models.PositiveSmallIntegerField(_("approach"), choices=Approach, default=Approach.THREE_THEN_SIX)
@@ -50,19 +52,30 @@ class Assay(Retirable):
 
     @property
     def values(self) -> list[Decimal]:
-        """In the order measured, each as last corrected."""
-        return list({entry.number: entry.value for entry in self.determinations.all()}.values()) if self.pk else []
+        """The values in the order measured, each as last corrected."""
+        if not self.pk:
+            return []
+        by_number = {entry.number: entry.value for entry in self.determinations.all()}
+        return list(by_number.values())
 
     def document(self, values: list[Decimal]) -> dict[str, Any]:
-        """The input of the sequential-assay calculation."""
-        given = {"sd": self.dossier_sd and float(self.dossier_sd), "n": self.dossier_n}
-        dossier = {name: figure for name, figure in given.items() if figure is not None}
-        limits = {"lower": float(self.lower), "upper": float(self.upper)}
-        return {"approach": self.approach, "values": list(map(float, values)), "dossier": dossier or None, **limits}
+        """Return the input of the sequential-assay calculation."""
+        dossier: dict[str, float] = {}
+        if self.dossier_sd is not None:
+            dossier["sd"] = float(self.dossier_sd)
+        if self.dossier_n is not None:
+            dossier["n"] = self.dossier_n
+        return {
+            "approach": self.approach,
+            "values": [float(value) for value in values],
+            "dossier": dossier or None,
+            "lower": float(self.lower),
+            "upper": float(self.upper),
+        }
 
 
 class Determination(Issued):
-    """A correction is a further row with the same number, and a reason."""
+    """One value of an assay. A correction is a further row with the same number, and a reason."""
 
     assay = models.ForeignKey(Assay, models.PROTECT, related_name="determinations")
     number = models.PositiveSmallIntegerField()

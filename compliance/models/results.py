@@ -55,7 +55,7 @@ class Concern(models.IntegerChoices):
 
 
 def sample_url(sample: str) -> str:
-    """In the query, since a sample's code may hold slashes and dots."""
+    """Return the address of a sample's page. The code is in the query, since it may hold slashes and dots."""
     return reverse("compliance:sample", query={"sample": sample})
 
 
@@ -186,6 +186,7 @@ class Result(Issued):
 
     @property
     def sample_url(self) -> str:
+        """The address of its sample's page."""
         return sample_url(self.sample)
 
     @property
@@ -202,18 +203,22 @@ class Result(Issued):
 
     @property
     def void(self) -> bool:
+        """Whether QA has voided it."""
         return self.voiding_id is not None
 
     @property
     def superseded(self) -> bool:
+        """Whether an amendment has replaced it."""
         return not (self.stands or self.void)
 
     @property
     def doubts(self) -> list[Notice]:
+        """Why it may be a slip, also once QA has confirmed it."""
         return [Notice(code=code, message=message) for code, message in self.findings.get("doubts", ())]
 
     @property
     def warnings(self) -> list[Notice]:
+        """What its reader should know."""
         return [Notice(code=code, message=message) for code, message in self.findings["warnings"]]
 
     @property
@@ -243,15 +248,20 @@ class Result(Issued):
 
     @property
     def near_limit(self) -> bool:
+        """Whether it passes although it lies within U of a limit, or beyond one."""
         return self.verdict == "pass" and self.findings["situation"] != "inside"
 
     @property
     def as_measured(self) -> str:
+        """The value or the replicates, as they were posted."""
         return "; ".join(self.posted.get("values") or [self.posted.get("value", "")])
 
     @property
     def recovery_percent(self) -> Decimal | None:
-        return Decimal(self.posted["recovery_percent"]) if "recovery_percent" in self.posted else None
+        """The recovery that was posted, whether or not it was applied."""
+        if "recovery_percent" not in self.posted:
+            return None
+        return Decimal(self.posted["recovery_percent"])
 
     @property
     def applied_recovery(self) -> Decimal | None:
@@ -265,15 +275,19 @@ class Result(Issued):
 
     @property
     def has_own_U(self) -> bool:
+        """Whether the sender gave its uncertainty."""
         return "U" in self.posted or "U_percent" in self.posted
 
     @property
     def origin_of_U(self) -> str:
+        """Where its uncertainty comes from, in words. Empty if it has none."""
         if self.limit and self.findings.get("has_default_U"):
             return str(_("The default of %s")) % self.limit.version
         if self.has_own_U:
             return str(_("Given with the result"))
-        return f"{self.posted['method']}: {self.budget}" if self.budget else ""
+        if self.budget:
+            return f"{self.posted['method']}: {self.budget}"
+        return ""
 
     @cached_property
     def criteria(self) -> Criteria:

@@ -18,18 +18,21 @@ from labunc.records.fields import TypedDecimalField
 
 
 class Issued(models.Model):
-    """Written once. A change is a new row."""
+    """A row that is written once. A change is a new row."""
 
     class Meta:
         abstract = True
 
     def save(self, *args: Any, **kwargs: Any) -> None:
+        """Store a new row, and refuse to change a stored one."""
         if not self._state.adding:
             raise Conflict(f"A {self._meta.verbose_name} never changes once it is stored.")
         super().save(*args, **kwargs)
 
 
 class Specification(Coded):
+    """A product's limits and decision rule, known by a code and kept in versions."""
+
     name = models.CharField(_("name"), max_length=200)
     latest = models.PositiveIntegerField(_("version"), default=0, blank=True, editable=False)
 
@@ -44,10 +47,13 @@ class Specification(Coded):
 
     @property
     def current(self) -> "SpecificationVersion":
+        """The version in force."""
         return self.versions.get(number=self.latest)
 
 
 class SpecificationVersion(Issued):
+    """A specification as it was issued at one time."""
+
     specification = models.ForeignKey(Specification, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField()
     name = models.CharField(max_length=200)
@@ -73,10 +79,16 @@ class SpecificationVersion(Issued):
 
     @property
     def rule_name(self) -> str:
-        return PRESETS[self.preset].title if self.preset else str(KINDS[self.rule["kind"]].model_config.get("title"))
+        """The title of its preset, or else of its kind of rule."""
+        if self.preset:
+            return PRESETS[self.preset].title
+        kind = KINDS[self.rule["kind"]]
+        return str(kind.model_config.get("title"))
 
 
 class Limit(Issued):
+    """The lower and upper limit of one analyte, in one version."""
+
     version = models.ForeignKey(SpecificationVersion, models.PROTECT, related_name="limits", db_index=False)
     analyte = models.CharField(max_length=200)
     key = models.TextField()
@@ -99,20 +111,25 @@ class Limit(Issued):
 
     @cached_property
     def limits(self) -> Limits:
+        """The limits, as the decision calculation takes them."""
         return Limits(self.lower, self.upper, self.strict)
 
     @cached_property
     def rule(self) -> Rule:
+        """The version's rule, with this analyte's own figures."""
         return read_rule(self.version.rule | self.figures)
 
     @property
     def in_words(self) -> str:
+        """The limits with their unit, such as “at most 0.10 mg/kg”."""
         return limits_in_words(self.limits, self.unit)
 
     @property
     def rule_sentence(self) -> str:
+        """The rule, spelled out."""
         return rule_as_sentence(self.rule)
 
     @cached_property
     def terms(self) -> str:
+        """What a result is held to, as its statement says it."""
         return terms_in_words(self.limits, self.rule, self.unit, self.version.rule_name, str(self.version))

@@ -35,24 +35,29 @@ class Mark(NamedTuple):
     qualifier: str | None = None
 
 
-def zones_plot(found: Sequence[Zone], limits: Limits, mark: Mark | None, unit: str = "") -> str:
+def zones_plot(verdict_zones: Sequence[Zone], limits: Limits, mark: Mark | None, unit: str = "") -> str:
+    """Return, as SVG, a result against its limits and the zones of its rule."""
     axes = new_axes(6.8, 1.9)
-    _draw(axes, found, limits, mark)
+    _draw(axes, verdict_zones, limits, mark)
     for limit in limits.given:
-        name = _("lower limit") if limit == limits.lower else _("upper limit")
-        side = "center" if len(limits.given) == 1 else "right" if limit == limits.lower else "left"
+        name, side = _("upper limit"), "left"
+        if limit == limits.lower:
+            name, side = _("lower limit"), "right"
+        if len(limits.given) == 1:
+            side = "center"
         axes.text(float(limit), 1.04, f"{name} {worded(as_written(limit))}", ha=side, va="bottom", color=INK)
     axes.set_xlabel(unit)
     return as_svg(axes)
 
 
 def example_criteria(rule: Rule) -> Criteria:
+    """Return a rule as it applies to the limits and the U of its picture."""
     return Criteria.of(rule, EXAMPLE_LIMITS, EXAMPLE_UNCERTAINTY)
 
 
 @lru_cache(maxsize=64)
 def rule_plot(rule: Rule, language: str) -> str:
-    """The rule between two limits that are ten times U apart. `language` only tells the cached copies apart."""
+    """Return, as SVG, a rule between limits that are ten U apart. `language` only tells cached copies apart."""
     axes = new_axes(4.0, 1.3)
     _draw(axes, zones(example_criteria(rule), single=True), EXAMPLE_LIMITS, None)
     axes.set_xticks([float(limit) for limit in EXAMPLE_LIMITS.given], [_("lower limit"), _("upper limit")])
@@ -63,12 +68,13 @@ def rule_plot(rule: Rule, language: str) -> str:
     return as_svg(axes)
 
 
-def _draw(axes: Axes, found: Sequence[Zone], limits: Limits, mark: Mark | None) -> None:
-    left, right = _extent(found, limits, mark)
+def _draw(axes: Axes, verdict_zones: Sequence[Zone], limits: Limits, mark: Mark | None) -> None:
+    left, right = _extent(verdict_zones, limits, mark)
     spans = {}
-    for zone in found:
+    for zone in verdict_zones:
         colour, strength, sign = _LOOKS[zone.verdict]
-        low, high = left if zone.low is None else zone.low, right if zone.high is None else zone.high
+        low = left if zone.low is None else zone.low
+        high = right if zone.high is None else zone.high
         span = axes.axvspan(low, high, facecolor=(colour, strength), edgecolor=(colour, 0.5), linewidth=0.6)
         spans[f"{sign} {words_of(zone.verdict)}"] = span
         if high - low >= _NARROWEST_SIGNED * (right - left):
@@ -89,10 +95,13 @@ def _draw(axes: Axes, found: Sequence[Zone], limits: Limits, mark: Mark | None) 
     )
 
 
-def _extent(found: Sequence[Zone], limits: Limits, mark: Mark | None) -> tuple[float, float]:
-    points = [zone.high for zone in found if zone.high is not None] + [float(limit) for limit in limits.given]
+def _extent(verdict_zones: Sequence[Zone], limits: Limits, mark: Mark | None) -> tuple[float, float]:
+    points = [zone.high for zone in verdict_zones if zone.high is not None] + [float(limit) for limit in limits.given]
     if mark:
         points += [mark.value - (mark.U or 0), mark.value + (mark.U or 0)]
     low, high = min(points), max(points)
-    margin = max(0.2 * (high - low), 1e-9 * abs(high)) if high > low else 0.2 * abs(high) or 1
+    if high > low:
+        margin = max(0.2 * (high - low), 1e-9 * abs(high))
+    else:
+        margin = 0.2 * abs(high) or 1
     return low - margin, high + margin

@@ -29,6 +29,7 @@ _DOUBTED_FIELDS = {
 
 
 def as_posted(result: Result) -> PostedResult:
+    """Return the post that a result was made from."""
     return validate(PostedResult, result.posted)
 
 

@@ -8,6 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.pagination import CursorPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
 
 from compliance.models import Concern, Result
 from compliance.results import feed, queue, services
@@ -72,6 +73,7 @@ class NewestFirst(CursorPagination):
     max_page_size = Pagination.max_page_size
 
     def decode_cursor(self, request: Request) -> Any:
+        """Read the cursor, and refuse one that holds no id."""
         cursor = super().decode_cursor(request)
         position = str(cursor.position or 0) if cursor else "0"
         if not (position.isascii() and position.isdigit() and len(position) < 19):
@@ -94,7 +96,7 @@ class ResultViewSet(viewsets.GenericViewSet[Result]):
         return services.related()
 
     def filter_queryset(self, queryset: Any) -> Any:
-        """A filter that is misspelt, or an id left blank, must not answer with some other sample's verdict."""
+        """Filter the list. A misspelt filter, or a blank one, must not answer with some other sample's verdict."""
         if self.action != "list":
             return queryset
         asked = self.request.query_params
@@ -112,6 +114,7 @@ class ResultViewSet(viewsets.GenericViewSet[Result]):
 
     @extend_schema(responses=JudgedResult)
     def retrieve(self, request: Request, pk: str) -> Response:
+        """One result, whether or not it still stands."""
         return Response(answer_of(self.get_object()))
 
     @extend_schema(
@@ -229,3 +232,8 @@ def _answer_with(result: Result) -> Response:
 def _answer(posted: services.Posted, dry_run: bool = False) -> Response:
     code = status.HTTP_201_CREATED if posted.new and not dry_run else status.HTTP_200_OK
     return Response({"results": [answer_of(result) for result in posted.results]}, code)
+
+
+router = SimpleRouter()
+router.register("results", ResultViewSet, basename="result")
+routes = router.urls

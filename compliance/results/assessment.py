@@ -160,7 +160,10 @@ def _record_decision(result: Result, decision: Decision, doubts: list[Notice]) -
 def _judged_as(result: Result, criteria: Criteria, judgement: Judgement) -> str:
     """Return the figure that was compared with the limit, where it is not the one reported."""
     if not judgement.U:
-        return as_compared(criteria, judgement) if judgement.value != result.value else ""
+        is_other_figure = judgement.value != result.value
+        return as_compared(criteria, judgement) if is_other_figure else ""
     if misleads(criteria, judgement, PREFERENCES.get().rounding):
         return as_compared(criteria, judgement)
-    return beside(float(judgement.value), float(judgement.U)) if judgement.unrounded != result.value else ""
+    if judgement.unrounded != result.value:  # it was converted to the unit of the limit
+        return beside(float(judgement.value), float(judgement.U))
+    return ""

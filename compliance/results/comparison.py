@@ -13,6 +13,8 @@ from labunc.calc.refusal import Refusal
 
 
 class OtherRule(NamedTuple):
+    """What one or several alike rules make of a result."""
+
     names: list[str]
     sentence: str
     verdict: Verdict
@@ -20,7 +22,7 @@ class OtherRule(NamedTuple):
 
 
 def other_rules(result: Result) -> Iterator[OtherRule]:
-    """Each preset that needs no figure of the laboratory's, and a probability of 95 %; those that are alike, once."""
+    """Yield the verdict of each preset that needs no figure of the laboratory's. Those that are alike come once."""
     names: dict[Rule, list[str]] = {}
     for preset in PRESETS.values():
         if not preset.supply or preset.key == "probability":
@@ -35,6 +37,7 @@ def other_rules(result: Result) -> Iterator[OtherRule]:
 
 
 def accepted_in_words(acceptance: Interval | None) -> str:
+    """Return the results that pass, such as “at most 0.083”. Empty if none does."""
     if acceptance is None:
         return ""
     low, high = acceptance.ends
@@ -42,7 +45,7 @@ def accepted_in_words(acceptance: Interval | None) -> str:
 
 
 def _inward(end: Decimal | None, rounding: str) -> str | None:
-    """A long figure is rounded into the zone, so that every result within what is shown does pass."""
+    """Return an end as text. A long figure is rounded into the zone, so that all that is shown does pass."""
     if end is None:
         return None
     return as_written(end if len(end.as_tuple().digits) <= 10 else Context(6, rounding).normalize(end))

@@ -20,7 +20,7 @@ PASSING: tuple[Verdict, ...] = ("pass", "conditional-pass")
 
 
 class Decision(NamedTuple):
-    """In the unit of the limit, which is also that of the rule's R and of its rounding."""
+    """A rule's judgement, in the unit of the limit, which is also that of the rule's R and of its rounding."""
 
     limit: Limit
     convert: Conversion  # from the unit that was posted
@@ -33,6 +33,7 @@ class Decision(NamedTuple):
         return self.judgement.verdict in PASSING
 
     def in_limits_unit(self, figure: Decimal, recovery_percent: Decimal | None = None) -> Decimal:
+        """Return a figure in the unit that was posted as one in the limit's, corrected for a recovery."""
         return corrected(self.convert.reading(Reading(figure)), recovery_percent)
 
     def verdict_at(self, figure: Decimal, recovery_percent: Decimal | None = None) -> Verdict:
@@ -54,6 +55,7 @@ class Judge:
         self.convert = posted_conversion(posted.unit, limit.unit)
 
     def decide(self, measurement: Measurement, chosen: Chosen) -> Decision:
+        """Apply the rule to what was measured."""
         if self.convert.shift and measurement.recovery_percent:
             raise Refusal("recovery_percent", "A temperature in °C cannot be corrected for recovery.")
         if chosen.level != measurement.value:

@@ -12,7 +12,7 @@ from budgets.calc.equations.parser import canonical
 from budgets.routine import RoutineInput
 from compliance.calc.conversion import is_angle_for_fraction, posted_conversion
 from compliance.calc.decision import Criteria, Uncertainty
-from compliance.calc.decision.figures import ZERO
+from compliance.calc.decision.figures import ONE, ZERO
 from compliance.calc.decision.judgement import rounded
 from compliance.calc.limits import as_decimal, typed, with_unit
 from compliance.calc.quantities import are_unlike_fractions, is_mass_or_volume, is_never_negative
@@ -108,23 +108,37 @@ def _unlike_approved(working: Working, own: Uncertainty) -> Iterator[str]:
     # Below the LOQ, a sender may give the U of its observation or that of the bound.
     levels = [approved.level, working.measurement.value, working.measurement.observed]
     levels = [level for level in levels if approved.uncertainty.at(level)]
-    ratios = [denoised(float(own.at(level) / approved.uncertainty.at(level))) for level in levels]
+    if not levels:
+        return
     factor = working.bounds.doubt_own_U
-    if not ratios or any(ratio * factor >= 1 and ratio <= factor for ratio in ratios):
+    ratios = [_ratio(own.at(level), approved.uncertainty.at(level)) for level in levels]
+    if any(_ratio(ONE, factor) <= ratio <= factor for ratio in ratios):
         return
-    default = allowed_default(working.limit)
-    level, unit = levels[0], working.posted.unit
-    if ratios[0] > factor and default and own.at(level) <= abs(level) * default / 100 * ROUNDED_UP:
+    level = levels[0]
+    if ratios[0] > factor and _is_within_default(working, own, level):
         return
-    sent = with_unit(own.U, "%" if own.percent else unit)
     expected = approved.uncertainty.at(level)
-    expected_shown = (
-        with_unit(100 * expected / abs(level), "%", 3) if own.percent and level else with_unit(expected, unit, 3)
-    )
+    unit = working.posted.unit
+    sent = with_unit(own.U, "%" if own.percent else unit)
+    if own.percent and level:
+        expected, unit = 100 * expected / abs(level), "%"
     yield (
-        f"The U that was sent, {sent}, differs from the approved {expected_shown} by more than a factor of "
-        f"{typed(factor)}. Check whether it is in percent or in the unit of the result."
+        f"The U that was sent, {sent}, differs from the approved {with_unit(expected, unit, 3)} by more than a factor "
+        f"of {typed(factor)}. Check whether it is in percent or in the unit of the result."
     )
+
+
+def _ratio(above: Decimal, below: Decimal) -> Decimal:
+    """Return a quotient without the last digits, which an approved U owes to binary arithmetic."""
+    return denoised(float(above / below))
+
+
+def _is_within_default(working: Working, own: Uncertainty, level: Decimal) -> bool:
+    percent = allowed_default(working.limit)
+    if percent is None:
+        return False
+    default = Uncertainty(percent, percent=True)
+    return own.at(level) <= default.at(level) * ROUNDED_UP
 
 
 def _passes_by_its_size(working: Working, own: Uncertainty) -> Iterator[str]:
@@ -172,7 +186,8 @@ def _why_implausible(routine: RoutineInput, value: float, factor: Decimal) -> st
         return None
     if value <= 0:
         return "is not positive. Check whether two readings were swapped."
-    times = max(as_decimal(value), denoised(routine.approved)) / min(as_decimal(value), denoised(routine.approved))
+    smaller, larger = sorted([as_decimal(value), denoised(routine.approved)])
+    times = larger / smaller
     if times >= factor:
         approved = with_unit(routine.approved, routine.unit)
         return f"is {plain(float(times), 3)} times off its approved value, {approved}. Check its unit."

@@ -53,6 +53,7 @@ class _Event(NamedTuple):
 
 
 def changes_after(cursor: Cursor, size: int) -> Page:
+    """Return so many of the changes after a cursor, with the cursor that follows them."""
     events = _events_after(cursor, size + 1)
     taken = events[:size]
     results = related().in_bulk({event.result for event in taken})

@@ -30,18 +30,15 @@ _LEVELS: dict[str, list[Attention]] = {
 _VERDICT_CHOICES = [("doubtful", _("Failed or doubtful")), *VERDICTS.items(), ("none", _("Not judged"))]
 
 
-def of_sample(results: Results, sample: str) -> Results:
-    return results.filter(sample_key=key_of(sample), sample=sample)
-
-
 def beginning_with(field: str, text: str) -> Q:
+    """Return the condition that a field begins with a text, in the form that this database's index serves."""
     if connection.vendor == "postgresql":
         return Q(**{f"{field}__startswith": text})
     return Q(**{f"{field}__gte": text, f"{field}__lt": text + "\U0010ffff"})  # SQLite's LIKE would use no index
 
 
 def first_id_since(moment: datetime) -> int | None:
-    """Ids rise with the time of posting, so a span of time is a span of ids."""
+    """Return the id of the first result posted since a moment. Ids rise with time, so a span of one is of both."""
     first = Posting.objects.filter(posted_at__gte=moment).order_by("posted_at", "pk").values("pk")[:1]
     return min(Result.objects.filter(posting=first).values_list("pk", flat=True), default=None)
 
@@ -68,46 +65,55 @@ class ResultFilter(FilterSet):  # type: ignore[misc]
     history = BooleanFilter(label=_("With superseded and void ones"), method=lambda results, *_: results)
 
     def filter_queryset(self, results: Results) -> Results:
+        """Apply the filters, and leave out what no longer stands unless the history is asked for."""
         if not self.form.is_valid():
             return results.none()
-        found: Results = super().filter_queryset(results)
-        if self.form.cleaned_data["verdict"]:
-            return found
-        if any(self.form.cleaned_data[name] for name in ("reference", "sample", "posting")):  # few, by their own index
-            return found if self.form.cleaned_data["history"] else found.exclude(attention=Attention.SUPERSEDED)
+        matches: Results = super().filter_queryset(results)
+        asked = self.form.cleaned_data
+        if asked["verdict"]:
+            return matches
+        if asked["reference"] or asked["sample"] or asked["posting"]:  # few, by their own index
+            if asked["history"]:
+                return matches
+            return matches.exclude(attention=Attention.SUPERSEDED)
         # Listing the levels lets the indexes on (…, attention, id) serve both orders, and a span of ids.
-        return found.filter(attention__in=list(Attention) if self.form.cleaned_data["history"] else CURRENT)
+        levels = list(Attention) if asked["history"] else CURRENT
+        return matches.filter(attention__in=levels)
 
     def search(self, results: Results, _name: str, text: str) -> Results:
-        by_sample, by_reference = (
-            Result.objects.filter(beginning_with(field, prefix)).values("pk")
-            for field, prefix in (("sample_key", key_of(text)), ("reference", text))
-        )
+        """Keep the results whose sample or reference begins with a text."""
+        by_sample = Result.objects.filter(beginning_with("sample_key", key_of(text))).values("pk")
+        by_reference = Result.objects.filter(beginning_with("reference", text)).values("pk")
         if by_sample[:FEW].count() + by_reference[:FEW].count() < FEW:
             return results.filter(pk__in=by_sample.union(by_reference))
         return results.filter(Q(sample_key__startswith=key_of(text)) | Q(reference__startswith=text))
 
     def with_sample(self, results: Results, _name: str, sample: str) -> Results:
-        return of_sample(results, sample)
+        """Keep the results with exactly this sample code. Its key is there for the index."""
+        return results.filter(sample_key=key_of(sample), sample=sample)
 
     def with_analyte(self, results: Results, _name: str, analyte: str) -> Results:
-        """A result that was posted under an alias is found by the alias, and by the name that it stands for."""
+        """Keep the results of an analyte. One that was posted under an alias is found by either name."""
         meant = Aliases([analyte]).analytes.namesakes(analyte).values()
         return results.filter(analyte_key__in={key_of(name) for name in (analyte, *meant)})
 
     def with_verdict(self, results: Results, _name: str, verdict: str) -> Results:
+        """Keep the results with a verdict, or with any of a group of them."""
         return results.filter(attention__in=_LEVELS[verdict])
 
     def with_code(self, results: Results, name: str, code: str) -> Results:
+        """Keep the results of the method or the specification that has a code."""
         records: Any = Method if name == "method" else Specification
         record = records.with_code(code).first()
         return results.filter(**{name: record}) if record else results.none()
 
     def posted_since(self, results: Results, _name: str, day: date) -> Results:
+        """Keep the results that were posted on a day or later."""
         first = first_id_since(start_of(day))
         return results.filter(pk__gte=first) if first else results.none()
 
     def posted_until(self, results: Results, _name: str, day: date) -> Results:
+        """Keep the results that were posted on a day or earlier."""
         beyond = first_id_since(start_of(day + timedelta(days=1)))
         return results.filter(pk__lt=beyond) if beyond else results
 

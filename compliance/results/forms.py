@@ -27,7 +27,7 @@ _FIGURES = ("U", "U_percent", "k", "recovery_percent")
 
 
 def usual_reference(sample: object, analyte: object) -> str:
-    """Entering the same result twice then stores it once, and a different one must be an amendment."""
+    """Return the reference of a result that has none. Entering it twice then stores it once."""
     return f"{sample}/{analyte}"
 
 
@@ -42,10 +42,14 @@ def _free_reference(usual: str) -> str:
 
 def _choices(records: QuerySet[Any], none: object, chosen: str | None) -> list[tuple[str, object]]:
     offered = {record.code: str(record) for record in records.filter(retired=False)}
-    return [("", none), *offered.items(), *([(chosen, chosen)] if chosen and chosen not in offered else [])]
+    if chosen:  # an amendment keeps its code, though the record is retired or is written in another letter case
+        offered.setdefault(chosen, chosen)
+    return [("", none), *offered.items()]
 
 
 class SourcesForm(forms.Form):
+    """What results are judged by."""
+
     method = forms.ChoiceField(label=_("Method"), required=False)
     specification = forms.ChoiceField(label=_("Specification"), required=False)
     unit = forms.CharField(label=_("Unit"), max_length=60, required=False)
@@ -61,6 +65,8 @@ class SourcesForm(forms.Form):
 
 
 class UploadForm(SourcesForm):
+    """What holds for all rows of an upload."""
+
     keeps_unlimited = forms.BooleanField(
         label=_("Store analytes that have no limit, without a verdict"),
         required=False,
@@ -69,6 +75,8 @@ class UploadForm(SourcesForm):
 
 
 class ResultForm(SourcesForm):
+    """One result, as a figure or as the day's inputs."""
+
     sample = forms.CharField(label=_("Sample"), max_length=200)
     analyte = forms.CharField(label=_("Analyte"), max_length=200)
     value = EntriesField(
@@ -99,13 +107,16 @@ class ResultForm(SourcesForm):
 
     @property
     def inputs(self) -> list[forms.BoundField]:
+        """The fields for the day's inputs."""
         return [self[f"input-{symbol}"] for symbol in self.symbols]
 
     @property
     def has_inputs(self) -> bool:
+        """Whether any of them is filled in, or has an error."""
         return any(field.value() or field.errors for field in self.inputs)
 
     def clean(self) -> None:
+        """Ask for either a result or the day's inputs."""
         if self.errors:
             return
         has_value = bool(self.cleaned_data["value"])
@@ -164,6 +175,8 @@ def _input_field(routine: RoutineInput) -> forms.Field:
 
 
 class AmendmentForm(ResultForm):
+    """A stored result, to be corrected."""
+
     reason = forms.CharField(label=_("Reason for the amendment"), max_length=500)
 
     def __init__(self, data: Any, result: Result) -> None:
@@ -185,6 +198,7 @@ class AmendmentForm(ResultForm):
                 self._add_input(symbol, field(label=symbol, required=False))
 
     def posted(self) -> dict[str, Any]:
+        """Return the changes, as a LIMS would post them."""
         given = super().posted()
         if "measured_at" not in self.changed_data:  # the form shows it only to the minute
             del given["measured_at"]

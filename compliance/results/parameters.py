@@ -19,6 +19,7 @@ def only_parameters(request: Request, *known: str) -> None:
 
 
 def is_dry_run(request: Request) -> bool:
+    """Return whether a post is only to be tried. A misspelt `dry_run` is refused, so that nothing is stored."""
     only_parameters(request, "dry_run")
     switch = _SWITCH.get(request.query_params.get("dry_run", "false").lower())
     if switch is None:

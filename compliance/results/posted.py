@@ -168,11 +168,12 @@ class PostedResult(Given):
 
     @property
     def applied_recovery(self) -> Decimal | None:
+        """The recovery that the result is corrected for. One that is only recorded is not."""
         return None if self.recovery_applied is False else self.recovery_percent
 
     @property
     def aware_measured_at(self) -> datetime | None:
-        """A time with no offset is in the laboratory's zone."""
+        """The time of measurement. One with no offset is in the laboratory's zone."""
         if self.measured_at is None or self.measured_at.tzinfo:
             return self.measured_at
         return timezone.make_aware(self.measured_at)

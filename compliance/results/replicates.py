@@ -70,7 +70,10 @@ def _of_readings(working: Working, decision: Decision) -> Iterator[str]:
     """A slip in a reading inflates the computed U too, so these are held against the U that was approved."""
     posted, measurement, known = working.posted, working.measurement, working.known
     assert known and posted.inputs and measurement.computed
-    series = {symbol: sent for symbol, sent in posted.inputs.items() if isinstance(sent, list) and len(set(sent)) > 1}
+    series = {}
+    for symbol, sent in posted.inputs.items():
+        if isinstance(sent, list) and min(sent) != max(sent):
+            series[symbol] = sent
     if not series:
         return
     try:

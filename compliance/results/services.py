@@ -38,6 +38,8 @@ class Posted(NamedTuple):
 
 
 class ReferenceTaken(Conflict):
+    """A reference is stored already, with other content."""
+
     def __init__(self, faults: list[Fault]) -> None:
         more = f" There are {len(faults) - 1} more like it." if len(faults) > 1 else ""
         super().__init__(faults[0].message + more)
@@ -45,7 +47,7 @@ class ReferenceTaken(Conflict):
 
 
 def post_results(actor: Account, data: object, dry_run: bool = False) -> Posted:
-    """One result or a list. A fault's path begins with its row's index, if it is a list."""
+    """Judge and store one result or a list, all or none. In a list, a fault's path begins with its row's index."""
     require(actor, Right.POST_RESULTS)
     rows, faults = _read(data)
     sources = Sources(list(rows.values()))
@@ -138,7 +140,7 @@ def _audited(result: Result) -> dict[str, object]:
 
 
 def related() -> QuerySet[Result]:
-    """Results with all that an answer or a page shows of them, and none of the budget's documents."""
+    """Return results with all that an answer or a page shows of them, and none of the budget's documents."""
     results = Result.objects.select_related(
         "posting__posted_by",
         "method",
@@ -151,10 +153,12 @@ def related() -> QuerySet[Result]:
 
 
 def _read(data: object) -> tuple[dict[str, PostedResult], list[Fault]]:
-    """The readable rows by their paths, and the faults of the others."""
+    """Return the readable rows by their paths, and the faults of the others."""
     if isinstance(data, list) and not 0 < len(data) <= MAX_RESULTS:
         raise Refusal("", f"A post holds from 1 to {MAX_RESULTS:,} results; this one has {len(data):,}.")
-    given = {str(index): row for index, row in enumerate(data)} if isinstance(data, list) else {"": data}
+    given: dict[str, object] = {"": data}
+    if isinstance(data, list):
+        given = {str(index): row for index, row in enumerate(data)}
     rows, faults = {}, []
     for path, row in given.items():
         try:
@@ -178,8 +182,11 @@ def _stored(rows: Iterable[PostedResult]) -> dict[str, list[Result]]:
 def _judged(
     rows: dict[str, PostedResult], sources: Sources, stored: dict[str, list[Result]], unreadable: list[Fault]
 ) -> Posted:
-    """A retry is not judged again, so it gets the stored answer whatever has changed since."""
-    results, new, faults, conflicts = [], [], list(unreadable), []
+    """Judge the new rows. A retry gets its stored answer, whatever has changed since."""
+    results = []
+    new = []
+    faults = list(unreadable)
+    conflicts = []
     known = dict(stored)
     for path, row in rows.items():
         if row.reference not in known:

@@ -40,6 +40,7 @@ class KnownMethod:
 
     @cached_property
     def uncertainty(self) -> MethodUncertainty:
+        """The method's approved budgets."""
         return MethodUncertainty(self.method, self._approved)
 
     def name_for(self, analyte: str, limit: Limit | None, aliases: Aliases) -> str:
@@ -77,6 +78,7 @@ class KnownMethod:
         return limits.loq
 
     def require_in_range(self, posted: PostedResult, value: Decimal) -> None:
+        """Refuse a value outside the working range."""
         low, high, *_ = self.limits(posted.analyte, posted.unit)
         if not is_between(low, value, high):
             span = range_in_words(None if low is None else as_written(low), None if high is None else as_written(high))
@@ -129,11 +131,13 @@ class Sources:
         return known
 
     def limit(self, code: str, analyte: str) -> Named[Limit]:
+        """Return the limit for an analyte in a specification, or refuse the result."""
         if (code, analyte) not in self._matches:
             self._matches[code, analyte] = self._find_limit(code, analyte)
         return self._matches[code, analyte]
 
     def criteria(self, limit: Limit, uncertainty: Uncertainty | None) -> Criteria:
+        """Return a limit's rule as it applies to an uncertainty. The rows of a batch mostly share it."""
         if not (criteria := self._criteria.get((limit.pk, uncertainty))):
             criteria = self._criteria[limit.pk, uncertainty] = Criteria.of(limit.rule, limit.limits, uncertainty)
         return criteria

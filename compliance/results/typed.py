@@ -48,6 +48,7 @@ class EntriesField(forms.CharField):
         super().__init__(max_length=5000, **kwargs)
 
     def clean(self, value: Any) -> list[str]:
+        """Return the results that the text holds."""
         text = super().clean(value)
         try:
             return typed_entries(text)
@@ -55,6 +56,7 @@ class EntriesField(forms.CharField):
             raise forms.ValidationError(str(error)) from None
 
     def prepare_value(self, value: Any) -> Any:
+        """Write stored results as they would be typed."""
         if isinstance(value, list):
             return PREFERENCES.get().written("; ".join(value))
         return value

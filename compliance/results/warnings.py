@@ -7,10 +7,10 @@ from django.utils import timezone
 
 from budgets.calc.equations.parser import canonical
 from budgets.models import Budget
+from compliance.calc.limits import with_unit
 from compliance.results.sources import Sources
 from compliance.results.working import Working
 from labunc.calc.refusal import quoted
-from labunc.calc.rounding import plain
 from labunc.calc.schema import Notice
 
 DOUBTFUL_DATE = "doubtful-date"
@@ -21,6 +21,7 @@ MOST_NAMED = 12
 
 
 def warnings_about(working: Working, sources: Sources) -> Iterator[Notice]:
+    """Yield every warning about a result."""
     yield from _empty_codes(working)
     yield from _inputs_not_sent(working)
     yield from date_warnings(working.posted.aware_measured_at)
@@ -46,6 +47,7 @@ def date_warnings(measured_at: datetime | None) -> Iterator[Notice]:
 
 
 def out_of_date_warning(budget: Budget, reasons: list[str]) -> Notice:
+    """Return the warning that a budget is out of date, with the reasons."""
     return Notice(code=OUT_OF_DATE, message=f"The budget “{budget}” is out of date. {' '.join(reasons)}")
 
 
@@ -64,7 +66,7 @@ def _inputs_not_sent(working: Working) -> Iterator[Notice]:
     kept = [routine for routine in working.model_inputs if routine.symbol not in sent]
     if not kept:
         return
-    named = [f"{routine.symbol} = {plain(routine.approved, 6)} {routine.unit}".rstrip() for routine in kept]
+    named = [f"{routine.symbol} = {with_unit(routine.approved, routine.unit)}" for routine in kept]
     listed = "; ".join(named[:MOST_NAMED])
     if len(named) > MOST_NAMED:
         listed += f"; and {len(named) - MOST_NAMED} more"

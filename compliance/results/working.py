@@ -18,6 +18,8 @@ _DEFAULT_BOUNDS = Bounds()
 
 @dataclass
 class Working:
+    """A result on its way from the post to its verdict."""
+
     posted: PostedResult  # with the analyte under the name that the method knows
     known: KnownMethod | None
     measurement: Measurement
@@ -27,10 +29,12 @@ class Working:
 
     @property
     def limit(self) -> Limit | None:
+        """The limit that it is judged by, if it has a specification."""
         return self.decision.limit if self.decision else None
 
     @property
     def bounds(self) -> Bounds:
+        """The bounds beyond which it is doubted."""
         return self.known.bounds if self.known else _DEFAULT_BOUNDS
 
     @cached_property

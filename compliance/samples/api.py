@@ -2,6 +2,7 @@ from datetime import datetime
 from typing import get_args
 
 from django.http import HttpResponse
+from django.urls import path
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from pydantic import BaseModel, Field
 from rest_framework.request import Request
@@ -118,3 +119,10 @@ class StatementView(FileView):
         """A sample's statement of conformity, on its results as last amended."""
         sample = sample_named(request.query_params.get("sample", ""))
         return pdf_download(statement_pdf(sample), f"Statement {sample.code}")
+
+
+routes = [
+    path("results/statement.pdf", StatementView.as_view(), name="result-statement"),
+    path("results/conclusion/", ConclusionView.as_view(), name="result-conclusion"),
+    path("samples/", SampleListView.as_view(), name="sample-list"),
+]

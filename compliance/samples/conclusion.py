@@ -26,6 +26,7 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of(cls, result: Result) -> "Outcome":
+        """Return the outcome of a result that has been read whole."""
         return cls(
             pk=result.pk,
             sample=result.sample,

@@ -17,6 +17,7 @@ class SampleFilterForm(forms.Form):
     before = forms.IntegerField(required=False, min_value=1, max_value=10**18, widget=forms.HiddenInput)
 
     def listing(self, size: int) -> Listing:
+        """Return one page of the samples that are asked for."""
         if not self.is_valid():
             return Listing([], None)
         asked = self.cleaned_data

@@ -17,6 +17,7 @@ from labunc.review.models import Status
 
 
 def headline(sample: Sample) -> str:
+    """Return the conclusion in words. A sample whose results only got an uncertainty has none."""
     return words_of(sample.verdict if sample.is_judged else "")
 
 
@@ -25,7 +26,7 @@ def tally(sample: Sample) -> str:
     if not sample.results:
         return _("No result stands.")
     counts = Counter(_("Held for QA") if result.held else words_of(result.verdict) for result in sample.results)
-    by_verdict = "; ".join(f"{words[0].lower()}{words[1:]}: {count}" for words, count in counts.items())
+    by_verdict = "; ".join(f"{_in_a_sentence(words)}: {count}" for words, count in counts.items())
     total = ngettext("%s result", "%s results", len(sample.results)) % len(sample.results)
     return f"{total} ({by_verdict})."
 
@@ -50,6 +51,10 @@ def notes_about(sample: Sample) -> Iterator[Notice]:
     yield from _outdated_budgets(sample)
 
 
+def _in_a_sentence(words: str) -> str:
+    return words[0].lower() + words[1:]
+
+
 def _names(results: Iterable[Result]) -> str:
     return ", ".join(dict.fromkeys(result.analyte for result in results))
 
@@ -60,9 +65,12 @@ def _taken_away(sample: Sample) -> Iterator[Notice]:
         moved = ", ".join(f"{result.analyte} ({words_of(result.verdict).lower()})" for result in sample.moved)
         yield Notice(code="moved", message=_("Posted for this sample, and then amended to another: %s.") % moved)
     in_use = {result.specification_id for result in sample.results if result.limit}
-    dropped = [result.limit for result in sample.void if result.limit and result.specification_id not in in_use]
+    dropped = set()
+    for result in sample.void:
+        if result.limit and result.specification_id not in in_use:
+            dropped.add(result.limit.version.specification.code)
     if in_use and dropped:
-        codes = ", ".join(sorted({limit.version.specification.code for limit in dropped}))
+        codes = ", ".join(sorted(dropped))
         message = _("Only void results name %s, so the conclusion leaves its limits out.") % codes
         yield Notice(code="specification-left-out", message=message)
 

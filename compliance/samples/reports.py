@@ -1,13 +1,13 @@
 """A sample's statement of conformity (ISO/IEC 17025 7.8.6)."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
-from compliance.calc.decision.wording import rule_as_sentence
 from compliance.calc.limits import chance
 from compliance.calc.presets import PRESETS
-from compliance.models import Limit, Result
+from compliance.models import Limit, Result, SpecificationVersion
 from compliance.results.assessment import notes_on
 from compliance.samples.notes import headline, notes_about, tally
 from compliance.samples.services import Sample
@@ -19,9 +19,9 @@ from labunc.web.templatetags.pages import when
 
 
 def statement_pdf(sample: Sample) -> bytes:
+    """Return the statement as a PDF, dated by the sample's last result."""
     results = sample.results
     dated = max(result.posting.posted_at for result in results + sample.void)
-    measured = sorted(result.measured_at for result in results if result.measured_at)
     notes = [note.message for note in notes_about(sample)]
     blocks: list[Block] = [
         Answer(headline(sample), tally(sample), _("Conclusion"), tone_of(sample.verdict) if sample.is_judged else ""),
@@ -29,7 +29,7 @@ def statement_pdf(sample: Sample) -> bytes:
         Facts(
             [
                 (_("Sample"), sample.code),
-                (_("Measured"), " – ".join(dict.fromkeys(map(when, measured[:1] + measured[-1:])))),
+                (_("Measured"), _when_measured(results)),
                 (_("Last result posted"), when(dated)),
             ]
         ),
@@ -43,6 +43,14 @@ def statement_pdf(sample: Sample) -> bytes:
     title = _("Sample %s") % sample.code
     kind = _("Statement of conformity") if sample.is_judged else _("Results")
     return as_pdf(Report(title, title, dated, blocks, kind))
+
+
+def _when_measured(results: Sequence[Result]) -> str:
+    moments = [result.measured_at for result in results if result.measured_at]
+    if not moments:
+        return ""
+    first, last = when(min(moments)), when(max(moments))
+    return first if first == last else f"{first} – {last}"
 
 
 def _table(sample: Sample) -> Table:
@@ -123,32 +131,36 @@ def _history(sample: Sample) -> Iterator[Block]:
             rows.append([subject, done, action.reason])
     if rows:
         yield Heading(_("Amended, confirmed and void results"))
-        yield Table(
-            [Column(_("Result"), width=3), Column(_("What was done"), width=4), Column(_("Why"), width=6)], rows
-        )
+        columns = [Column(_("Result"), width=3), Column(_("What was done"), width=4), Column(_("Why"), width=6)]
+        yield Table(columns, rows)
 
 
 def _rules(results: Sequence[Result]) -> Iterator[Block]:
-    judged = [(result.limit, result) for result in results if result.limit]
-    if judged:
+    by_version: dict[SpecificationVersion, list[tuple[str, Result]]] = defaultdict(list)
+    for result in results:
+        if result.limit:
+            by_version[result.limit.version].append((result.limit.rule_sentence, result))
+    if by_version:
         yield Heading(_("Decision rule"))
-    for version in dict.fromkeys(limit.version for limit, _result in judged):
+    for version, sentences in by_version.items():
         source = f" ({PRESETS[version.preset].source})" if version.preset else ""
         yield Paragraph([Strong(version.rule_name), source, Small(f"\n{version.name} · {version}")])
-        rules = _grouped((rule_as_sentence(limit.rule), result) for limit, result in judged if limit.version == version)
+        rules = _grouped(sentences)
         for sentence, analytes in rules.items():
-            yield Paragraph(f"{analytes}: {worded(sentence)}" if len(rules) > 1 else worded(sentence))
+            prefix = f"{analytes}: " if len(rules) > 1 else ""  # analytes may have figures of their own in the rule
+            yield Paragraph(prefix + worded(sentence))
 
 
 def _uncertainties(results: Sequence[Result]) -> Iterator[Block]:
     origins = _grouped((result.origin_of_U, result) for result in results if result.origin_of_U)
     if origins:
         yield Heading(_("Source of the uncertainty"))
-        yield Table([Column(_("Source"), width=1), Column(_("Analytes"), width=1)], list(origins.items()))
+        columns = [Column(_("Source"), width=1), Column(_("Analytes"), width=1)]
+        yield Table(columns, list(origins.items()))
 
 
 def _grouped(pairs: Iterable[tuple[str, Result]]) -> dict[str, str]:
-    """For each text, the analytes that it holds for."""
+    """Return, for each text, the analytes that it holds for."""
     analytes: dict[str, dict[str, None]] = {}
     for text, result in pairs:
         analytes.setdefault(text, {})[result.analyte] = None

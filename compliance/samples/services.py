@@ -43,11 +43,8 @@ class Sample:
 
     @property
     def unjudged(self) -> list[Result]:
+        """The results that name no specification."""
         return [result for result in self.results if not result.verdict]
-
-    @property
-    def amended(self) -> list[Result]:
-        return [result for result in self.results if result.revision > 1]
 
     @property
     def is_judged(self) -> bool:
@@ -67,6 +64,7 @@ class Listed(NamedTuple):
 
     @property
     def url(self) -> str:
+        """The address of its page."""
         return sample_url(self.code)
 
 

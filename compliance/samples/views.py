@@ -12,6 +12,7 @@ from labunc.web.pages import PAGE_SIZE, Request, needs
 
 @needs(Right.READ_RESULTS)
 def sample_list(request: Request) -> HttpResponse:
+    """List the samples with their conclusions."""
     form = SampleFilterForm(request.GET)
     context = {"form": form, "listing": form.listing(PAGE_SIZE), "is_filtered": any(request.GET.values())}
     return render(request, "compliance/samples.html", context)
@@ -19,6 +20,7 @@ def sample_list(request: Request) -> HttpResponse:
 
 @needs(Right.READ_RESULTS)
 def detail(request: Request) -> HttpResponse:
+    """Show a sample's conclusion, its results, and what it lacks."""
     try:
         sample = sample_named(request.GET.get("sample", ""))
     except Refusal as refusal:

@@ -24,16 +24,19 @@ COLUMNS = (
 
 @needs(Right.READ)
 def alias_list(request: Request) -> HttpResponse:
+    """List the aliases."""
     return list_page(request, "compliance/aliases.html", Alias.objects.all(), AliasFilter, {"status": "in-use"})
 
 
 @needs(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show one alias with its history."""
     return render(request, "compliance/alias.html", {"alias": get_object_or_404(Alias, pk=pk)})
 
 
 @needs(Right.APPROVE)
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    """Ask for a new alias, or for the change of one."""
     alias = get_object_or_404(Alias, pk=pk) if pk else Alias()
     title = _("Edit %s") % alias if pk else _("New alias")
     form = AliasForm(posted(request), instance=alias)
@@ -47,6 +50,7 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
 
 @needs(Right.APPROVE)
 def import_aliases(request: Request) -> HttpResponse:
+    """Add aliases from a table."""
     back = reverse("compliance:aliases")
 
     def add(reading: Reading) -> list[Alias]:

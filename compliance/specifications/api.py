@@ -7,6 +7,7 @@ from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
 
 from compliance.models import Alias, Limit, Specification, SpecificationVersion
 from compliance.specifications import services
@@ -79,10 +80,12 @@ class SpecificationViewSet(RetirableViewSet[Specification]):
     right_to_change = Right.APPROVE
 
     def get_serializer_class(self) -> type[serializers.BaseSerializer[Specification]]:
+        """Leave the limits out of a list."""
         return SpecificationSummarySerializer if self.action == "list" else SpecificationSerializer
 
     @extend_schema(request=WrittenSpecification, responses={201: SpecificationSerializer})
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """Write a specification, and issue its first version."""
         return self.answer(services.create_specification(self.actor, request.data), status.HTTP_201_CREATED)
 
     @extend_schema(request=SpecificationChanges, parameters=[IF_MATCH])
@@ -125,3 +128,9 @@ class AliasViewSet(RetirableViewSet[Alias]):
     filterset_class = AliasFilter
     right_to_read = Right.READ_RESULTS
     right_to_change = Right.APPROVE
+
+
+router = SimpleRouter()
+router.register("specifications", SpecificationViewSet)
+router.register("aliases", AliasViewSet)
+routes = router.urls

@@ -77,6 +77,7 @@ class WrittenLimit(Given):
 
     @property
     def figures(self) -> dict[str, Any]:
+        """The figures of the rule that are this analyte's own."""
         return self.model_dump(include=set(OWN_FIGURES), exclude_none=True)
 
 
@@ -89,7 +90,7 @@ class WrittenSpecification(Given):
     reason: Annotated[str, Field(max_length=500)] = ""
 
     def checked_rule(self) -> tuple[str, dict[str, Any]]:
-        """The preset's key and the rule's figures, once the rule is known to work with every limit."""
+        """Return the preset's key and the rule's figures, once the rule is known to work with every limit."""
         preset, figures = _named(self.rule)
         try:
             common = _completed(preset, figures).model_dump(exclude_none=True)

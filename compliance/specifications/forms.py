@@ -26,7 +26,10 @@ _REDRAWS = {
 
 
 def as_figure(number: Decimal) -> int | float:
-    return int(number) if number == number.to_integral_value() and abs(number) < 10**9 else float(number)
+    """Return a typed decimal as a figure of a rule. A count must be a whole number there."""
+    if number == number.to_integral_value() and abs(number) < 10**9:
+        return int(number)
+    return float(number)
 
 
 def _shown(figures: Mapping[str, Any]) -> dict[str, Any]:
@@ -34,7 +37,7 @@ def _shown(figures: Mapping[str, Any]) -> dict[str, Any]:
 
 
 class RuleForm(forms.Form):
-    """The figures that it asks for follow from the rule that is chosen."""
+    """A decision rule. The figures that it asks for follow from the rule that is chosen."""
 
     rule = forms.ChoiceField(
         label=_("Decision rule"),
@@ -60,25 +63,30 @@ class RuleForm(forms.Form):
 
     @property
     def main_figures(self) -> list[forms.BoundField]:
+        """The fields for the figures that the rule needs."""
         asked = self.choice.preset.supply if self.choice.preset else ()
         return [self[name] for name in self.choice.open_figures if name not in ADDITIONS or name in asked]
 
     @property
     def more_figures(self) -> list[forms.BoundField]:
+        """The fields for what any rule may add, which are folded away."""
         return [self[name] for name in self.choice.open_figures if self[name] not in self.main_figures]
 
     @property
     def more_in_use(self) -> bool:
+        """Whether any of those is filled in."""
         return any(field.value() not in (None, "") for field in self.more_figures)
 
     @property
     def figures(self) -> dict[str, Any]:
+        """The figures that are given so far."""
         self.is_valid()
         given = self.cleaned_data if self.is_bound else self.initial
         return {n: as_figure(Decimal(given[n])) for n in self.choice.open_figures if given.get(n) is not None}
 
     @property
     def illustration(self) -> Illustration:
+        """The picture of the rule with those figures."""
         return self.choice.illustrated(self.figures)
 
 
@@ -104,13 +112,14 @@ class SpecificationForm(RuleForm):
             del self.fields["reason"]
 
     def written(self) -> dict[str, Any]:
+        """Return the specification without its limits, as the API takes it."""
         given = {name: self.cleaned_data.get(name, "") for name in ("code", "name", "default_U_percent", "reason")}
         return given | {"rule": self.choice.written(self.figures)}
 
 
 @contextmanager
 def figures_by_name() -> Iterator[None]:
-    """In a form, the figures of the rule are fields like the others."""
+    """Put the faults in a rule's figures under their own names, as the form has them."""
     try:
         yield
     except Refusal as refusal:
@@ -133,7 +142,7 @@ class LimitForm(forms.Form):
             field.widget.attrs["aria-label"] = field.label
 
     def written(self) -> dict[str, Any] | None:
-        """None for a row that is empty, which is how one is removed."""
+        """Return the limit as the API takes it, or None for an empty row, which is how one is removed."""
         given = {name: value for name, value in self.cleaned_data.items() if value is not None}
         if not (given.get("analyte") or "lower" in given or "upper" in given):
             return None

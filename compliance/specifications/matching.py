@@ -37,6 +37,7 @@ class NameIndex(Generic[T]):
         return self._by_key.get(key_of(name), {})
 
     def exactly(self, name: str) -> Named[T] | None:
+        """Return the item of exactly this name, if there is one."""
         item = self.namesakes(name).get(spelling(name))
         return None if item is None else Named(item)
 
@@ -59,6 +60,7 @@ class Aliases:
 
     @cached_property
     def analytes(self) -> NameIndex[str]:
+        """The analyte that each of them stands for."""
         in_use = Alias.objects.filter(retired=False, key__in={key_of(name) for name in self._names})
         return NameIndex(in_use.values_list("name", "analyte"))
 

@@ -33,6 +33,7 @@ class RuleChoice(NamedTuple):
 
     @classmethod
     def named(cls, name: str) -> "RuleChoice":
+        """Return the choice that a form's value stands for. An unknown one is simple acceptance."""
         if name.startswith(OWN) and name.removeprefix(OWN) in KINDS:
             return cls(None, name.removeprefix(OWN))
         preset = PRESETS.get(name, PRESETS["simple"])
@@ -40,22 +41,26 @@ class RuleChoice(NamedTuple):
 
     @classmethod
     def of(cls, rule: Mapping[str, Any]) -> "RuleChoice":
+        """Return the choice that a stored rule was made with."""
         return cls.named(rule.get("preset") or OWN + rule["kind"])
 
     @property
     def name(self) -> str:
+        """Its value in a form."""
         return self.preset.key if self.preset else OWN + self.kind
 
     @property
     def open_figures(self) -> list[str]:
-        """Those that the name leaves to the user."""
+        """The names of the figures that the choice leaves to the user."""
         fixed = self.preset.rule if self.preset else ("kind",)
         return [name for name in KINDS[self.kind].model_fields if name not in fixed]
 
     def written(self, figures: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the rule with some figures, as the API takes it."""
         return ({"preset": self.preset.key} if self.preset else {"kind": self.kind}) | dict(figures)
 
     def illustrated(self, figures: Mapping[str, Any]) -> Illustration:
+        """Return the rule's picture and risks. Example figures stand in for those that are not given yet."""
         from compliance.plots.zones import example_criteria, rule_plot
 
         preset = self.preset

@@ -22,6 +22,7 @@ from labunc.records.services import locked, require_version, store
 
 
 def create_specification(actor: Account, data: object) -> Specification:
+    """Issue the first version of a specification."""
     require(actor, Right.APPROVE)
     written = validate(WrittenSpecification, data)
     return _issue(actor, Specification(code=written.code), written, {})
@@ -29,7 +30,7 @@ def create_specification(actor: Account, data: object) -> Specification:
 
 @transaction.atomic
 def revise_specification(actor: Account, seen: Specification, changes: object) -> Specification:
-    """What `changes` leaves out stays as it is. If nothing differs, no version is issued."""
+    """Issue the next version. What `changes` leaves out stays; if nothing differs, none is issued."""
     require(actor, Right.APPROVE)
     specification = locked(seen)
     require_version(specification, seen.version)
@@ -57,6 +58,7 @@ def add_aliases(actor: Account, rows: Iterable[Mapping[str, str]]) -> list[Alias
 
 
 def as_written(version: SpecificationVersion) -> dict[str, Any]:
+    """Return a version as the API takes it, to be changed and issued again."""
     return _written(version, version.limits.all())
 
 
@@ -114,7 +116,7 @@ def _issue(
 
 
 def _audited(written: dict[str, Any]) -> dict[str, Any]:
-    """In the words of the form. They leave nothing out, since they also decide whether anything changed."""
+    """Return all of a version in the words of the form. These also decide whether anything changed."""
     limits = {limit["analyte"]: _limit_in_words(limit) for limit in written.get("limits", ())}
     default = written.get("default_U_percent")
     return {
@@ -131,9 +133,12 @@ def _rule_in_words(kind: str, preset: str = "", **figures: float) -> dict[str, A
 
 
 def _limit_in_words(limit: dict[str, Any]) -> str:
-    """One line of text, in which 0.10 differs from 0.1."""
+    """Return a limit as one line of text, in which 0.10 differs from 0.1."""
     span = limits_in_words(Limits(limit["lower"], limit["upper"], limit["strict"]), limit["unit"])
-    parts = [span, *(f"{label}: {limit[name]}" for name, label in FIGURE_LABELS.items() if name in limit)]
+    parts = [span]
+    for name, label in FIGURE_LABELS.items():
+        if name in limit:
+            parts.append(f"{label}: {limit[name]}")
     if limit["optional"]:
         parts.append("optional")
     return "; ".join(parts)

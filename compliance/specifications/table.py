@@ -34,19 +34,25 @@ COLUMNS = (
 
 
 def limits_of(reading: Reading) -> list[dict[str, Any]]:
+    """Return the rows of a table as the API takes limits."""
     limits = []
     for index, row in enumerate(reading.rows):
         cells = row.values
         with within("limits", index):
             unit = unit_of_row(reading, cells["unit"], ("lower", "upper", "reproducibility", "repeatability"))
-        figures = {name: as_figure(Decimal(cells[key])) for key, name in _FIGURES.items() if cells[key] is not None}
         limit = {name: cells[name] for name in ("analyte", "lower", "upper")}
-        flags = {name: bool(cells[name]) for name in ("strict", "optional")}
-        limits.append(limit | {"unit": unit, **flags, **figures})
+        limit["unit"] = unit
+        limit["strict"] = bool(cells["strict"])
+        limit["optional"] = bool(cells["optional"])
+        for column, name in _FIGURES.items():
+            if cells[column] is not None:
+                limit[name] = as_figure(Decimal(cells[column]))
+        limits.append(limit)
     return limits
 
 
 def rows_of(version: SpecificationVersion) -> Iterator[list[Any]]:
+    """Yield a version's limits as rows that read back in."""
     for limit in version.limits.all():
         figures = map(limit.figures.get, _FIGURES.values())
         yield [limit.analyte, limit.lower, limit.upper, limit.unit, limit.strict, *figures, limit.optional]

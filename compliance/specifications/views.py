@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from compliance.calc.presets import PRESETS
+from compliance.calculators import PAGES
 from compliance.models import Limit, Specification, SpecificationVersion
 from compliance.specifications import services, table
 from compliance.specifications.document import FIGURE_LABELS, WrittenSpecification
@@ -28,6 +29,7 @@ from labunc.accounts.roles import Right
 from labunc.calc.refusal import Fault, Refusal
 from labunc.calc.validation import validate
 from labunc.tables import Reading
+from labunc.web.calculation_pages import index_page
 from labunc.web.imports import import_page, merge_page
 from labunc.web.pages import Request, csv_download, form_page, list_page, needs, posted
 
@@ -36,20 +38,25 @@ MORE_ROWS = 5
 
 @needs(Right.READ)
 def specification_list(request: Request) -> HttpResponse:
+    """List the specifications, each with its number of limits."""
     limits = Limit.objects.filter(version__specification=OuterRef("pk"), version__number=OuterRef("latest"))
     counted = limits.order_by().values("version").annotate(count=Count("pk")).values("count")
-    found = Specification.objects.annotate(limit_count=Subquery(counted)).prefetch_related("versions")
-    return list_page(request, "compliance/specifications.html", found, SpecificationFilter, {"status": "in-use"})
+    specifications = Specification.objects.annotate(limit_count=Subquery(counted)).prefetch_related("versions")
+    return list_page(
+        request, "compliance/specifications.html", specifications, SpecificationFilter, {"status": "in-use"}
+    )
 
 
 @needs(Right.READ)
 def detail(request: Request, pk: int, number: int | None = None) -> HttpResponse:
+    """Show one version of a specification, by default the latest."""
     version = _version(pk, number)
-    limits, choice = list(version.limits.all()), RuleChoice.of(version.rule | {"preset": version.preset})
+    limits = list(version.limits.all())
+    choice = RuleChoice.of(version.rule | {"preset": version.preset})
     context = {
         "specification": version.specification,
         "shown": version,
-        "limits": [(limit, [(FIGURE_LABELS[n], figure) for n, figure in limit.figures.items()]) for limit in limits],
+        "limits": [(limit, _labelled_figures(limit)) for limit in limits],
         "has_figures": any(limit.figures for limit in limits),
         "rule_sentence": next((limit.rule_sentence for limit in limits if not limit.figures), ""),
         "illustration": choice.illustrated(version.rule),
@@ -60,23 +67,33 @@ def detail(request: Request, pk: int, number: int | None = None) -> HttpResponse
 
 @needs(Right.READ)
 def export(request: Request, pk: int, number: int) -> Any:
+    """Give a version's limits as CSV."""
     version = _version(pk, number)
     return csv_download(str(version), [column.title for column in table.COLUMNS], table.rows_of(version))
 
 
 @needs(Right.READ)
 def rules(request: Request) -> HttpResponse:
+    """Show every preset with its zones and its risks."""
     illustrations = {key: RuleChoice.named(key).illustrated({}) for key in PRESETS}
     return render(request, "compliance/rules.html", {"illustrations": illustrations})
 
 
+@needs(Right.READ)
+def calculators(request: Request) -> HttpResponse:
+    """List the calculations that store nothing."""
+    return index_page(request, _("Compliance calculations"), "compliance", PAGES)
+
+
 @needs(Right.APPROVE)
 def rule_fields(request: Request) -> HttpResponse:
+    """Return the picture and the fields of the rule that is chosen in the form."""
     return render(request, "compliance/parts/rule_figures.html", {"form": RuleForm(request.GET)})
 
 
 @needs(Right.APPROVE)
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    """Ask for a new specification, or for the next version of one."""
     specification = get_object_or_404(Specification, pk=pk) if pk else None
     written = services.as_written(specification.current) | {"seen": specification.version} if specification else {}
     form = SpecificationForm(posted(request), written)
@@ -107,6 +124,8 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
 
 @needs(Right.APPROVE)
 def import_new(request: Request) -> HttpResponse:
+    """Make a specification from a table of limits."""
+
     def written(reading: Reading, form: SpecificationForm) -> dict[str, Any]:
         return form.written() | {"limits": table.limits_of(reading)}
 
@@ -126,11 +145,16 @@ def import_new(request: Request) -> HttpResponse:
 
 @needs(Right.APPROVE)
 def import_limits(request: Request, pk: int) -> HttpResponse:
+    """Issue the next version from a table of limits."""
     specification = get_object_or_404(Specification, pk=pk)
     form = LimitImportForm(posted(request), initial={"seen": specification.version})
     ways = partial(limit_ways, request.user, specification)
     title = _("Import limits into %s") % specification.code
     return merge_page(request, table.COLUMNS, ways, title, form, back=specification.get_absolute_url())
+
+
+def _labelled_figures(limit: Limit) -> list[tuple[object, float]]:
+    return [(FIGURE_LABELS[name], figure) for name, figure in limit.figures.items()]
 
 
 def _version(pk: int, number: int | None) -> SpecificationVersion:

@@ -15,16 +15,17 @@ register.filter("caveat", caveat_of)
 
 @register.filter
 def probability(fraction: float | None) -> str:
-    """Never rounded to certainty."""
+    """Write a probability in percent, never rounded to certainty."""
     return worded(chance(fraction)) if isinstance(fraction, int | float) else NONE
 
 
 @register.filter
 def situation(name: str | None) -> str:
+    """Say where a result lies, within U of a limit or not."""
     return next((words for key, words in SITUATIONS.items() if key == name), NONE)
 
 
 @register.filter
 def short(number: Decimal, digits: int) -> str:
-    """A typed figure as it is, and a computed one to so many digits."""
+    """Write a typed figure as it is, and a computed one to so many digits."""
     return plain(number) if len(number.as_tuple().digits) <= digits else plain(float(number), digits)

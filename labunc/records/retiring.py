@@ -17,6 +17,7 @@ from labunc.records.services import set_retired
 from labunc.web.pages import Request, form_page, posted
 
 RETIRE = _("Retire")
+STAYS_ON_RECORD = _("It stays on record, as does all that relied on it, but is no longer used.")
 
 
 class ReasonForm(forms.Form):

@@ -26,6 +26,7 @@ MOST_DOUBTS_PREVIEWED = 5
 
 @needs(Right.POST_RESULTS)
 def enter(request: Request) -> HttpResponse:
+    """Ask for one result, and judge it."""
     form = ResultForm(posted(request), initial=request.GET.dict())
 
     def post(dry_run: bool) -> services.Posted:
@@ -36,13 +37,14 @@ def enter(request: Request) -> HttpResponse:
 
 @needs(Right.POST_RESULTS)
 def input_fields(request: Request) -> HttpResponse:
-    """The fields for the day's inputs, which follow from the method that is chosen."""
+    """Return the fields for the day's inputs, which follow from the method that is chosen."""
     form = ResultForm(None, initial=request.GET.dict())
     return render(request, "compliance/parts/input_fields.html", {"form": form})
 
 
 @needs(Right.POST_RESULTS)
 def amend(request: Request, pk: int) -> HttpResponse:
+    """Ask for the correction of a result, and the reason."""
     result = get_object_or_404(Result, pk=pk)
     form = AmendmentForm(posted(request), result)
 
@@ -54,6 +56,7 @@ def amend(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.POST_RESULTS)
 def repeat(request: Request, pk: int) -> HttpResponse:
+    """Ask for the repeat of an analysis, and judge the mean."""
     result = get_object_or_404(Result, pk=pk)
     form = RepeatForm(posted(request))
 
@@ -65,6 +68,8 @@ def repeat(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.POST_RESULTS)
 def upload(request: Request) -> HttpResponse:
+    """Read a table of results, preview their verdicts, and store them."""
+
     def post(reading: Reading, form: UploadForm, dry_run: bool) -> services.Posted:
         try:
             return services.post_results(request.user, table.posts_of(reading, form.cleaned_data), dry_run)
@@ -95,7 +100,8 @@ def _what_would_be_stored(trial: services.Posted) -> Iterator[str]:
     results, new = trial
     worst_first = sorted(new, key=lambda result: -result.attention)
     tally = Counter(_("Held for QA") if result.held else words_of(result.verdict) for result in worst_first)
-    yield " ".join([_("New results: %s.") % len(new), *(f"{words}: {count}." for words, count in tally.items())])
+    counts = [f"{words}: {count}." for words, count in tally.items()]
+    yield " ".join([_("New results: %s.") % len(new), *counts])
     if len(results) > len(new):
         yield _("Stored already, or repeated in this table, and not stored again: %s.") % (len(results) - len(new))
     doubtful = [result for result in new if result.doubts]

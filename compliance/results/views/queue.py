@@ -21,6 +21,7 @@ from labunc.web.pages import Request, form_page, list_page, needs, posted
 
 @needs(Right.READ_RESULTS)
 def queue_list(request: Request) -> HttpResponse:
+    """List the results that wait for QA."""
     by_concern = queue.open_items().values_list("concern").annotate(Count("pk")).order_by("-concern")
     counts = [(Concern(concern), count) for concern, count in by_concern]
     return list_page(request, "compliance/queue.html", queue.open_items(related()), QueueFilter, counts=counts)
@@ -28,6 +29,7 @@ def queue_list(request: Request) -> HttpResponse:
 
 @needs(Right.APPROVE)
 def confirm(request: Request, pk: int) -> HttpResponse:
+    """Ask why a doubtful result is right, and confirm it."""
     result = get_object_or_404(related(), pk=pk)
     return _reason_page(
         request,
@@ -42,6 +44,7 @@ def confirm(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.APPROVE)
 def void(request: Request, pk: int) -> HttpResponse:
+    """Ask why a result is void, and void it."""
     result = get_object_or_404(related(), pk=pk)
     return _reason_page(
         request,
@@ -59,6 +62,7 @@ def void(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.APPROVE)
 def close(request: Request, pk: int) -> HttpResponse:
+    """Ask for the finding, and take a result off the queue."""
     result = get_object_or_404(related(), pk=pk)
     return _reason_page(
         request,
@@ -73,7 +77,7 @@ def close(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.APPROVE)
 def close_several(request: Request) -> HttpResponse:
-    """The results that were ticked in the queue, closed with one finding."""
+    """Ask for one finding for the results that were ticked, and take them off the queue."""
     form = SeveralForm(posted(request), request.GET.getlist("result"))
     if not form.results:
         messages.error(request, _("Tick the results that the finding is for."))

@@ -13,7 +13,7 @@ from django_filters import BooleanFilter, ChoiceFilter
 
 from compliance.calc.decision import judge, zones
 from compliance.models import QAAction, Result
-from compliance.results import services, table
+from compliance.results import reports, services
 from compliance.results.comparison import accepted_in_words, other_rules
 from compliance.results.filters import URGENT_FIRST, ResultFilter, Results
 from labunc.accounts.roles import Right
@@ -54,9 +54,9 @@ class ListedResults(OrderedResults):
     @cached_property
     def qs(self) -> _Picked:
         """The ids come from a query of their own: as a subquery, PostgreSQL would first join every result there is."""
-        found = super().qs
-        ids = list(found.values_list("pk", flat=True)[:MOST_LISTED])
-        return _Picked(self.queryset.order_by(*found.query.order_by), ids)
+        matches = super().qs
+        ids = list(matches.values_list("pk", flat=True)[:MOST_LISTED])
+        return _Picked(self.queryset.order_by(*matches.query.order_by), ids)
 
 
 def _all() -> Results:
@@ -65,17 +65,21 @@ def _all() -> Results:
 
 @needs(Right.READ_RESULTS)
 def result_list(request: Request) -> HttpResponse:
+    """List the results, by default with the most urgent first."""
     narrowed = any(request.GET.get(name) for name in ("reference", "sample", "budget", "posting"))
     return list_page(request, "compliance/results.html", _all(), ListedResults, most=MOST_LISTED, narrowed=narrowed)
 
 
 @needs(Right.READ_RESULTS)
 def export(request: Request) -> Any:
-    return csv_download("results", table.EXPORTED, table.rows_of(OrderedResults(request.GET.dict(), _all()).qs))
+    """Give every result that matches the list's filters, as CSV."""
+    results = OrderedResults(request.GET.dict(), _all()).qs
+    return csv_download("results", reports.HEADER, reports.exported_rows(results))
 
 
 @needs(Right.READ_RESULTS)
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show one result, where it comes from, and its history."""
     result = get_object_or_404(services.related(), pk=pk)
     revisions = list(services.related().filter(reference=result.reference).order_by("-revision"))
     context = {

@@ -1,0 +1,75 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from budgets.models import Budget
+from budgets.register.models import Method
+from compliance.models import Attention, Result
+from compliance.results.filters import URGENT_FIRST, ResultFilter, beginning_with
+from compliance.results.queue import open_items
+from compliance.results.services import related
+from compliance.verdicts import words_of
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, may
+from labunc.web.hooks import PANELS, SEARCHES, SHOWN, TO_DO, Item, Listing, add_link
+from labunc.web.templatetags.figures import worded
+
+MOST_COUNTED = 1000
+
+
+def _item(result: Result) -> Item:
+    return Item.of(result, f"{words_of(result.verdict)}: {worded(result.reported)}")
+
+
+def _queued_item(result: Result) -> Item:
+    return Item.of(result, f"{result.get_concern_display()}: {worded(result.reported)}")
+
+
+def _to_do(account: Account) -> Iterator[Listing]:
+    if may(account, Right.READ_RESULTS):
+        items = [_queued_item(result) for result in open_items()[:SHOWN]]
+        yield Listing(_("Results in QA's queue"), items, reverse("compliance:queue"), urgent=True)
+    if may(account, Right.DRAFT):
+        repeats = Result.objects.filter(attention=Attention.REPEAT).order_by("-pk")
+        items = [_item(result) for result in repeats[:SHOWN]]
+        yield Listing(_("Analyses to repeat"), items, reverse("compliance:results", query={"verdict": "repeat"}))
+
+
+def _search(account: Account, text: str) -> Iterator[Listing]:
+    matches = Result.objects.filter(beginning_with("reference", text)).exclude(attention=Attention.SUPERSEDED)
+    yield Listing.found(_("Results"), map(_item, matches[:SHOWN]), "compliance:results", text)
+
+
+def _panel(title: str, filters: dict[str, Any]) -> str:
+    results = ResultFilter(filters, related()).qs
+    context = {
+        "title": title,
+        "results": results.order_by(*URGENT_FIRST)[:SHOWN],
+        "count": results[: MOST_COUNTED + 1].count(),
+        "most": MOST_COUNTED,
+        "url": reverse("compliance:results", query=filters),
+    }
+    return render_to_string("compliance/parts/panel.html", context)
+
+
+def _budget_panel(request: HttpRequest, budget: Budget) -> str:
+    if not (budget.method_id and budget.was_approved):
+        return ""
+    return _panel(_("Results issued under this revision"), {"budget": budget.pk, "history": "true"})
+
+
+def _method_panel(request: HttpRequest, method: Method) -> str:
+    return _panel(_("Results by this method"), {"method": method.code})
+
+
+add_link("Compliance", gettext_noop("Results"), "compliance:results", Right.READ_RESULTS)
+add_link("Compliance", gettext_noop("QA's queue"), "compliance:queue", Right.READ_RESULTS)
+TO_DO.append(_to_do)
+SEARCHES.append(_search)
+PANELS["budgets.budget"].append(_budget_panel)
+PANELS["register.method"].append(_method_panel)
