@@ -10,7 +10,7 @@ from math import floor, isclose
 
 from budgets.calc.equations.parser import canonical
 from budgets.routine import RoutineInput
-from compliance.calc.conversion import is_angle_for_fraction, posted_conversion
+from compliance.calc.conversion import SAME, is_angle_for_fraction, posted_conversion
 from compliance.calc.decision import Criteria, Uncertainty
 from compliance.calc.decision.figures import ONE, ZERO
 from compliance.calc.decision.judgement import rounded
@@ -77,6 +77,8 @@ def _furthest_below_zero(working: Working) -> tuple[str, Decimal] | None:
 
 def _recovery(working: Working) -> Iterator[str]:
     recovery = working.posted.recovery_percent
+    if working.posted.applied_recovery and parse_unit(working.posted.unit).is_logarithmic:
+        yield "The result is a logarithm, and dividing that by a recovery does not correct it."
     low, high = working.bounds.doubt_recovery_low, working.bounds.doubt_recovery_high
     if recovery is not None and not low <= recovery <= high:
         yield (
@@ -204,6 +206,12 @@ def _unit(working: Working) -> Iterator[str]:
         yield (
             f"{quoted(unit)} fits the limit's {quoted(of_limit)} only because an angle and a fraction are both pure "
             f"numbers. The result was compared as {compared}."
+        )
+    elif unit.casefold() == of_limit.casefold() and decision.convert != SAME:
+        compared = with_unit(decision.in_limits_unit(working.measurement.value), of_limit, 4)
+        yield (
+            f"{quoted(unit)} differs from the limit's {quoted(of_limit)} only in letter case, and M is mega. "
+            f"The result was compared as {compared}."
         )
     elif working.known and are_unlike_fractions(of_method := working.known.method.unit, of_limit):
         yield (

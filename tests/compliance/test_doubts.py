@@ -291,3 +291,13 @@ def test_a_doubt_outlasts_wider_bounds_and_the_loss_of_its_method(api, specify, 
     assert only(act("amend", recovery, "lims", value=0.51))["held"]
     without_method = only(act("amend", own, "lims", method=None))
     assert (without_method["held"], only(act("amend", without_method, "lims", U_percent=20))["held"]) == (True, False)
+
+
+def test_a_unit_in_capitals_is_not_taken_for_mega_without_a_doubt(specify, doubts):
+    specify(unit="mIU/L", lower=10)
+    assert [doubts(value=2, unit=unit) for unit in ("MIU/L", "IU/L")] == [["unit"], []]
+
+
+def test_a_logarithm_is_not_corrected_for_recovery_without_a_doubt(specify, doubts):
+    specify(unit="log10 CFU/g", upper=3)
+    assert doubts(value=3.2, unit="log10 CFU/g", recovery_percent=110) == ["recovery"]
