@@ -76,7 +76,7 @@ class Budget(Reviewed):
     format_version = models.PositiveSmallIntegerField(default=1, editable=False)
     software_version = models.CharField(max_length=30, blank=True, editable=False)
     edited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", editable=False)
-    # See budgets/autosave.py.
+    # See budgets/editor/autosave.py.
     audited_state = models.JSONField(null=True, editable=False)
     audited_at = models.DateTimeField(null=True, editable=False)
 
@@ -114,7 +114,7 @@ class Budget(Reviewed):
         return span_in_words(self.level_low, self.level_high, self.method.unit if self.method else "")
 
     def in_words(self, state: dict[str, Any]) -> dict[str, Any]:
-        from budgets.kinds import APPROACHES  # which imports this module
+        from budgets.references.kinds import APPROACHES  # which imports this module
 
         document = state.get("document") or {}
         return state | {"document": None} | dict(in_words(APPROACHES[self.kind].draft_for(document), document))

@@ -10,7 +10,7 @@ from django.http.request import split_domain_port
 
 from labunc import __version__
 from labunc.environment import data_folder, database, env, further_hosts, public_url, secret_key
-from labunc.intake import MAX_FIELDS
+from labunc.http.request_checks import MAX_FIELDS
 
 django_stubs_ext.monkeypatch()  # lets Django's classes take type arguments
 
@@ -68,14 +68,14 @@ INSTALLED_APPS = [
     "proficiency.outside",
 ]
 MIDDLEWARE = [
-    "labunc.redirects.require_https",
+    "labunc.http.redirects.require_https",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "labunc.logs.request_log",
+    "labunc.http.logs.request_log",
     "csp.middleware.CSPMiddleware",
-    "labunc.intake.screen",
+    "labunc.http.request_checks.screen",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "labunc.redirects.SlashMiddleware",
+    "labunc.http.redirects.SlashMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "labunc.laboratory.middleware.preferences",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -136,7 +136,7 @@ AXES_FAILURE_LIMIT = 8
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_USERNAME_CALLABLE = "labunc.accounts.throttle.account_tried"
-AXES_CLIENT_IP_CALLABLE = "labunc.network.client_address"
+AXES_CLIENT_IP_CALLABLE = "labunc.http.client_address.client_address"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_ENABLE_RETRY_AFTER_HEADER = True
@@ -219,7 +219,7 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
-        "plain": {"class": "labunc.logs.Formatter", "format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}
+        "plain": {"class": "labunc.http.logs.Formatter", "format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}
     },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},

@@ -3,33 +3,51 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from budgets import api as budgets
+from budgets.editor import api as budgets
 from budgets.register import api as register
 from budgets.studies import api as studies
-from compliance import api as compliance
-from labunc import health, home
+from compliance.assays import api as assays
+from compliance.results import api as results
+from compliance.samples import api as samples
+from compliance.specifications import api as specifications
+from labunc import home
 from labunc.api.calculations import calculation_routes
 from labunc.audit.api import EntryViewSet
+from labunc.http import health
 from labunc.jobs.api import JobViewSet
 from labunc.laboratory import api as laboratory
 from labunc.layouts import api as layouts
 from labunc.selfcheck import api as selfcheck
 from labunc.status import api as status
-from proficiency import api as proficiency
 from proficiency.outside import api as outside
+from proficiency.rounds import api as rounds
 
 router = SimpleRouter()
 router.register("audit", EntryViewSet)
 router.register("jobs", JobViewSet)
 
 api = [
-    *compliance.routes,  # they are tried in order, and a LIMS asks for these by far the most
+    *results.routes,  # they are tried in order, and a LIMS asks for these by far the most
+    *samples.routes,
+    *specifications.routes,
+    *assays.routes,
     *calculation_routes(),
     *router.urls,
     *laboratory.routes,
     *layouts.routes,
     *status.routes,
-    *(route for app in (budgets, register, studies, proficiency, outside, selfcheck) for route in app.routes),
+    *budgets.routes,
+    *register.routes,
+    *studies.routes,
+    *rounds.routes,
+    *outside.routes,
+    *selfcheck.routes,
+]
+compliance_pages = [
+    path("", include("compliance.results.urls")),
+    path("", include("compliance.samples.urls")),
+    path("", include("compliance.specifications.urls")),
+    path("", include("compliance.assays.urls")),
 ]
 
 # Swagger UI sets styles inline.
@@ -50,11 +68,11 @@ urlpatterns = [
     path("", include("labunc.web.urls")),
     path("", include("labunc.selfcheck.urls")),
     path("", include("labunc.layouts.urls")),
-    path("", include("budgets.urls")),
+    path("", include("budgets.editor.urls")),
     path("", include("budgets.register.urls")),
     path("", include("budgets.studies.urls")),
-    path("", include("compliance.urls")),
-    path("", include("proficiency.urls")),
+    path("", include((compliance_pages, "compliance"))),
+    path("", include("proficiency.rounds.urls")),
     path("", include("proficiency.outside.urls")),
 ]
 

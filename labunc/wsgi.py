@@ -4,7 +4,7 @@ from importlib import import_module
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
-from labunc.intake import receiving
+from labunc.http.request_checks import receiving
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labunc.settings")
 application = receiving(get_wsgi_application())

@@ -5,16 +5,16 @@ from decimal import Decimal
 from budgets.register.models import Method
 from labunc.demo.kit import MADE_UP, Staff, days_ago, finish_jobs, published, scattered
 from labunc.records.services import locked, save_record
-from proficiency.entries import Entry
 from proficiency.models import Round, Scheme
 from proficiency.outside.models import Signal
 from proficiency.outside.services import results as outside
 from proficiency.outside.services.example import example_results
 from proficiency.outside.services.signals import sign_off, write_note
-from proficiency.services.evaluation import start_evaluation
-from proficiency.services.results import record_results
-from proficiency.services.rounds import save_round
-from proficiency.workflow import ROUNDS
+from proficiency.rounds.entries import Entry
+from proficiency.rounds.services.evaluation import start_evaluation
+from proficiency.rounds.services.results import record_results
+from proficiency.rounds.services.rounds import save_round
+from proficiency.rounds.workflow import ROUNDS
 
 DAYS_BETWEEN_ROUNDS = 100
 

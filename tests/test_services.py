@@ -18,7 +18,17 @@ from django.apps import apps
 from django.core.exceptions import PermissionDenied
 from django.db import connection, transaction
 
-from budgets.autosave import is_sitting, open_sitting
+from budgets.editor.autosave import is_sitting, open_sitting
+from budgets.editor.services import (
+    autosave_budget,
+    copy_budget,
+    create_budget,
+    edit_budget,
+    start_from_example,
+    start_from_study,
+)
+from budgets.editor.simulations import start_simulation
+from budgets.editor.workflow import BUDGETS
 from budgets.examples import examples
 from budgets.models import Budget
 from budgets.register.services.equipment import (
@@ -30,18 +40,8 @@ from budgets.register.services.equipment import (
 from budgets.register.services.evidence import save_certificate, save_verification
 from budgets.register.services.evidence import set_withdrawn as withdraw_evidence
 from budgets.register.services.methods import add_analytes, replace_analytes, save_analyte, save_method, set_analytes
-from budgets.services import (
-    autosave_budget,
-    copy_budget,
-    create_budget,
-    edit_budget,
-    start_from_example,
-    start_from_study,
-)
-from budgets.simulations import start_simulation
 from budgets.studies.services import exclude as exclude_from_study
 from budgets.studies.services import include_again, save_study
-from budgets.workflow import BUDGETS
 from compliance.assays.services import add_determination, correct_determination, start_assay
 from compliance.models import Assay
 from compliance.results.queue import close_items, confirm_result, void_result
@@ -62,23 +62,23 @@ from labunc.layouts.services import remember
 from labunc.records.services import save_record, set_retired, store, touch
 from labunc.review.workflow import Workflow, is_own_work
 from labunc.selfcheck.services import start as start_selfcheck
-from proficiency.entries import Entry
-from proficiency.example import start_example as start_example_round
 from proficiency.outside.services.drafts import draft_budget
 from proficiency.outside.services.example import start_example as start_outside_example
 from proficiency.outside.services.results import correct_result, import_results, record_result
 from proficiency.outside.services.results import record_results as record_outside_results
 from proficiency.outside.services.results import set_withdrawn as withdraw_outside_result
 from proficiency.outside.services.signals import needs_someone_else, refresh_signals, sign_off, write_note
-from proficiency.reports.outputs import OUTPUTS, output_download, personal_download, start_preparing
-from proficiency.services.evaluation import start_evaluation
-from proficiency.services.lists import list_measurands, list_participants
-from proficiency.services.results import exclude as exclude_from_round
-from proficiency.services.results import include as include_in_round
-from proficiency.services.results import record_results as record_round_results
-from proficiency.services.rounds import editing, mark_changed, save_part, save_round
-from proficiency.services.rounds import set_withdrawn as withdraw_part
-from proficiency.workflow import ROUNDS
+from proficiency.rounds.entries import Entry
+from proficiency.rounds.example import start_example as start_example_round
+from proficiency.rounds.reports.outputs import OUTPUTS, output_download, personal_download, start_preparing
+from proficiency.rounds.services.evaluation import start_evaluation
+from proficiency.rounds.services.lists import list_measurands, list_participants
+from proficiency.rounds.services.results import exclude as exclude_from_round
+from proficiency.rounds.services.results import include as include_in_round
+from proficiency.rounds.services.results import record_results as record_round_results
+from proficiency.rounds.services.rounds import editing, mark_changed, save_part, save_round
+from proficiency.rounds.services.rounds import set_withdrawn as withdraw_part
+from proficiency.rounds.workflow import ROUNDS
 from tests.support.budgets import standard
 from tests.support.example import built_example, example  # noqa: F401
 from tests.support.routes import RECORDS, WHO

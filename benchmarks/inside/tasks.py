@@ -11,10 +11,10 @@ from django.utils import timezone
 from django.utils.crypto import get_random_string
 
 from benchmarks.inputs import ANALYTES, METHOD, SPECIFICATION
+from budgets.editor.services import create_budget
+from budgets.editor.workflow import BUDGETS
 from budgets.models import Budget, Kind
 from budgets.register.models import Method
-from budgets.services import create_budget
-from budgets.workflow import BUDGETS
 from compliance.models import Posting, Result
 from compliance.specifications.services import create_specification
 from labunc.accounts.models import Account

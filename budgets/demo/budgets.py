@@ -4,11 +4,11 @@ from typing import Any
 
 from budgets.demo.register import PESTICIDES, Register, catalogued
 from budgets.demo.studies import Studies
+from budgets.editor.services import create_budget, edit_budget, start_from_study
+from budgets.editor.simulations import start_simulation
+from budgets.editor.workflow import BUDGETS
 from budgets.examples import examples
 from budgets.models import Budget, Kind
-from budgets.services import create_budget, edit_budget, start_from_study
-from budgets.simulations import start_simulation
-from budgets.workflow import BUDGETS
 from labunc.demo.kit import MADE_UP, Staff, finish_jobs, scattered
 
 

@@ -8,8 +8,8 @@ from pydantic import Field
 from budgets.calc.budget.components import AnyComponent
 from budgets.calc.budget.document import MAX_COMPONENTS, MAX_INPUTS, BudgetInput, Input
 from budgets.references.base import Expansion, Place, RecordId
-from budgets.register.uses import RegisterUse, material_value
-from budgets.studies.uses import StudyUse, study_value
+from budgets.register.references import RegisterUse, material_value
+from budgets.studies.references import StudyUse, study_value
 
 DraftComponent = Annotated[AnyComponent | RegisterUse | StudyUse, Field(discriminator="kind")]
 

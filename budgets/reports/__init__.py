@@ -4,12 +4,12 @@ from django.utils.translation import gettext as _
 
 from budgets.calc.budget.document import BudgetInput
 from budgets.calc.budget.result import BudgetResult
+from budgets.editor.simulations import latest_simulation
 from budgets.models import Budget
 from budgets.reports.figures import WIDTHS, figure_blocks, write_figures
 from budgets.reports.kragten import kragten_widths, write_kragten
 from budgets.reports.model import model_blocks
 from budgets.reports.subject import Subject, subject_of
-from budgets.simulations import latest_simulation
 from labunc.calc.refusal import Refusal
 from labunc.errors import Conflict
 from labunc.laboratory.models import Laboratory

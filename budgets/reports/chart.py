@@ -14,7 +14,7 @@ def contribution_chart(
     total: tuple[str, float], parts: Sequence[tuple[str, float]], axis: str, caption: str
 ) -> Picture:
     """The combined uncertainty, and under it the largest contributions in order."""
-    from labunc import plots
+    from labunc.web import plots
 
     largest = sorted(((name, abs(size)) for name, size in parts if size), key=lambda part: -part[1])[:MOST_BARS]
     names, sizes = zip(total, *largest, strict=True)

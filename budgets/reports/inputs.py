@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from budgets.calc.budget.components import BaseComponent
 from budgets.calc.budget.document import BudgetInput, Input
 from budgets.calc.budget.result import BudgetResult, ComponentLine, InputLine
-from budgets.lines import cited, input_value, joining_labels, plausible_range
+from budgets.display.input_rows import cited, input_value, joining_labels, plausible_range
 from budgets.reports.equations import symbol
 from budgets.reports.stated import in_words, typed_components
 from labunc.reports import Block, Column, Heading, Row, Small, Table, Text

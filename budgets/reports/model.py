@@ -7,14 +7,14 @@ from django.utils.translation import gettext as _
 from budgets.calc.budget.document import BudgetInput, Coverage
 from budgets.calc.budget.result import BudgetResult, InputLine
 from budgets.calc.equations.mathml import split_symbol
-from budgets.fishbone import bones_of, fishbone
-from budgets.lines import input_value
+from budgets.display.fishbone import bones_of, fishbone
+from budgets.display.input_rows import input_value
+from budgets.editor.simulations import Simulation
 from budgets.reports.chart import MOST_BARS, contribution_chart
 from budgets.reports.equations import equation, symbol
 from budgets.reports.figures import coverage_in_words
 from budgets.reports.inputs import input_blocks
 from budgets.reports.monte_carlo import monte_carlo_blocks
-from budgets.simulations import Simulation
 from labunc.reports import (
     Answer,
     Bar,

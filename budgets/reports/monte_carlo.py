@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from budgets.calc.budget.result import BudgetResult
 from budgets.calc.monte_carlo.document import MonteCarloResult
-from budgets.simulations import Simulation
+from budgets.editor.simulations import Simulation
 from labunc.reports import Block, Column, Heading, Notice, Paragraph, Picture, Table
 from labunc.web.templatetags.figures import beside, percent, sig, worded
 
@@ -16,7 +16,7 @@ def monte_carlo_blocks(simulation: Simulation, result: BudgetResult) -> Iterator
     if not (simulation.result and simulation.is_current):
         yield Paragraph(_("These figures have not been checked by Monte Carlo simulation."))
         return
-    from budgets.plots import histogram
+    from budgets.display.plots import histogram
 
     found = MonteCarloResult.model_validate(simulation.result)
     yield Notice(worded(found.conclusion), "good" if found.gum_validated else "warning")

@@ -6,11 +6,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from budgets.acknowledgement import shown_warnings
-from budgets.evaluation import Evaluation, evaluate
-from budgets.kinds import APPROACHES
+from budgets.applying.scope import frozen_scope
+from budgets.editor.acknowledgement import shown_warnings
 from budgets.models import Budget, Kind, Scaling, span_in_words
-from budgets.scope import frozen_scope
+from budgets.references.evaluation import Evaluation, evaluate
+from budgets.references.kinds import APPROACHES
 from labunc.calc.validation import validate
 from labunc.errors import Conflict
 from labunc.web.templatetags.figures import worded

@@ -12,7 +12,7 @@ from budgets.studies import services
 from budgets.studies.exclusions import ExclusionList
 from budgets.studies.filters import StudyFilter
 from budgets.studies.models import Study
-from budgets.studies.report import study_report
+from budgets.studies.reports import study_report
 from labunc.api.serializers import document_field
 from labunc.records.api import RecordSerializer, RetirableViewSet
 from labunc.reports.downloads import PDF_RESPONSE, FileView, pdf_download

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from budgets.studies.exclusions import entries, series_fields
 from budgets.studies.models import Study
-from budgets.studies.questions import PAGES, plots_of
-from labunc.calc.outline import Block, Outline
+from budgets.studies.pages import PAGES, plots_of
+from labunc.calc.answer_tables import Block, Outline
 from labunc.web.calculation_pages import Shown
 from labunc.web.templatetags.figures import plain
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_noop
 from budgets.register.models import Method
 from budgets.studies.filters import SEARCHED
 from budgets.studies.models import Study
-from budgets.studies.questions import PAGES
+from budgets.studies.pages import PAGES
 from labunc.accounts.models import Account
 from labunc.web.filters import matching
 from labunc.web.hooks import PANELS, SEARCHES, SHOWN, Item, Listing, add_link

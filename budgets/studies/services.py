@@ -6,9 +6,9 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from budgets.calc.studies.pool import PoolInput
+from budgets.studies.budget_figures import offer_of, value_of
 from budgets.studies.exclusions import Exclusions, pinned
 from budgets.studies.models import Study, study_calculations
-from budgets.studies.offers import offer_of, value_of
 from labunc import __version__
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require

@@ -12,7 +12,7 @@ from budgets.studies import display, services
 from budgets.studies.filters import StudyFilter
 from budgets.studies.forms import ExclusionForm, StudyForm
 from budgets.studies.models import Study
-from budgets.studies.questions import PAGES, QUESTIONS
+from budgets.studies.pages import PAGES, QUESTIONS
 from labunc.accounts.roles import Right
 from labunc.calc.refusal import Fault, Refusal
 from labunc.errors import Conflict

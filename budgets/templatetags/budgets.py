@@ -6,14 +6,14 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from budgets.acknowledgement import shown_warnings, to_acknowledge
 from budgets.calc.equations.mathml import equation_mathml, split_symbol
 from budgets.calc.method.curve import Curve
 from budgets.calc.monte_carlo.document import MonteCarloResult
-from budgets.comparison import change_in_percent
-from budgets.fishbone import bones_of, fishbone
-from budgets.lines import cited, input_value, joining_labels, routine_inputs
-from budgets.worksheet import readable_equations
+from budgets.display.comparison import change_in_percent
+from budgets.display.fishbone import bones_of, fishbone
+from budgets.display.input_rows import cited, input_value, joining_labels, routine_inputs
+from budgets.editor.acknowledgement import shown_warnings, to_acknowledge
+from budgets.editor.worksheet import readable_equations
 from labunc.calc.schema import LARGEST
 from labunc.web.templatetags.figures import percent, statement, worded
 from labunc.web.templatetags.pages import plot
@@ -47,7 +47,7 @@ def cause_and_effect(document: dict[str, Any], result: dict[str, Any] | None) ->
 
 @register.simple_tag
 def histogram(result: dict[str, Any]) -> SafeString:
-    from budgets import plots
+    from budgets.display import plots
 
     svg = plots.histogram(MonteCarloResult.model_validate(result))
     return plot(svg, "Histogram of the trials under the first-order curve, with the coverage intervals")

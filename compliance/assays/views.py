@@ -39,7 +39,7 @@ def start(request: Request) -> HttpResponse:
 @needs(Right.READ)
 def worksheet(request: Request, pk: int) -> HttpResponse:
     """Show an assay with the path that it has taken, and ask for its next determination."""
-    from compliance.plots.checks import sequential_assay
+    from compliance.specifications.plots.checks import sequential_assay
 
     if request.method == "POST":
         require(request.user, Right.DRAFT)

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from compliance.calc.substances import can_stand_together, spelling
-from compliance.written import key_of
+from compliance.specifications.fields import key_of
 from labunc.records.models import Retirable
 
 

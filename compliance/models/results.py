@@ -15,7 +15,7 @@ from compliance.calc.decision import Criteria, Reading, Uncertainty
 from compliance.calc.decision.figures import EXACT
 from compliance.models.findings import Findings, StoredPost
 from compliance.models.specifications import Issued, Limit, Specification
-from compliance.written import key_of
+from compliance.specifications.fields import key_of
 from labunc.calc.schema import Notice
 from labunc.records.fields import TypedDecimalField
 

@@ -11,7 +11,7 @@ from compliance.results.assessment import as_pairs, assess
 from compliance.results.posted import ALTERNATIVES, Entry, PostedResult
 from compliance.results.sources import Sources
 from compliance.results.warnings import DOUBTFUL_DATE, date_warnings
-from compliance.written import key_of
+from compliance.specifications.fields import key_of
 from labunc.calc.refusal import Refusal, quoted
 from labunc.calc.schema import Notice
 from labunc.calc.validation import validate

@@ -17,10 +17,10 @@ from compliance.results.sources import Sources
 from compliance.results.uncertainty import shows_observation
 from compliance.results.warnings import warnings_about
 from compliance.results.working import Working, work_out
-from compliance.written import key_of
+from compliance.specifications.fields import key_of
 from labunc.calc.rounding import beside, plain, statement
 from labunc.calc.schema import Notice
-from labunc.preferences import PREFERENCES
+from labunc.laboratory.preferences import PREFERENCES
 
 
 class Reported(NamedTuple):

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from math import floor, isclose
 
+from budgets.applying.per_sample_inputs import RoutineInput
 from budgets.calc.equations.parser import canonical
-from budgets.routine import RoutineInput
 from compliance.calc.conversion import SAME, is_angle_for_fraction, posted_conversion
 from compliance.calc.decision import Criteria, Uncertainty
 from compliance.calc.decision.figures import ONE, ZERO

@@ -12,8 +12,8 @@ from django_filters import BooleanFilter, CharFilter, ChoiceFilter, Filter, Filt
 from budgets.register.models import Method
 from compliance.calc.decision import VERDICTS
 from compliance.models import ATTENTION, Attention, Concern, Posting, Result, Specification
+from compliance.specifications.fields import key_of
 from compliance.specifications.matching import Aliases
-from compliance.written import key_of
 from labunc.web.filters import SearchFilter, day_filter, start_of
 
 Results = QuerySet[Result]

@@ -7,10 +7,10 @@ from django.db.models import QuerySet
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
+from budgets.applying.per_sample_inputs import RoutineInput, routine_inputs
 from budgets.calc.equations.parser import canonical
 from budgets.models import Budget, Kind
 from budgets.register.models import Method
-from budgets.routine import RoutineInput, routine_inputs
 from compliance.models import Result, Specification
 from compliance.results.services import related
 from compliance.results.typed import EntriesField

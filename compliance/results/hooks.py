@@ -13,7 +13,7 @@ from compliance.models import Attention, Result
 from compliance.results.filters import URGENT_FIRST, ResultFilter, beginning_with
 from compliance.results.queue import open_items
 from compliance.results.services import related
-from compliance.verdicts import words_of
+from compliance.results.verdicts import words_of
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, may
 from labunc.web.hooks import PANELS, SEARCHES, SHOWN, TO_DO, Item, Listing, add_link

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from budgets import uncertainty as approved
+from budgets.applying import uncertainty as approved
 from compliance.calc.decision import Reading
 from compliance.calc.decision.figures import EXACT
 from compliance.calc.decision.judgement import corrected

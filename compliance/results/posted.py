@@ -20,7 +20,7 @@ from compliance.calc.decision import Uncertainty
 from compliance.calc.decision.calculation import MAX_VALUES
 from compliance.calc.decision.figures import Qualifier
 from compliance.models.findings import StoredPost
-from compliance.written import (
+from compliance.specifications.fields import (
     NUMBER_OR_TEXT,
     Code,
     Name,

@@ -9,7 +9,7 @@ from django.utils import timezone
 from compliance.models import Attention, QAAction, Result
 from compliance.results.services import related, standing
 from compliance.results.storage import take_turn
-from compliance.verdicts import words_of
+from compliance.results.verdicts import words_of
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
 from labunc.audit import trail

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from compliance.models import Result
-from compliance.verdicts import words_of
+from compliance.results.verdicts import words_of
 
 HEADER = (
     *("Reference", "Revision", "Superseded", "Sample", "Analyte", "Result", "Unit", "U", "k", "Verdict"),

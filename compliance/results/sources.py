@@ -7,12 +7,12 @@ from functools import cached_property
 
 from django.db.models import F
 
-from budgets import uncertainty as approved
-from budgets.impact import out_of_date
+from budgets.applying import uncertainty as approved
+from budgets.applying.uncertainty import MethodUncertainty, Revision
 from budgets.models import Budget
+from budgets.references.out_of_date import out_of_date
 from budgets.register.limits import MethodLimits
 from budgets.register.models import Limits, Method
-from budgets.uncertainty import MethodUncertainty, Revision
 from compliance.calc.conversion import is_angle_for_fraction, posted_conversion
 from compliance.calc.decision import Criteria, Uncertainty
 from compliance.calc.limits import as_decimal, as_written, range_in_words, typed

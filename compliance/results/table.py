@@ -6,8 +6,8 @@ from typing import Any
 
 from compliance.models import Specification
 from compliance.results.forms import usual_reference
+from compliance.specifications.fields import unit_of_row
 from compliance.specifications.matching import Aliases, find_limit, limits_in_force
-from compliance.written import unit_of_row
 from labunc.calc.refusal import Fault, Refusal, join_path
 from labunc.tables import Column, Reading
 

@@ -9,7 +9,7 @@ from django import forms
 from compliance.results.posted import read_entry
 from labunc.calc.numerals import decimal_mark, readings, split_series
 from labunc.calc.refusal import quoted
-from labunc.preferences import PREFERENCES
+from labunc.laboratory.preferences import PREFERENCES
 from labunc.tables import threshold_of
 
 _SIGN = re.compile(r"(<=?|>=?|≤|≥)\s*")

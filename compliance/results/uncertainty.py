@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from budgets import uncertainty as budgets
+from budgets.applying import uncertainty as budgets
 from budgets.models import Budget
 from compliance.calc.decision import Reading, Uncertainty
 from compliance.calc.decision.figures import ONE, QUOTIENT

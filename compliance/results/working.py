@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from budgets.applying.per_sample_inputs import RoutineInput, routine_inputs
 from budgets.register.models.bounds import Bounds
-from budgets.routine import RoutineInput, routine_inputs
 from compliance.models import Limit
 from compliance.results.decision import Decision, Judge
 from compliance.results.measurement import Measurement, measure

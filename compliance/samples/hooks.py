@@ -5,7 +5,7 @@ from django.utils.translation import gettext_noop
 
 from compliance.models import Attention, Result, sample_url
 from compliance.results.filters import beginning_with
-from compliance.written import key_of
+from compliance.specifications.fields import key_of
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right
 from labunc.web.hooks import SEARCHES, SHOWN, Item, Listing, add_link

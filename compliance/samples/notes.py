@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from budgets.impact import out_of_date
+from budgets.references.out_of_date import out_of_date
 from compliance.models import Result
+from compliance.results.verdicts import words_of
 from compliance.results.warnings import out_of_date_warning
 from compliance.samples.services import Sample
-from compliance.verdicts import words_of
 from labunc.calc.refusal import quoted
 from labunc.calc.schema import Notice
 from labunc.review.models import Status

@@ -9,9 +9,9 @@ from compliance.calc.limits import chance
 from compliance.calc.presets import PRESETS
 from compliance.models import Limit, Result, SpecificationVersion
 from compliance.results.assessment import notes_on
+from compliance.results.verdicts import caveat_of, tone_of, words_of
 from compliance.samples.notes import headline, notes_about, tally
 from compliance.samples.services import Sample
-from compliance.verdicts import caveat_of, tone_of, words_of
 from labunc.reports import Answer, Block, Column, Facts, Heading, Notice, Paragraph, Report, Small, Strong, Table, Text
 from labunc.reports.records import as_pdf
 from labunc.web.templatetags.figures import worded

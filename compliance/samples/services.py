@@ -18,7 +18,7 @@ from compliance.samples.conclusion import (
     latest_revisions,
     outcomes_of,
 )
-from compliance.written import key_of
+from compliance.specifications.fields import key_of
 from labunc.calc.refusal import Refusal, quoted
 from labunc.errors import NoSuchRecord
 

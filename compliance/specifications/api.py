@@ -12,8 +12,8 @@ from rest_framework.routers import SimpleRouter
 from compliance.models import Alias, Limit, Specification, SpecificationVersion
 from compliance.specifications import services
 from compliance.specifications.document import DefaultU, NamedRule, WrittenLimit, WrittenSpecification
+from compliance.specifications.fields import Name
 from compliance.specifications.filters import AliasFilter, SpecificationFilter
-from compliance.written import Name
 from labunc.accounts.roles import Right
 from labunc.api.parsers import WrittenJSONParser
 from labunc.api.serializers import ModelSerializer, NumberField

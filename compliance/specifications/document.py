@@ -12,7 +12,7 @@ from compliance.calc.decision import Criteria, Limits, Rule, Uncertainty, read_r
 from compliance.calc.decision.rules import KINDS
 from compliance.calc.presets import PRESETS
 from compliance.calc.substances import can_stand_together
-from compliance.written import Code, Name, UnitText, Written, key_of
+from compliance.specifications.fields import Code, Name, UnitText, Written, key_of
 from labunc.calc.refusal import Fault, Refusal, join_path, quoted
 from labunc.calc.schema import Flag, Given, NonNegative, Positive
 from labunc.calc.units import has_true_zero

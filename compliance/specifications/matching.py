@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from compliance.calc.substances import confusion, spelling
 from compliance.models import Alias, Limit, Specification, SpecificationVersion
-from compliance.written import key_of
+from compliance.specifications.fields import key_of
 
 T = TypeVar("T")
 

@@ -61,7 +61,7 @@ class RuleChoice(NamedTuple):
 
     def illustrated(self, figures: Mapping[str, Any]) -> Illustration:
         """Return the rule's picture and risks. Example figures stand in for those that are not given yet."""
-        from compliance.plots.zones import example_criteria, rule_plot
+        from compliance.specifications.plots.zones import example_criteria, rule_plot
 
         preset = self.preset
         usual, fixed = (preset.supply, preset.rule) if preset else ({}, {"kind": self.kind})

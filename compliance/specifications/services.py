@@ -11,7 +11,7 @@ from compliance.calc.decision.wording import limits_in_words
 from compliance.calc.presets import PRESETS
 from compliance.models import Alias, Limit, Specification, SpecificationVersion
 from compliance.specifications.document import FIGURE_LABELS, WrittenSpecification
-from compliance.written import key_of
+from compliance.specifications.fields import key_of
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
 from labunc.audit.changes import differences

@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from compliance.models import SpecificationVersion
+from compliance.specifications.fields import unit_of_row
 from compliance.specifications.forms import as_figure
-from compliance.written import unit_of_row
 from labunc.calc.refusal import within
 from labunc.tables import Column, Reading
 

@@ -1,8 +1,8 @@
 from django.urls import path
 
-from compliance.calculators import PAGES
 from compliance.models import Alias, Specification
 from compliance.specifications import alias_views, views
+from compliance.specifications.pages import PAGES
 from labunc.accounts.roles import Right
 from labunc.records.retiring import STAYS_ON_RECORD, Retiring
 

@@ -9,7 +9,6 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from compliance.calc.presets import PRESETS
-from compliance.calculators import PAGES
 from compliance.models import Limit, Specification, SpecificationVersion
 from compliance.specifications import services, table
 from compliance.specifications.document import FIGURE_LABELS, WrittenSpecification
@@ -24,6 +23,7 @@ from compliance.specifications.forms import (
     figures_by_name,
 )
 from compliance.specifications.merging import limit_ways
+from compliance.specifications.pages import PAGES
 from compliance.specifications.rules import RuleChoice
 from labunc.accounts.roles import Right
 from labunc.calc.refusal import Fault, Refusal

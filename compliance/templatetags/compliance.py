@@ -4,7 +4,7 @@ from django import template
 
 from compliance.calc.decision import SITUATIONS
 from compliance.calc.limits import chance
-from compliance.verdicts import caveat_of, tone_of, words_of
+from compliance.results.verdicts import caveat_of, tone_of, words_of
 from labunc.web.templatetags.figures import NONE, plain, worded
 
 register = template.Library()

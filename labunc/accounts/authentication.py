@@ -10,8 +10,8 @@ from rest_framework.exceptions import AuthenticationFailed, Throttled
 from rest_framework.request import Request
 
 from labunc.accounts.throttle import WRONG_TOKENS
-from labunc.allowances import REMEMBERED
-from labunc.network import client_address
+from labunc.http.client_address import client_address
+from labunc.http.ratelimit import REMEMBERED
 
 _TRIED = LocMemCache("tokens tried", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": REMEMBERED}})
 

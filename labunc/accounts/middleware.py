@@ -4,7 +4,7 @@ from typing import Any
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse
 
-from labunc.redirects import may_redirect
+from labunc.http.redirects import may_redirect
 from labunc.web.errors import error_response
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from axes.utils import reset
 from django.http import HttpRequest
 
-from labunc.allowances import Allowance
+from labunc.http.ratelimit import Allowance
 
 WRONG_PASSWORDS = Allowance(30)
 WRONG_TOKENS = Allowance(60)

@@ -20,8 +20,8 @@ from labunc.accounts.roles import Right, require
 from labunc.accounts.throttle import WRONG_PASSWORDS
 from labunc.audit import trail
 from labunc.errors import Conflict
-from labunc.network import client_address
-from labunc.redirects import may_redirect
+from labunc.http.client_address import client_address
+from labunc.http.redirects import may_redirect
 from labunc.web.errors import error_response
 from labunc.web.hooks import WELCOME
 from labunc.web.pages import Request, form_page, list_page, needs, posted

@@ -4,7 +4,7 @@ from typing import IO, Any
 from django.core.exceptions import RequestDataTooBig
 from rest_framework.parsers import BaseParser
 
-from labunc.documents import MAX_BYTES, WrittenFloat, read_json
+from labunc.records.documents import MAX_BYTES, WrittenFloat, read_json
 
 
 class JSONParser(BaseParser):

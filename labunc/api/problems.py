@@ -11,8 +11,8 @@ from rest_framework.exceptions import APIException, NotAuthenticated, Unsupporte
 from rest_framework.settings import api_settings
 
 from labunc.calc.refusal import Fault, Refusal, join_path
-from labunc.documents import MAX_BYTES
 from labunc.errors import Conflict, NoSuchRecord, Stale, TooBusy
+from labunc.records.documents import MAX_BYTES
 
 MEDIA_TYPE = "application/problem+json"
 FAULTS_IN_DETAIL = 3

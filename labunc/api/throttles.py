@@ -2,8 +2,8 @@ from django.conf import settings
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
-from labunc.allowances import Allowance
-from labunc.network import client_address
+from labunc.http.client_address import client_address
+from labunc.http.ratelimit import Allowance
 
 ACCOUNTS = Allowance(settings.REQUESTS_A_MINUTE)
 STRANGERS = Allowance(120)  # all that they can ask for is the API's description

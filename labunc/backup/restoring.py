@@ -17,8 +17,8 @@ from labunc.backup.saving import keep_copy
 from labunc.backup.tables import Table
 from labunc.calc.refusal import Refusal
 from labunc.errors import Conflict
+from labunc.http.outages import first_cause
 from labunc.laboratory.models import Laboratory
-from labunc.outages import first_cause
 
 _AUDIT_ACTION = "restored a backup"
 

@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from labunc.calc.refusal import Fault, Refusal, join_path, quoted
 from labunc.calc.schema import TOO_LARGE
-from labunc.preferences import PREFERENCES
+from labunc.laboratory.preferences import PREFERENCES
 
 M = TypeVar("M", bound=BaseModel)
 

@@ -122,7 +122,7 @@ def _explained(error: Exception) -> str:
     """A failure of the machine or of its settings, in words. Anything else is a bug, and keeps its traceback."""
     from django.core.exceptions import ImproperlyConfigured
 
-    from labunc.outages import first_cause, outage
+    from labunc.http.outages import first_cause, outage
 
     if explanation := outage(error):
         return f"{explanation}\n({first_cause(error)})"

@@ -10,7 +10,7 @@ from labunc.calc.schema import Answer
 from labunc.calculations import CALCULATIONS
 from labunc.cli.table import layouts_of, with_table
 from labunc.cli.text import as_text
-from labunc.documents import MAX_BYTES, read_json
+from labunc.records.documents import MAX_BYTES, read_json
 from labunc.tables import template
 
 

@@ -13,7 +13,7 @@ from waitress import create_server
 from labunc.backup import locks
 from labunc.cli.installation import start_django
 from labunc.errors import Conflict
-from labunc.intake import MAX_HEARD, receiving
+from labunc.http.request_checks import MAX_HEARD, receiving
 
 THREADS = 8
 EVERYWHERE = ("0.0.0.0", "::")

@@ -1,6 +1,6 @@
 """An answer as readable text."""
 
-from labunc.calc.outline import Block, Outline, headlines
+from labunc.calc.answer_tables import Block, Outline, headlines
 from labunc.calc.rounding import plain
 from labunc.calc.schema import Answer
 

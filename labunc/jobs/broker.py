@@ -7,7 +7,7 @@ from django.conf import settings
 from redis import Redis, RedisError
 
 from labunc.celery import app
-from labunc.outages import first_cause
+from labunc.http.outages import first_cause
 
 logger = logging.getLogger(__name__)
 

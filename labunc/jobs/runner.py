@@ -12,10 +12,10 @@ from django.db.models.functions import Now
 
 from labunc.calc.refusal import Refusal
 from labunc.errors import Conflict
+from labunc.http.outages import outage
 from labunc.jobs.handlers import HANDLERS
 from labunc.jobs.models import Job, JobQuerySet, Status
 from labunc.laboratory.models import Laboratory
-from labunc.outages import outage
 
 logger = logging.getLogger(__name__)
 

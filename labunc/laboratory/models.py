@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from labunc.calc.rounding import Rounding
-from labunc.preferences import PREFERENCES, Preferences
+from labunc.laboratory.preferences import PREFERENCES, Preferences
 from labunc.records.models import Record
 
 DATE_FORMATS = ("%Y-%m-%d", "%d/%m/%Y", "%d.%m.%Y", "%m/%d/%Y", "%d %b %Y")

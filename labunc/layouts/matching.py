@@ -9,10 +9,10 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from labunc.calc.refusal import Refusal, quoted
-from labunc.documents import fingerprint
 from labunc.layouts import answers
 from labunc.layouts.models import RememberedLayout
 from labunc.layouts.wording import describe, describe_arrangement
+from labunc.records.documents import fingerprint
 from labunc.tables import Column, Grid, Options, Reading, read_grid
 from labunc.tables.grid import MAX_TITLE_ROWS, GridRow
 

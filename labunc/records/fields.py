@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from labunc.calc.numerals import read_number
-from labunc.preferences import PREFERENCES
+from labunc.laboratory.preferences import PREFERENCES
 
 
 def to_decimal(value: object) -> Decimal | None:

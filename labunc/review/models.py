@@ -5,7 +5,7 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from labunc.documents import fingerprint
+from labunc.records.documents import fingerprint
 from labunc.records.models import Record
 
 

@@ -13,9 +13,9 @@ from django.utils import timezone
 from labunc import __version__
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
-from labunc.documents import fingerprint
 from labunc.errors import Conflict
 from labunc.laboratory.models import Laboratory
+from labunc.records.documents import fingerprint
 from labunc.records.services import locked, require_version, store
 from labunc.review.models import OPEN, Reviewed, Status
 

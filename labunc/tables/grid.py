@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from labunc.calc.refusal import Refusal
 from labunc.calc.schema import MAX_ROWS
-from labunc.documents import MAX_BYTES
+from labunc.records.documents import MAX_BYTES
 
 MAX_UNPACKED = 200 * 2**20
 MAX_COLUMNS = 2000

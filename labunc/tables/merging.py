@@ -9,7 +9,7 @@ from copy import deepcopy
 from statistics import median
 from typing import Any, NamedTuple
 
-from labunc.documents import fingerprint
+from labunc.records.documents import fingerprint
 
 Data = Mapping[str, Any]
 Fields = Mapping[str, Any]  # what a table gives, by dotted path, as in `Filled.fields`

@@ -11,7 +11,7 @@ from django.utils.deprecation import MiddlewareMixin
 from labunc.api.problems import TOO_LARGE, problem
 from labunc.calc.refusal import Refusal
 from labunc.errors import Conflict, NoSuchRecord
-from labunc.outages import outage
+from labunc.http.outages import outage
 
 RETRY_SECONDS = 5
 

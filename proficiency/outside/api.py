@@ -10,18 +10,18 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
-from budgets.serializers import BudgetSerializer
+from budgets.editor.serializers import BudgetSerializer
 from labunc.accounts.roles import Right
 from labunc.api.permissions import actor_of
 from labunc.calc.refusal import Refusal
 from labunc.records.api import IF_MATCH, RecordViewSet
 from proficiency.outside import serializers
 from proficiency.outside.filters import ResultFilter, SignalFilter
-from proficiency.outside.loop import Loop
 from proficiency.outside.models import OutsideResult, Signal
 from proficiency.outside.serializers import OutsideRecordedSerializer, OutsideResultSerializer
 from proficiency.outside.services import results, signals
 from proficiency.outside.services.drafts import draft_budget
+from proficiency.outside.top_down_evidence import Loop
 
 _ONE_OR_MANY = PolymorphicProxySerializer(
     "OutsideResults", [OutsideResultSerializer, OutsideResultSerializer(many=True)], None, many=False

@@ -5,14 +5,14 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.register.models import Method
 from labunc.calc.numerals import decimal_mark, split_series
-from labunc.preferences import PREFERENCES
+from labunc.laboratory.preferences import PREFERENCES
 from labunc.records.fields import NumberField
 from labunc.records.forms import RecordForm
 from labunc.tables.pasted import without_row_labels
 from labunc.web.templatetags.figures import plain, sig
 from proficiency.outside.estimate import APPROACHES, DIFFERENCE
-from proficiency.outside.loop import Loop
 from proficiency.outside.models import ENTERED, OutsideResult
+from proficiency.outside.top_down_evidence import Loop
 
 
 def _date_field(label: Any, help_text: Any) -> forms.DateField:

@@ -12,8 +12,8 @@ from labunc.web.hooks import PANELS, SEARCHES, SHOWN, TO_DO, Item, Listing, add_
 from labunc.web.templatetags.pages import when
 from proficiency.outside.filters import SEARCHED, SEARCHED_OF_SIGNALS
 from proficiency.outside.models import OutsideResult, Signal
-from proficiency.outside.views.loop import of_budget
 from proficiency.outside.views.record import of_method
+from proficiency.outside.views.top_down import of_budget
 
 
 def _item(signal: Signal) -> Item:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.models import Budget
 from budgets.register.models import Method
 from labunc.calc.validation import validate
-from labunc.documents import fingerprint
+from labunc.records.documents import fingerprint
 from labunc.records.fields import TypedDecimalField
 from labunc.records.models import Retirable
 from labunc.records.names import name_key

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from budgets.calc.method.recoveries import DEFAULT_U_PERCENT
-from labunc.plots import ACCENT, BAD, DOUBTFUL, GREY, as_svg, new_axes, new_figure
+from labunc.web.plots import ACCENT, BAD, DOUBTFUL, GREY, as_svg, new_axes, new_figure
 from labunc.web.templatetags.figures import plain
 from labunc.web.templatetags.pages import when
 from proficiency.calc.ratings import ACTION_LIMIT, WARNING_LIMIT, rate

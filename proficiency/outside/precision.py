@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from budgets.models import Budget, Kind
 from budgets.register.models import Method
+from budgets.studies.budget_figures import offer_of
 from budgets.studies.models import Study
-from budgets.studies.offers import offer_of
 from labunc.records.names import name_key
 from labunc.review.models import CURRENT, Status
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from budgets.applying.uncertainty import MethodUncertainty, NoUncertainty, Uncertainty
 from budgets.models import Budget
 from budgets.register.models import Method
-from budgets.uncertainty import MethodUncertainty, NoUncertainty, Uncertainty
 from labunc.calc.refusal import Refusal
 from labunc.errors import Conflict
 from labunc.records.names import name_key

@@ -1,13 +1,13 @@
 from django.urls import path
 
-from proficiency.outside.views import loop, record, results, signals
+from proficiency.outside.views import record, results, signals, top_down
 
 app_name = "outside"
 urlpatterns = [
     path("outside/", record.overview, name="overview"),
     path("outside/example/", record.example, name="example"),
     path("outside/methods/<int:pk>/", record.record, name="record"),
-    path("outside/methods/<int:pk>/uncertainty/", loop.uncertainty, name="uncertainty"),
+    path("outside/methods/<int:pk>/uncertainty/", top_down.uncertainty, name="uncertainty"),
     path("outside/results/new/", results.new, name="new"),
     path("outside/results/import/", results.import_results, name="import"),
     path("outside/results/<int:pk>/", results.detail, name="result"),

@@ -6,7 +6,7 @@ from django.conf import settings
 from playwright.sync_api import Error
 
 from budgets.models import Budget
-from budgets.studies.questions import PAGES as STUDIES
+from budgets.studies.pages import PAGES as STUDIES
 from labunc.demo.laboratory import build_example
 from tests.support.routes import table_for
 

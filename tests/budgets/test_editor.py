@@ -6,11 +6,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from budgets import services
+from budgets.display.fishbone import Bone, fishbone
+from budgets.editor import services
+from budgets.editor.workflow import BUDGETS
 from budgets.examples import examples
-from budgets.fishbone import Bone, fishbone
 from budgets.models import Budget
-from budgets.workflow import BUDGETS
 from labunc.audit import trail
 from labunc.calc.cases import compare
 from labunc.calculations import all_cases

@@ -5,11 +5,11 @@ from math import hypot, sqrt
 
 import pytest
 
-from budgets import services
-from budgets.evaluation import evaluate
+from budgets.editor import services
+from budgets.editor.workflow import BUDGETS
 from budgets.examples import examples
-from budgets.reliance import users_of
-from budgets.workflow import BUDGETS
+from budgets.references.dependencies import users_of
+from budgets.references.evaluation import evaluate
 from labunc.calc.registry import CALCULATIONS
 from tests.support.budgets import approved, drafted, revised, standard
 

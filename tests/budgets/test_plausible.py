@@ -4,10 +4,10 @@ import json
 
 import pytest
 
-from budgets import exchange
 from budgets.calc.budget.document import BudgetInput
 from budgets.calc.budget.propagation import budget as calculate
-from budgets.evaluation import evaluate
+from budgets.editor import exchange
+from budgets.references.evaluation import evaluate
 from tests.support.budgets import approved, drafted, standard
 from tests.support.forms import form_data
 

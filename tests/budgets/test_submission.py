@@ -5,12 +5,12 @@ import re
 
 import pytest
 
+from budgets.editor.workflow import BUDGETS
 from budgets.examples import examples
 from budgets.models import Budget
 from budgets.register.models import Method
 from budgets.register.services.methods import save_method
 from budgets.reports import budget_pdf, budget_workbook
-from budgets.workflow import BUDGETS
 from labunc.audit import trail
 from labunc.calc.cases import compare
 from labunc.calculations import all_cases

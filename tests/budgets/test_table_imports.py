@@ -5,7 +5,7 @@ from statistics import fmean, stdev
 
 import pytest
 
-from budgets.services import edit_budget
+from budgets.editor.services import edit_budget
 from tests.support.budgets import drafted
 from tests.support.imports import ImportPage
 

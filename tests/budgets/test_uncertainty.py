@@ -6,14 +6,14 @@ from statistics import fmean, stdev
 
 import pytest
 
-from budgets.impact import impact_on
+from budgets.applying.uncertainty import MethodUncertainty, NoUncertainty
+from budgets.editor.workflow import BUDGETS
 from budgets.models import Budget
+from budgets.references.out_of_date import impact_on
 from budgets.register.models import Method
 from budgets.register.services.methods import add_analytes, save_method
 from budgets.studies.models import Study
 from budgets.studies.services import save_study
-from budgets.uncertainty import MethodUncertainty, NoUncertainty
-from budgets.workflow import BUDGETS
 from labunc.calc.refusal import Refusal
 from labunc.errors import Conflict
 from tests.support.budgets import approved, drafted, revised, standard

@@ -4,17 +4,17 @@ from decimal import Decimal
 
 import pytest
 
+from budgets.applying.uncertainty import MethodUncertainty
 from budgets.models import Budget
 from budgets.register.models import Method
 from budgets.register.services.methods import save_method
 from budgets.reports import budget_pdf, budget_workbook
 from budgets.studies.models import Study
 from budgets.studies.services import save_study
-from budgets.uncertainty import MethodUncertainty
 from labunc.calc.refusal import Refusal
 from labunc.calculations import CALCULATIONS
-from labunc.documents import fingerprint
 from labunc.errors import Conflict
+from labunc.records.documents import fingerprint
 from tests.support.budgets import approved, drafted, standard
 from tests.support.reports import Book, pdf_text
 

@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
+from budgets.editor.services import create_budget
 from budgets.models import Budget
 from budgets.register.models import Method
-from budgets.services import create_budget
 from compliance.specifications.services import create_specification
 from tests.support.budgets import approved, standard
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from budgets.workflow import BUDGETS
+from budgets.editor.workflow import BUDGETS
 from compliance.models import Result
 from compliance.results import services
 from compliance.specifications.services import revise_specification

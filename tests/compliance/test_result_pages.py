@@ -4,8 +4,8 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from compliance.calculators import PAGES
 from compliance.models import Result
+from compliance.specifications.pages import PAGES
 from tests.support.forms import form_data
 
 TYPED = {"sample": "S1", "analyte": "Lead", "value": "0,08; 0,10", "unit": "mg/kg", "specification": "SPEC"}

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
+from budgets.editor.services import edit_budget
+from budgets.editor.workflow import BUDGETS
 from budgets.register.services.methods import add_analytes, save_method
-from budgets.services import edit_budget
-from budgets.workflow import BUDGETS
 from compliance.models import Result
 from compliance.specifications.services import revise_specification
 from labunc.records.services import set_retired

@@ -6,11 +6,11 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
+from budgets.editor.services import create_budget
+from budgets.editor.workflow import BUDGETS
 from budgets.models import Budget
 from budgets.register.models import Method
 from budgets.register.services import save_method, set_analytes
-from budgets.services import create_budget
-from budgets.workflow import BUDGETS
 from compliance.specifications.services import revise_specification
 from tests.support.budgets import approved, standard
 from tests.support.problems import faults

@@ -1,7 +1,7 @@
 import pytest
 
 from labunc.calc.refusal import Refusal
-from labunc.documents import MAX_DEPTH, read_json
+from labunc.records.documents import MAX_DEPTH, read_json
 
 
 @pytest.mark.parametrize("leaf", [b'"text"', b"1", b"null"])

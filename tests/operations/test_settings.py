@@ -4,8 +4,8 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 
 from labunc import environment
-from labunc.logs import Formatter
-from labunc.network import client_address
+from labunc.http.client_address import client_address
+from labunc.http.logs import Formatter
 from tests.support.http import Api
 from tests.support.servers import wait_for
 

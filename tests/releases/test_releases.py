@@ -8,7 +8,7 @@ from django.core.management import call_command
 
 from labunc import __version__
 from labunc.calculations import CALCULATIONS
-from labunc.documents import fingerprint
+from labunc.records.documents import fingerprint
 from tests.releases.compatibility import Schemas, lost
 from tests.releases.recording import FOLDER, everything, migrations, read, schema
 from tests.support.http import DIRECT, Api

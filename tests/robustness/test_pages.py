@@ -9,8 +9,8 @@ from urllib.parse import urlencode, urlsplit
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from budgets.kinds import APPROACHES
 from budgets.models import Kind
+from budgets.references.kinds import APPROACHES
 from budgets.register.models import Method
 from budgets.studies.models import study_calculations
 from labunc.calculations import CALCULATIONS, all_cases

@@ -1,8 +1,8 @@
 """Budgets for tests to build on."""
 
-from budgets import services
+from budgets.editor import services
+from budgets.editor.workflow import BUDGETS
 from budgets.models import Budget
-from budgets.workflow import BUDGETS
 
 
 def standard(symbol, value, u, unit="", **component):

@@ -48,8 +48,8 @@ def show():
     from django.apps import apps
 
     from budgets.models import Budget, Reliance
-    from labunc.documents import fingerprint
     from labunc.jobs.models import Job
+    from labunc.records.documents import fingerprint
 
     def plain(value):
         return bytes(value).hex() if isinstance(value, bytes | memoryview) else repr(value)

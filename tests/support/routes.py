@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.apps import apps
 from PIL import Image
 
-from budgets.simulations import start_simulation
+from budgets.editor.simulations import start_simulation
 from labunc.accounts.services import issue_token, tokens_of
 from labunc.calculations import CALCULATIONS, all_cases
 from labunc.laboratory.models import Laboratory

@@ -18,7 +18,7 @@ from labunc.accounts.roles import Right, require
 from labunc.audit.changes import differences, state_of
 from labunc.calc.refusal import Refusal, within
 from labunc.calc.validation import validate
-from labunc.documents import MAX_BYTES
+from labunc.records.documents import MAX_BYTES
 from labunc.records.services import locked, require_in_use, save_record, set_retired, touch
 
 E = TypeVar("E", bound=Evidence)

@@ -9,8 +9,8 @@ from budgets.calc.studies.calibration import CalibrationInput, CalibrationResult
 from budgets.calc.studies.inhomogeneity import InhomogeneityInput, InhomogeneityResult
 from budgets.calc.studies.level_dependence import LevelDependenceInput, LevelDependenceResult
 from budgets.studies.plots.marks import Dot, axes_for, draw_dots, draw_level, finished, paired
-from labunc.plots import DOUBTFUL, INK, LIGHT
 from labunc.web.calculation_pages import Plot
+from labunc.web.plots import DOUBTFUL, INK, LIGHT
 
 
 def calibration(given: CalibrationInput, found: CalibrationResult, excluded: Collection[str]) -> list[Plot]:

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from labunc.calc.text import shortened
-from labunc.plots import ACCENT, BAD, GREY, INK, LIGHT, as_svg, new_axes
 from labunc.web.calculation_pages import Plot
+from labunc.web.plots import ACCENT, BAD, GREY, INK, LIGHT, as_svg, new_axes
 from labunc.web.templatetags.figures import sig
 
 MOST_DOTS = 2000

@@ -26,8 +26,8 @@ from budgets.studies.plots.marks import (
     in_order,
     paired,
 )
-from labunc.plots import ACCENT, BAD, INK
 from labunc.web.calculation_pages import Plot
+from labunc.web.plots import ACCENT, BAD, INK
 from labunc.web.templatetags.figures import plain
 
 Paths = Collection[str]

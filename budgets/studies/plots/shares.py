@@ -9,8 +9,8 @@ from budgets.calc.studies.molar_mass import MolarMassInput, MolarMassResult
 from budgets.calc.studies.ruggedness import RuggednessInput, RuggednessResult
 from budgets.calc.studies.top_down import TopDownInput, TopDownResult
 from budgets.studies.plots.marks import axes_for, bars, clustered, draw_dots, draw_level, finished, in_order
-from labunc.plots import BAD
 from labunc.web.calculation_pages import Plot
+from labunc.web.plots import BAD
 
 Paths = Collection[str]
 _BIASES = {"pt": "bias.rounds", "crms": "bias.materials", "recovery": "bias.recoveries_percent"}

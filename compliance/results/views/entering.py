@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 from compliance.models import Result
 from compliance.results import services, table
 from compliance.results.forms import AmendmentForm, RepeatForm, ResultForm, UploadForm
+from compliance.results.verdicts import words_of
 from compliance.results.views.reading import judgement_shown
-from compliance.verdicts import words_of
 from labunc.accounts.roles import Right
 from labunc.calc.refusal import Fault, Refusal
 from labunc.tables import Reading

@@ -96,7 +96,7 @@ def judgement_shown(result: Result) -> dict[str, Any]:
     """Return the picture of a result against its limits, the results that pass, and what other rules would say."""
     if not result.limit:
         return {}
-    from compliance.plots.zones import Mark, zones_plot
+    from compliance.specifications.plots.zones import Mark, zones_plot
 
     criteria = result.criteria
     judgement = judge(criteria, result.judged)

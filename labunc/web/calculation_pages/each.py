@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from labunc.calc.outline import headlines
+from labunc.calc.answer_tables import headlines
 from labunc.calc.refusal import Refusal
 from labunc.calc.registry import Calculation
 from labunc.tables import Reading

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest, HttpResponse
 
 from labunc.accounts.roles import Right, require
+from labunc.calc.answer_tables import headlines
 from labunc.calc.cases import Case, load_cases
-from labunc.calc.outline import headlines
 from labunc.calc.registry import CALCULATIONS, Calculation
 from labunc.calc.schema import Answer
 from labunc.web.calculation_pages.attempt import Attempt

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from labunc.calc.outline import Block, Outline
+from labunc.calc.answer_tables import Block, Outline
 from labunc.calc.schema import Answer, Notice
 from labunc.web.templatetags.figures import beside, plain, sig
 

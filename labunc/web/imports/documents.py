@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 
 from labunc.calc.refusal import Refusal
 from labunc.calc.registry import CALCULATIONS
-from labunc.documents import fingerprint
+from labunc.records.documents import fingerprint
 from labunc.records.names import name_key
 from labunc.tables.merging import Data, Fields, ways_to_merge
 from labunc.web.imports.ways import Loss, Way

@@ -15,7 +15,7 @@ from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
 from labunc.calc.refusal import Refusal
-from labunc.documents import MAX_BYTES
+from labunc.records.documents import MAX_BYTES
 from labunc.tables import ENCODINGS, SEPARATORS, Column, Grid, Options, Reading, read_grid, read_table
 from labunc.tables.options import ANSWERS
 

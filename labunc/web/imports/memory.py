@@ -14,11 +14,11 @@ from django.http import HttpRequest
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, may
 from labunc.calc.refusal import Refusal
-from labunc.documents import fingerprint
 from labunc.errors import Conflict
 from labunc.layouts import services
 from labunc.layouts.matching import Arrangement, Match, Recalled, find_matches, recall
 from labunc.layouts.models import RememberedLayout
+from labunc.records.documents import fingerprint
 from labunc.tables import Column, Options, Reading
 from labunc.web.imports.entry import TableEntry
 

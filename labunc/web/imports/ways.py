@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from labunc.documents import fingerprint
+from labunc.records.documents import fingerprint
 
 LISTED = 200
 

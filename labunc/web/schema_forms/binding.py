@@ -13,7 +13,7 @@ from django.urls import reverse
 from labunc.calc.refusal import Fault, join_path
 from labunc.calc.registry import CALCULATIONS
 from labunc.calc.validation import REQUIRED
-from labunc.preferences import PREFERENCES
+from labunc.laboratory.preferences import PREFERENCES
 from labunc.web.schema_forms.specs import PICKERS, Model, Spec, root_spec
 
 # Forms by name, so that a page can ask for another row. Every calculation is one without being listed.

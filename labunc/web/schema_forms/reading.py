@@ -8,7 +8,7 @@ from django.http import QueryDict
 
 from labunc.calc.numerals import DecimalMark, decimal_mark, split_series
 from labunc.calc.schema import LARGEST
-from labunc.preferences import PREFERENCES
+from labunc.laboratory.preferences import PREFERENCES
 from labunc.tables.pasted import without_row_labels
 from labunc.web.schema_forms.specs import Model, Spec, root_spec
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from django import template
 
 from labunc.calc import rounding
-from labunc.preferences import PREFERENCES
+from labunc.laboratory.preferences import PREFERENCES
 
 register = template.Library()
 

@@ -12,7 +12,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from labunc.audit import trail
-from labunc.preferences import PREFERENCES
+from labunc.laboratory.preferences import PREFERENCES
 from labunc.web.hooks import PANELS
 from labunc.web.templatetags.figures import plain
 

@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from budgets.editor.services import create_budget, edit_budget
+from budgets.editor.workflow import BUDGETS
 from budgets.models import Budget, Kind
 from budgets.register.models import Method
-from budgets.services import create_budget, edit_budget
-from budgets.workflow import BUDGETS
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
 from labunc.errors import Conflict
 from labunc.records.services import locked, require_in_use
 from labunc.review.models import Status
-from proficiency.outside.loop import Loop
 from proficiency.outside.models import Drafting
+from proficiency.outside.top_down_evidence import Loop
 
 
 class Drafted(NamedTuple):

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from django.db import transaction
 
+from budgets.editor.services import create_budget
 from budgets.models import Budget, Kind
 from budgets.register.models import Method
 from budgets.register.services.methods import save_method
-from budgets.services import create_budget
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
 from labunc.tables import read_grid, read_table

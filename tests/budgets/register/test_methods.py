@@ -5,10 +5,10 @@ from django.core.exceptions import PermissionDenied
 from hypothesis import given
 from hypothesis import strategies as st
 
+from budgets.editor.services import create_budget
 from budgets.models import Budget
 from budgets.register import services
 from budgets.register.models import Method
-from budgets.services import create_budget
 from labunc.audit import trail
 from labunc.calc.refusal import Refusal
 from labunc.records.names import name_key

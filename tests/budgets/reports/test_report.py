@@ -3,13 +3,13 @@ from decimal import Decimal
 import pytest
 from django.test import Client
 
+from budgets.editor.services import create_budget
+from budgets.editor.simulations import start_simulation
+from budgets.editor.workflow import BUDGETS
 from budgets.examples import examples
 from budgets.models import Budget
 from budgets.register.models import Method
 from budgets.reports import budget_pdf, budget_workbook
-from budgets.services import create_budget
-from budgets.simulations import start_simulation
-from budgets.workflow import BUDGETS
 from labunc import __version__
 from labunc.laboratory.models import Laboratory
 from labunc.reports.downloads import PDF, XLSX

@@ -2,7 +2,7 @@ import pytest
 
 from budgets.register.models import Method
 from budgets.studies.models import Study
-from budgets.studies.questions import PAGES
+from budgets.studies.pages import PAGES
 from budgets.studies.services import save_study
 
 

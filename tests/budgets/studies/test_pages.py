@@ -4,7 +4,7 @@ from django.test.utils import CaptureQueriesContext
 
 from budgets.studies.display import data_of, shown
 from budgets.studies.models import Study, study_calculations
-from budgets.studies.questions import PAGES
+from budgets.studies.pages import PAGES
 from labunc.audit import trail
 from labunc.calc.cases import load_cases
 from tests.support.forms import form_data

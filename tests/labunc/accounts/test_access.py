@@ -8,13 +8,13 @@ from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 from knox.models import AuthToken
 
-from labunc import allowances
 from labunc.accounts import authentication, services, views
 from labunc.accounts.models import Account
-from labunc.allowances import Allowance
 from labunc.api import throttles
 from labunc.cli import main
 from labunc.errors import Conflict
+from labunc.http import ratelimit
+from labunc.http.ratelimit import Allowance
 
 PASSWORD = "a long test password"
 OPEN = {"/healthz/", "/sign-in/", "/api/schema/", "/api/docs/"}
@@ -24,7 +24,7 @@ OPEN = {"/healthz/", "/sign-in/", "/api/schema/", "/api/docs/"}
 def clock(monkeypatch):
     """Small allowances, and a time that moves only when told to."""
     clock = type("Clock", (), {"now": 1000.0, "monotonic": lambda self: self.now})()
-    monkeypatch.setattr(allowances, "time", clock)
+    monkeypatch.setattr(ratelimit, "time", clock)
     monkeypatch.setattr(throttles, "ACCOUNTS", Allowance(3))
     monkeypatch.setattr(authentication, "WRONG_TOKENS", Allowance(3))
     monkeypatch.setattr(views, "WRONG_PASSWORDS", Allowance(10))

@@ -5,8 +5,8 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from budgets.impact import out_of_date
 from budgets.models import Budget
+from budgets.references.out_of_date import out_of_date
 from budgets.register.due import falling_due
 from budgets.register.models import Certificate, Verification
 from budgets.studies.models import Study

@@ -4,7 +4,7 @@ from labunc.calc.registry import CALCULATIONS, unwatched
 from labunc.jobs import runner
 from labunc.jobs.handlers import HANDLERS, Handler
 from proficiency.models import Score
-from proficiency.services import evaluation
+from proficiency.rounds.services import evaluation
 
 MAX_BIAS = {"method": "max-bias", "assigned": 10, "max_bias": [0.2, 1]}
 

@@ -4,8 +4,8 @@ import zipfile
 import pytest
 
 from labunc.tables import Options, read_grid
-from proficiency.display import words
-from proficiency.reports import full, personal
+from proficiency.rounds.display import words
+from proficiency.rounds.reports import full, personal
 from tests.support.reports import pdf_text
 
 

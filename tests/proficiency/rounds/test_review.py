@@ -5,10 +5,10 @@ import pytest
 from django.db import connection
 
 from labunc.errors import Conflict
-from proficiency.entries import Entry
 from proficiency.models import Outcome, Result, Round, Score
-from proficiency.services.results import record_results
-from proficiency.workflow import ROUNDS
+from proficiency.rounds.entries import Entry
+from proficiency.rounds.services.results import record_results
+from proficiency.rounds.workflow import ROUNDS
 
 
 def first(round, what):

@@ -1,0 +1,1 @@
+"""What is U at this result? Applying a method's approved budgets to its results."""

@@ -1,0 +1,1 @@
+"""How a budget is shown, on its page and in its reports alike."""

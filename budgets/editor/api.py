@@ -1,0 +1,133 @@
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+from rest_framework.views import APIView
+
+from budgets.applying.uncertainty import MethodUncertainty
+from budgets.calc.monte_carlo.document import MonteCarloOptions
+from budgets.display.comparison import since_last_approved
+from budgets.editor import exchange, services, simulations
+from budgets.editor.filters import BudgetFilter
+from budgets.editor.serializers import (
+    BudgetSerializer,
+    ComparisonSerializer,
+    ImpactSerializer,
+    LevelSerializer,
+    SimulationSerializer,
+    SubmissionSerializer,
+    UncertaintySerializer,
+)
+from budgets.editor.workflow import BUDGETS
+from budgets.models import Budget
+from budgets.references.evaluation import evaluate
+from budgets.references.out_of_date import Impact, impact_on, out_of_date
+from budgets.reports.views import report_routes
+from labunc.accounts.roles import Right
+from labunc.calc.validation import validate
+from labunc.errors import Conflict
+from labunc.jobs.api import JobSerializer, accepted
+from labunc.records.api import IF_MATCH
+from labunc.review.api import ReviewedViewSet
+from labunc.web.pages import download
+
+
+class BudgetViewSet(ReviewedViewSet[Budget]):
+    """Each revision of a budget has its own id; `series` is the same in all of them."""
+
+    queryset = Budget.objects.select_related("method", "author", "submitted_by", "reviewed_by")
+    serializer_class = BudgetSerializer
+    filterset_class = BudgetFilter
+    workflow = BUDGETS
+
+    def save(self, record: Budget, reason: str) -> Budget:
+        service = services.edit_budget if record.pk else services.create_budget
+        return service(self.actor, record, complete="document" in self.request.data, reason=reason)
+
+    @extend_schema(request=SubmissionSerializer, parameters=[IF_MATCH])
+    @action(["post"], detail=True)
+    def submit(self, request: Request, pk: str) -> Response:
+        """Freeze a draft and ask for its review."""
+        budget, asked = self.get_unchanged_object(), SubmissionSerializer.read(request)
+        return self.answer(BUDGETS.submit(self.actor, budget, asked["comment"], asked["acknowledge"]))
+
+    @extend_schema(request=None, responses={201: BudgetSerializer})
+    @action(["post"], detail=True)
+    def copy(self, request: Request, pk: str) -> Response:
+        """A new draft with the same content, and a history of its own."""
+        return self.answer(services.copy_budget(self.actor, self.get_object()), status.HTTP_201_CREATED)
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(["get"], detail=True)
+    def export(self, request: Request, pk: str) -> HttpResponse:
+        """The budget as a self-contained file."""
+        budget = self.get_object()
+        return download(exchange.exported(budget), budget.title, "json", "application/json")
+
+    @extend_schema(request=OpenApiTypes.OBJECT, responses={201: BudgetSerializer})
+    @action(["post"], detail=False, url_path="import")
+    def import_file(self, request: Request) -> Response:
+        """A new draft from the content of an exported file."""
+        budget = services.create_budget(self.actor, exchange.imported(request.data), reason="Imported")
+        return self.answer(budget, status.HTTP_201_CREATED)
+
+    @extend_schema(responses=ComparisonSerializer)
+    @action(["get"], detail=True)
+    def changes(self, request: Request, pk: str) -> Response:
+        """What changed since the revision approved before this one; 409 where there is none."""
+        budget = self.get_object()
+        comparison = since_last_approved(budget, evaluate(budget))
+        if comparison is None:
+            raise Conflict("No earlier revision of this budget was approved.")
+        return Response(ComparisonSerializer(comparison).data)
+
+    @extend_schema(responses=ImpactSerializer)
+    @action(["get"], detail=True)
+    def impact(self, request: Request, pk: str) -> Response:
+        """Whether what this revision relied on still holds. It does where there are no `reasons`."""
+        budget = self.get_object()
+        return Response(ImpactSerializer(impact_on(budget) or Impact(budget, [], budget.result)).data)
+
+    @extend_schema(responses=ImpactSerializer(many=True))
+    @action(["get"], detail=False, url_path="out-of-date", filter_backends=[])
+    def out_of_date(self, request: Request) -> Response:
+        """The approved budgets whose certificates, studies or parent budgets have changed or expired."""
+        return self.get_paginated_response(ImpactSerializer(self.paginate_queryset(out_of_date()), many=True).data)
+
+    @extend_schema(responses=SimulationSerializer)
+    @action(["get"], detail=True, url_path="monte-carlo")
+    def monte_carlo(self, request: Request, pk: str) -> Response:
+        """The latest Monte Carlo check that finished."""
+        budget = self.get_object()
+        return Response(SimulationSerializer(simulations.latest_simulation(budget, evaluate(budget))).data)
+
+    @extend_schema(request=MonteCarloOptions, responses={202: JobSerializer})
+    @monte_carlo.mapping.post
+    def start_monte_carlo(self, request: Request, pk: str) -> Response:
+        """Check a draft by Monte Carlo. The check is frozen with it, if it is still in date at submission."""
+        options = validate(MonteCarloOptions, request.data).model_dump(exclude_unset=True)
+        return accepted(request, simulations.start_simulation(self.actor, self.get_object(), options))
+
+
+class UncertaintyView(APIView):
+    right_to_read = right_to_change = Right.READ_RESULTS
+
+    @extend_schema(parameters=[LevelSerializer], responses=UncertaintySerializer)
+    def get(self, request: Request) -> Response:
+        """What U is at a result, by the method's approved budgets. Nothing is stored."""
+        asked = LevelSerializer(data=request.query_params)
+        asked.is_valid(raise_exception=True)
+        method, analyte, value, unit = (asked.validated_data[name] for name in ("method", "analyte", "value", "unit"))
+        found = MethodUncertainty(method).at(analyte, value, method.unit if unit is None else unit)
+        return Response(UncertaintySerializer(found).data)
+
+
+router = SimpleRouter()
+router.register("budgets", BudgetViewSet)
+routes = [*router.urls, *report_routes]
+routes.append(path("uncertainty/", UncertaintyView.as_view(), name="uncertainty"))

@@ -1,0 +1,50 @@
+"""A budget as a JSON file, to keep or to give to another installation."""
+
+import json
+from typing import Any
+
+from budgets.editor.services import UNTITLED
+from budgets.editor.worksheet import editable
+from budgets.models import Budget, Kind
+from budgets.references.evaluation import evaluate
+from budgets.references.kinds import APPROACHES
+from labunc import __version__
+from labunc.calc.refusal import Refusal, quoted, within
+from labunc.errors import Conflict
+from labunc.web.schema_forms import misfits
+
+FORMAT, FORMAT_VERSION = "labunc-budget", 1
+
+
+def exported(budget: Budget) -> str:
+    """With the register's figures written out, since its numbers mean nothing elsewhere."""
+    evaluation = evaluate(budget)
+    if evaluation.document is None and misfits(APPROACHES[budget.kind].given, editable(budget.document)):
+        raise Conflict(f"Finish the budget first, so that what it refers to can be written out. {evaluation.faults[0]}")
+    content = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "software_version": __version__,
+        "title": budget.title,
+        "kind": budget.kind,
+        "measurand": budget.measurand,
+        "document": evaluation.document or budget.document,
+    }
+    return json.dumps(content, indent=2, ensure_ascii=False) + "\n"
+
+
+def imported(data: Any) -> Budget:
+    """An unsaved draft from an export, or from the bare input of the budget calculation. It may be incomplete."""
+    if not isinstance(data, dict) or not ("document" in data or "equations" in data):
+        raise Refusal("", "This file holds no budget.")
+    if data.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+        raise Refusal("", "This file comes from a later version of labunc. Upgrade to open it.")
+    kind = str(data.get("kind", Kind.MODEL))
+    if kind not in APPROACHES:
+        raise Refusal("kind", f"There is no kind of budget called {quoted(kind)}.")
+    document = editable(data.get("document", data))
+    with within("document"):
+        if faults := misfits(APPROACHES[kind].given, document):  # another installation's ids would mislead here
+            raise Refusal.of(faults)
+    title, measurand = str(data.get("title") or UNTITLED)[:200], str(data.get("measurand") or "")[:2000]
+    return Budget(title=title, kind=kind, measurand=measurand, document=document or {})

@@ -1,0 +1,114 @@
+"""Every change to a draft budget. Its review is in workflow.py."""
+
+from typing import Any
+
+from django.db import transaction
+
+from budgets.editor import autosave
+from budgets.examples import Example
+from budgets.models import Budget, Kind
+from budgets.references import dependencies
+from budgets.references.evaluation import Evaluation, evaluate
+from budgets.references.studies import KIND_OF_STUDY
+from budgets.register.services.methods import add_analytes
+from budgets.studies.models import Study
+from labunc import __version__
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.calc.decimals import as_typed
+from labunc.calc.refusal import Refusal, within
+from labunc.records.services import check, store
+from labunc.review.models import Status
+from labunc.review.workflow import locked_as
+
+UNTITLED = "Untitled budget"
+_TYPED = ("title", "document")  # what the editor changes
+
+
+def _calculate(actor: Account, budget: Budget, complete: bool) -> Evaluation:
+    evaluation = evaluate(budget)
+    if complete:
+        with within("document"):
+            evaluation.require_result()
+    budget.result, budget.software_version, budget.edited_by = evaluation.result, __version__, actor
+    return evaluation
+
+
+@transaction.atomic
+def create_budget(actor: Account, budget: Budget, *, complete: bool = False, reason: str = "") -> Budget:
+    """With `complete`, a document that cannot be calculated is refused instead of kept."""
+    require(actor, Right.DRAFT)
+    budget.author = actor
+    evaluation = _calculate(actor, budget, complete)
+    dependencies.note(store(actor, budget, reason), evaluation.bases)
+    _list_analytes(actor, budget)
+    return budget
+
+
+def edit_budget(actor: Account, budget: Budget, *, complete: bool = False, reason: str = "") -> Budget:
+    """Save the changes made to a draft, unless it is no longer at the version that they were made to."""
+    require(actor, Right.DRAFT)
+    with transaction.atomic():
+        stored = locked_as(budget, Status.DRAFT)
+        if budget.kind != stored.kind:
+            raise Refusal("kind", "A budget keeps its kind. Start another one.")
+        autosave.close_sitting(stored)
+        budget.audited_state = budget.audited_at = None
+        dependencies.note(budget, _calculate(actor, budget, complete).bases)
+        seen = budget.version
+        # Rows that only change places show no difference in the audit trail, and must still be saved.
+        action = "changed" if budget.document != stored.document else ""
+        if store(actor, budget, reason, action).version != seen:
+            budget.editors.add(actor)
+            _list_analytes(actor, budget)
+    return budget
+
+
+def _list_analytes(actor: Account, budget: Budget) -> None:
+    """A table of recoveries sets up its method as well."""
+    if budget.kind == Kind.RECOVERIES and budget.method and not budget.method.retired:
+        add_analytes(actor, budget.method, (str(row.get("analyte", "")) for row in budget.document.get("analytes", [])))
+
+
+def autosave_budget(actor: Account, budget: Budget) -> Evaluation:
+    """Save the title and document from the editor. Whatever was typed is kept, and the audit trail is spared."""
+    require(actor, Right.DRAFT)
+    evaluation = _calculate(actor, budget, complete=False)
+    with transaction.atomic():
+        stored = locked_as(budget, Status.DRAFT)
+        if (stored.title, stored.document) != (budget.title, budget.document):
+            check(budget, only=_TYPED)
+            if not autosave.is_sitting(actor, stored):
+                autosave.open_sitting(actor, stored, budget)
+                budget.editors.add(actor)
+            budget.version += 1
+            budget.save(update_fields=[*_TYPED, "result", "software_version", "edited_by", "version", "updated_at"])
+            dependencies.note(budget, evaluation.bases)
+    return evaluation
+
+
+def content_of(budget: Budget) -> dict[str, Any]:
+    """What the analyst entered, which a copy or a new revision starts from."""
+    return {field.attname: getattr(budget, field.attname) for field in budget._meta.concrete_fields if _entered(field)}
+
+
+def _entered(field: Any) -> bool:
+    return bool(field.editable and not field.primary_key)
+
+
+def copy_budget(actor: Account, budget: Budget) -> Budget:
+    copy = Budget(**content_of(budget) | {"title": f"{budget.title[:190]} (copy)"})
+    return create_budget(actor, copy, reason=f"Copied from {budget}")
+
+
+def start_from_study(actor: Account, study: Study) -> Budget:
+    """The budget follows the study until it is submitted."""
+    scope = {"method": study.method, "analyte": study.analyte, "kind": KIND_OF_STUDY[study.calculation]}
+    budget = Budget(title=study.title, document={"study": study.pk}, **scope)
+    if budget.kind == Kind.LEVEL_DEPENDENT and study.unit == study.method.unit:
+        budget.level_low, budget.level_high = (as_typed(end(study.kept.levels)) for end in (min, max))
+    return create_budget(actor, budget, reason=f"From the study {study}")
+
+
+def start_from_example(actor: Account, example: Example) -> Budget:
+    return create_budget(actor, Budget(title=example.title, document=example.document), reason=example.source)

@@ -1,0 +1,28 @@
+from django.urls import path
+
+from budgets.editor.views import catalogue, detail, editor, panels, tables
+
+app_name = "budgets"
+urlpatterns = [
+    path("budgets/", catalogue.budget_list, name="list"),
+    path("budgets/new/", catalogue.new, name="new"),
+    path("budgets/kinds/", catalogue.kinds, name="kinds"),
+    path("budgets/out-of-date/", catalogue.stale, name="out-of-date"),
+    path("budgets/of-method/<int:pk>/uncertainty/", panels.uncertainty_at, name="uncertainty"),
+    path("budgets/from-study/<int:pk>/", catalogue.start_from_study, name="from-study"),
+    path("budgets/import/", catalogue.import_file, name="import"),
+    path("budgets/examples/", catalogue.gallery, name="gallery"),
+    path("budgets/examples/<slug:name>/", catalogue.start_from_example, name="example"),
+    path("budgets/<int:pk>/", detail.detail, name="detail"),
+    path("budgets/<int:pk>/review/", detail.review, name="review"),
+    path("budgets/<int:pk>/revise/", detail.revise, name="revise"),
+    path("budgets/<int:pk>/changes/", detail.changes, name="changes"),
+    path("budgets/<int:pk>/scope/", editor.scope, name="scope"),
+    path("budgets/<int:pk>/table/", tables.import_table, name="table"),
+    path("budgets/<int:pk>/kragten/", detail.kragten, name="kragten"),
+    path("budgets/<int:pk>/monte-carlo/", detail.monte_carlo, name="monte-carlo"),
+    path("budgets/<int:pk>/save/", editor.autosave, name="autosave"),
+    path("budgets/<int:pk>/save-as-copy/", editor.save_as_copy, name="save-as-copy"),
+    path("budgets/<int:pk>/copy/", catalogue.copy, name="copy"),
+    path("budgets/<int:pk>/export/", catalogue.export, name="export"),
+]

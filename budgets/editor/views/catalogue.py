@@ -1,0 +1,95 @@
+"""Finding a budget, and the ways to start one."""
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from budgets.editor import exchange, services
+from budgets.editor.filters import BudgetFilter
+from budgets.editor.forms import ImportForm, NewBudgetForm
+from budgets.examples import examples
+from budgets.models import Budget, Kind
+from budgets.references.kinds import APPROACHES
+from budgets.references.out_of_date import out_of_date
+from budgets.references.studies import KIND_OF_STUDY
+from budgets.studies.models import Study
+from labunc.accounts.roles import Right
+from labunc.calc.refusal import Fault, Refusal
+from labunc.records.documents import MAX_BYTES, read_json
+from labunc.web.pages import Request, act, download, form_page, list_page, needs, posted
+
+
+@needs(Right.READ)
+def budget_list(request: Request) -> HttpResponse:
+    budgets = Budget.objects.select_related("author", "method").defer("document", "snapshot", "audited_state")
+    return list_page(request, "budgets/list.html", budgets, BudgetFilter, {"status": "current"})
+
+
+@needs(Right.DRAFT)
+@require_POST
+def new(request: Request) -> HttpResponse:
+    form = NewBudgetForm(request.POST)
+    if not form.is_valid():
+        raise Http404
+    method, kind = form.cleaned_data["method"], form.cleaned_data["kind"] or Kind.MODEL
+    budget = Budget(title=method.title if method else services.UNTITLED, kind=kind, method=method)
+    return redirect(services.create_budget(request.user, budget))
+
+
+@needs(Right.DRAFT)
+def kinds(request: Request) -> HttpResponse:
+    form = NewBudgetForm(request.GET)
+    method = form.cleaned_data["method"] if form.is_valid() else None
+    return render(request, "budgets/kinds.html", {"approaches": APPROACHES.values(), "method": method})
+
+
+@needs(Right.READ)
+def stale(request: Request) -> HttpResponse:
+    return render(request, "budgets/out_of_date.html", {"impacts": out_of_date()})
+
+
+@needs(Right.READ)
+def gallery(request: Request) -> HttpResponse:
+    return render(request, "budgets/gallery.html", {"examples": examples()})
+
+
+@needs(Right.DRAFT)
+@require_POST
+def start_from_example(request: Request, name: str) -> HttpResponse:
+    if name not in examples():
+        raise Http404
+    return redirect(services.start_from_example(request.user, examples()[name]))
+
+
+@needs(Right.DRAFT)
+@require_POST
+def start_from_study(request: Request, pk: int) -> HttpResponse:
+    study = get_object_or_404(Study, pk=pk, calculation__in=KIND_OF_STUDY)
+    return act(request, lambda: services.start_from_study(request.user, study), study)
+
+
+@needs(Right.DRAFT)
+@require_POST
+def copy(request: Request, pk: int) -> HttpResponse:
+    budget = get_object_or_404(Budget, pk=pk)
+    return act(request, lambda: services.copy_budget(request.user, budget), budget, "This is the copy.")
+
+
+@needs(Right.READ)
+def export(request: Request, pk: int) -> HttpResponse:
+    budget = get_object_or_404(Budget, pk=pk)
+    return download(exchange.exported(budget), budget.title, "json", "application/json")
+
+
+@needs(Right.DRAFT)
+def import_file(request: Request) -> HttpResponse:
+    form = ImportForm(posted(request), request.FILES or None)
+
+    def save() -> Budget:
+        try:
+            budget = exchange.imported(read_json(form.cleaned_data["file"].read(MAX_BYTES + 1)))
+        except Refusal as refusal:  # the paths are within the file, and help to find the fault there
+            raise Refusal.of(Fault("file", str(fault)) for fault in refusal.faults[:10]) from None
+        return services.create_budget(request.user, budget, reason="Imported")
+
+    return form_page(request, form, save, "Import a budget", submit="Import")

@@ -1,0 +1,105 @@
+"""A budget's page, and the parts of it that load by themselves."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from budgets.calc.monte_carlo.document import MonteCarloOptions
+from budgets.display.comparison import since_last_approved
+from budgets.display.kragten import kragten_table
+from budgets.editor.simulations import latest_simulation, start_simulation
+from budgets.editor.views.editor import editor_context
+from budgets.editor.views.submission import ask_and_submit, questions_about
+from budgets.editor.workflow import BUDGETS
+from budgets.models import Budget, Kind
+from budgets.references.evaluation import evaluate
+from budgets.references.kinds import APPROACHES
+from budgets.references.out_of_date import impact_on
+from labunc.accounts.roles import Right, may
+from labunc.calc.answer_tables import Outline
+from labunc.calc.refusal import Fault, Refusal
+from labunc.calc.validation import validate
+from labunc.errors import Conflict
+from labunc.review.models import OPEN, Status
+from labunc.review.views import DONE, review_context, take_step
+from labunc.web.pages import Request, act, needs
+from labunc.web.schema_forms import SchemaForm, read_form
+from labunc.web.templatetags.figures import plain
+
+OPTIONS_FORM = "monte-carlo-options"
+
+
+@needs(Right.READ)
+@never_cache  # going back to a cached editor would show old figures with an old version
+def detail(request: Request, pk: int) -> HttpResponse:
+    budget = get_object_or_404(Budget, pk=pk)
+    is_editor = budget.is_draft and may(request.user, Right.DRAFT)
+    evaluation = evaluate(budget)
+    context = editor_context(budget, evaluation) | review_context(request.user, budget)
+    context |= {"options": SchemaForm(OPTIONS_FORM, {}), "is_editor": is_editor, "impact": impact_on(budget)}
+    context["relied_on"] = [reliance.record for reliance in budget.reliances.prefetch_related("record")]
+    if budget.kind != Kind.MODEL and evaluation.document:
+        given = validate(APPROACHES[budget.kind].given, evaluation.document)
+        outline = Outline(lambda _name, number: plain(number), omit=("analytes",))
+        context["entered"] = {"blocks": list(outline.blocks(given))}
+    if budget.status == Status.SUBMITTED:
+        context["comparison"] = since_last_approved(budget, evaluation)
+    folder = "budgets" if budget.kind == Kind.MODEL else "budgets/figures"
+    return render(request, f"{folder}/{'editor' if is_editor else 'detail'}.html", context)
+
+
+@needs(Right.READ)
+def changes(request: Request, pk: int) -> HttpResponse:
+    budget = get_object_or_404(Budget, pk=pk)
+    return render(request, "budgets/parts/changes.html", {"comparison": since_last_approved(budget, evaluate(budget))})
+
+
+@needs(Right.DRAFT)
+@require_POST
+def revise(request: Request, pk: int) -> HttpResponse:
+    """One click from a budget that is out of date to its next revision."""
+    budget = get_object_or_404(Budget, pk=pk)
+    if under_way := budget.revisions().filter(status__in=OPEN).first():
+        return redirect(under_way)
+    reason = " ".join(impact.reasons) if (impact := impact_on(budget)) else ""
+    return act(request, lambda: BUDGETS.revise(request.user, budget, reason), budget, DONE["revise"])
+
+
+@needs(Right.DRAFT)
+@require_POST
+def review(request: Request, pk: int) -> HttpResponse:
+    budget = get_object_or_404(Budget, pk=pk)
+    if request.POST.get("step") == "submit" and (questions := questions_about(budget)):
+        return ask_and_submit(request, budget, questions)
+    return take_step(request, BUDGETS, budget)
+
+
+@needs(Right.READ)
+def kragten(request: Request, pk: int) -> HttpResponse:
+    result = evaluate(get_object_or_404(Budget, pk=pk, kind=Kind.MODEL)).result
+    return render(request, "budgets/parts/kragten.html", {"result": result, "table": result and kragten_table(result)})
+
+
+@needs(Right.READ)
+def monte_carlo(request: Request, pk: int) -> HttpResponse:
+    """A post starts a check."""
+    budget = get_object_or_404(Budget, pk=pk, kind=Kind.MODEL)
+    options: dict[str, Any] = {}
+    faults: list[Fault] = []
+    if request.method == "POST":
+        options = read_form(MonteCarloOptions, request.POST)
+        try:
+            start_simulation(request.user, budget, options)
+        except Refusal as refusal:
+            in_budget = [fault for fault in refusal.faults if fault.path.startswith(("document", "budget"))]
+            faults = [Fault("", f"Finish the budget first. {in_budget[0].message}")] if in_budget else refusal.faults
+        except Conflict as error:
+            faults = [Fault("", str(error))]
+    evaluation = evaluate(budget)
+    context = {"budget": budget, "result": evaluation.result, "simulation": latest_simulation(budget, evaluation)}
+    return render(
+        request, "budgets/parts/simulation.html", context | {"options": SchemaForm(OPTIONS_FORM, options, faults)}
+    )

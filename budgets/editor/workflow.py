@@ -1,0 +1,75 @@
+"""The review of a budget."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.db import transaction
+
+from budgets.applying import scope
+from budgets.editor import autosave, services
+from budgets.editor.acknowledgement import to_acknowledge
+from budgets.editor.simulations import latest_simulation
+from budgets.models import Budget
+from budgets.references import dependencies
+from budgets.references.evaluation import evaluate
+from labunc import __version__
+from labunc.accounts.models import Account
+from labunc.accounts.roles import Right, require
+from labunc.audit import trail
+from labunc.calc.refusal import within
+from labunc.records.services import locked
+from labunc.review.models import Status
+from labunc.review.workflow import Workflow, locked_as
+
+
+class BudgetWorkflow(Workflow[Budget]):
+    def freeze(self, record: Budget) -> dict[str, Any]:
+        autosave.close_sitting(record)
+        with within("document"):
+            evaluation = evaluate(record).require_result()
+        record.result, record.software_version = evaluation.result, __version__
+        simulation = latest_simulation(record, evaluation)
+        snapshot = {
+            "title": record.title,
+            "revision": record.revision,
+            "kind": record.kind,
+            "measurand": record.measurand,
+            "scope": scope.frozen_scope(record),
+            "document": evaluation.document,
+            "result": evaluation.result,
+            "monte_carlo": simulation.result if simulation.is_current else None,
+            "relied_on": [f"{basis.record._meta.verbose_name}: {basis.record}" for basis in evaluation.bases or ()],
+            "upstream": sorted(evaluation.upstream),
+        }
+        scope.check_applicable(snapshot)
+        dependencies.note(record, evaluation.bases)
+        return snapshot
+
+    @transaction.atomic
+    def submit(self, actor: Account, record: Budget, comment: str = "", acknowledge: Collection[str] = ()) -> Budget:
+        """Submit a draft, recording that the actor has checked its warnings with the codes in `acknowledge`."""
+        require(actor, Right.DRAFT)
+        record = locked_as(record, Status.DRAFT)
+        frozen = self.freeze(record)
+        for warning in to_acknowledge(frozen["result"]):
+            if warning["code"] in acknowledge:
+                acknowledged = {"code": warning["code"], "message": warning["message"]}
+                frozen.setdefault("acknowledged_warnings", []).append(acknowledged)
+                trail.record(actor, "acknowledged a warning", record, reason=warning["message"])
+        return self._submit(actor, record, comment, frozen)
+
+    def check_approval(self, record: Budget) -> None:
+        if record.method:
+            locked(record.method)  # so that two rivals cannot both be approved in the same moment
+            scope.check_no_rival(record)
+
+    def copy(self, actor: Account, record: Budget, reason: str, **revision: Any) -> Budget:
+        return services.create_budget(actor, Budget(**services.content_of(record), **revision), reason=reason)
+
+    @transaction.atomic
+    def retire(self, actor: Account, record: Budget, comment: str = "") -> Budget:
+        autosave.close_sitting(locked(record))
+        return super().retire(actor, record, comment)
+
+
+BUDGETS = BudgetWorkflow()

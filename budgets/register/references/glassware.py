@@ -1,0 +1,160 @@
+"""Volumetric glassware as a component: its calibration, the repeatability of filling it, and the temperature."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from budgets.references.base import Basis, Expansion, Place, RecordId
+from budgets.register.effects import Effect, Nature, component, known_scatter
+from budgets.register.models import GlasswareItem, GlasswareType, Verification
+from budgets.register.references.base import Covered, Use, find, written_out
+from labunc.calc.decimals import at_most
+from labunc.calc.refusal import Refusal, within
+from labunc.calc.rounding import plain
+from labunc.calc.schema import MORE, WHOLE, NonNegative, Notice
+
+Liquid = Literal["water", "organic", "methanol", "ethanol", "acetonitrile", "hexane"]
+# Cubic expansion at 20 °C, in 1/K. The first two are from Eurachem/CITAC CG 4.
+LIQUIDS: dict[Liquid, tuple[str, float]] = {
+    "water": ("Water", 2.1e-4),
+    "organic": ("Organic liquid", 1e-3),
+    "methanol": ("Methanol", 1.18e-3),
+    "ethanol": ("Ethanol", 1.08e-3),
+    "acetonitrile": ("Acetonitrile", 1.36e-3),
+    "hexane": ("Hexane", 1.37e-3),
+}
+# No correction for calibration or temperature moves a volume further than this from the mark.
+NEAR_THE_MARK = 0.02
+LOWEST_USEFUL_SHARE = 0.1
+
+
+class _GlasswareUse(Use):
+    liquid: Liquid = Field(
+        "water", title="Liquid", json_schema_extra={"labels": {key: name for key, (name, _) in LIQUIDS.items()}}
+    )
+    temperature: Annotated[NonNegative, Field(le=50)] = Field(
+        4, title="Room, ± K", description="How far the room strays from 20 °C. 0 leaves the temperature out."
+    )
+    filling: NonNegative | None = Field(
+        None,
+        title="Filling s, mL",
+        description="The repeatability of filling to the mark. Empty takes it from the verification or the catalogue.",
+    )
+    fillings: Annotated[int, Field(strict=True, ge=1, le=100), WHOLE] = Field(
+        1, title="Times filled", description="2 for 20 mL from a 10 mL pipette.", json_schema_extra=MORE
+    )
+    expansion: Annotated[NonNegative, Field(le=0.01)] | None = Field(
+        None, title="Expansion, 1/K", description="For a liquid that is not listed.", json_schema_extra=MORE
+    )
+    distribution: Literal["triangular", "rectangular"] = Field(
+        "triangular",
+        title="The tolerance is",
+        description="Triangular where errors near the limits are rare, as with a controlled manufacture.",
+        json_schema_extra=MORE,
+    )
+    covered: Covered = False
+
+    @model_validator(mode="after")
+    def _has_one_liquid(self) -> Self:
+        if self.expansion is not None and self.liquid != "water":
+            raise Refusal("expansion", "Choose the liquid or give its expansion, not both.")
+        return self
+
+    def _expansion(
+        self, glassware: GlasswareType, place: Place, source: str, label: str, verification: Verification | None = None
+    ) -> Expansion:
+        factor = place.factor_from_equipment("mL")
+        notices = _fit(glassware, self._portion(place))
+        # Each filling of one vessel repeats its error, so those add up. Their scatter adds in quadrature.
+        tolerance = component(self.distribution, glassware.tolerance * self.fillings, "Calibration", source)
+        calibration = Effect(Nature.LASTING, tolerance)
+        components = [written_out(calibration, factor, self.label_for(calibration, label))]
+        if scatter := self._scatter(glassware, verification):
+            components.append(written_out(Effect(Nature.SCATTER, scatter), factor, "", self.covered, self.fillings))
+        elif self.covered:
+            components.append({"kind": "covered", "name": "Repeatability of filling", "source": "Precision study"})
+        else:
+            message = (
+                f"The repeatability of filling the {glassware.name} is not counted. "
+                "Give “Filling s”, or mark it as covered under More."
+            )
+            notices.append(Notice(code="no-repeatability", message=message))
+        if self.temperature:
+            components.append(self._temperature())
+        return Expansion(components, [Basis(glassware)], notices)
+
+    def _portion(self, place: Place) -> float:
+        """Of one filling, in mL."""
+        return abs(place.value or 0) / place.factor_from_equipment("mL") / self.fillings
+
+    def _scatter(self, glassware: GlasswareType, verification: Verification | None) -> dict[str, Any] | None:
+        if self.filling is None:
+            return known_scatter(glassware, verification)
+        return component("standard", self.filling, "Repeatability of filling", "Entered in this budget")
+
+    def _temperature(self) -> dict[str, Any]:
+        liquid, expansion = LIQUIDS[self.liquid] if self.expansion is None else ("Liquid", self.expansion)
+        source = f"{liquid}, {plain(expansion)} per K, in a room within ± {plain(self.temperature)} K"
+        return component("temperature", self.temperature, "Temperature", source, expansion=expansion)
+
+
+class CatalogueUse(_GlasswareUse):
+    """Any item of a type. Two of them are two vessels, so they share nothing unless the analyst says so."""
+
+    model_config = ConfigDict(title="Catalogue glassware")
+    kind: Literal["glassware"]
+    glassware: RecordId = Field(title="Glassware", json_schema_extra={"pick": "glassware"})
+
+    def expand(self, place: Place) -> Expansion:
+        glassware = find(GlasswareType.objects.all(), self.glassware, "glassware")
+        with within("glassware"):
+            return self._expansion(glassware, place, f"Tolerance of a {glassware}", "")
+
+
+class ItemUse(_GlasswareUse):
+    """One marked item. Its verification confirms the tolerance, and gives the repeatability."""
+
+    model_config = ConfigDict(title="Glassware from the register")
+    kind: Literal["glassware-item"]
+    item: RecordId = Field(title="Item", json_schema_extra={"pick": "glassware-item"})
+
+    def expand(self, place: Place) -> Expansion:
+        item = find(GlasswareItem.objects.select_related("type"), self.item, "item")
+        verification = item.in_force()
+        if verification and not verification.passes:
+            raise Refusal("item", f"{item.code} was outside its tolerance at the {verification}. Use another.")
+        source = ", ".join(str(part) for part in (item, item.type.standard, verification) if part)
+        with within("item"):
+            expansion = self._expansion(item.type, place, source, self._usual_label(item, place), verification)
+        expansion.bases.insert(0, Basis(item, item.due))
+        if verification is None:
+            expansion.notices.append(Notice(code="not-verified", message=f"{item} has not been verified."))
+        elif not verification.result["procedure_adequate"]:
+            message = f"The {verification} of {item.code} was not precise enough to confirm its tolerance."
+            expansion.notices.append(Notice(code="check-imprecise", message=message))
+        return expansion
+
+    def _usual_label(self, item: GlasswareItem, place: Place) -> str:
+        """A scale has its own error at each mark, and two titrations never end at the same one."""
+        if item.type.has_one_mark:
+            return item.shared_label
+        if item.type.kind == GlasswareType.Kind.BURETTE:
+            return ""
+        return f"{item.shared_label} at {plain(self._portion(place))} mL"
+
+
+def _fit(glassware: GlasswareType, volume: float) -> list[Notice]:
+    share, stated = volume / float(glassware.nominal), f"{plain(volume, 6)} mL"
+    if glassware.has_one_mark:
+        if at_most(abs(share - 1), NEAR_THE_MARK):
+            return []
+        advice = "Check the value and its unit, or set “Times filled” under More."
+        message = f"{stated} is far from the mark of a {glassware.name}. {advice}"
+    elif not at_most(share, 1 + NEAR_THE_MARK):
+        advice = "If it is refilled, set “Times filled” under More."
+        raise Refusal("", f"{stated} is more than a {glassware.name} holds. {advice}")
+    elif at_most(LOWEST_USEFUL_SHARE, share):
+        return []
+    else:
+        message = f"{stated} is under a tenth of a {glassware.name}. A smaller one would be more accurate."
+    return [Notice(code="far-from-nominal", message=message)]

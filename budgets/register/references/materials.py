@@ -1,0 +1,57 @@
+"""A reference material, as the origin of an input's value or as a component."""
+
+from math import isclose
+from typing import Literal
+
+from pydantic import ConfigDict, Field
+
+from budgets.references.base import Basis, Expansion, Place, RecordId
+from budgets.register.effects import material_effects
+from budgets.register.models import Certificate, ReferenceMaterial
+from budgets.register.references.base import Use, find, written_out
+from labunc.calc.refusal import Refusal, within
+from labunc.calc.rounding import plain
+from labunc.calc.schema import Notice
+from labunc.calc.units import parse_unit
+
+SAME_VALUE = 1e-6  # relative; a value typed with fewer digits than this is worth a look
+
+
+class MaterialUse(Use):
+    """The uncertainty of a reference material, for an input whose value is typed."""
+
+    model_config = ConfigDict(title="Reference material")
+    kind: Literal["material"]
+    material: RecordId = Field(title="Reference material", json_schema_extra={"pick": "material"})
+
+    def expand(self, place: Place) -> Expansion:
+        with within("material"):
+            material, certificate = _certified(self.material)
+            factor = place.factor_from(material.unit)
+        effects = material_effects(material, certificate)
+        components = [written_out(effect, factor, self.label_for(effect, material.shared_label)) for effect in effects]
+        expansion = Expansion(components, [Basis(material, material.due)])
+        if place.value is not None and not isclose(place.value, float(certificate.value) * factor, rel_tol=SAME_VALUE):
+            typed, certified = f"{plain(place.value)} {place.unit}", f"{certificate.value:f} {material.unit}"
+            message = f"The value is {typed.strip()}, but {material.code} is certified as {certified.strip()}."
+            expansion.notices.append(Notice(code="not-the-certified-value", message=message))
+        return expansion
+
+
+def material_value(pk: int, place: Place) -> Expansion:
+    """The certified value with its uncertainty, in the input's unit or else the material's."""
+    material, certificate = _certified(pk)
+    unit = place.unit or material.unit
+    factor = place._replace(unit=unit).factor_from(material.unit)
+    if unit != material.unit and parse_unit(unit).is_celsius != parse_unit(material.unit).is_celsius:
+        raise Refusal("", f"{material.code} is certified in {material.unit}. Give the input that unit.")
+    components = [written_out(e, factor, material.shared_label) for e in material_effects(material, certificate)]
+    value = float(f"{float(certificate.value) * factor:.15g}")
+    return Expansion(components, [Basis(material, material.due)], value=value, unit=unit)
+
+
+def _certified(pk: int) -> tuple[ReferenceMaterial, Certificate]:
+    material = find(ReferenceMaterial.objects.all(), pk, "")
+    if certificate := material.in_force():
+        return material, certificate
+    raise Refusal("", f"{material.code} has no certificate yet, and so no value. Enter one in the register.")

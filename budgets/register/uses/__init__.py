@@ -1,9 +1,0 @@
-"""How a draft refers to the register. Each reference expands into components, with their sources."""
-
-from budgets.register.uses.glassware import CatalogueUse, ItemUse
-from budgets.register.uses.instruments import BalanceUse, InstrumentUse
-from budgets.register.uses.materials import MaterialUse, material_value
-
-__all__ = ["RegisterUse", "material_value"]
-
-RegisterUse = BalanceUse | CatalogueUse | ItemUse | InstrumentUse | MaterialUse

@@ -1,0 +1,1 @@
+"""What every request passes through: size and rate limits, the client's address, outages, health and logs."""

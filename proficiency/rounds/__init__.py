@@ -1,0 +1,1 @@
+"""The proficiency rounds that the laboratory runs for others."""

@@ -1,0 +1,106 @@
+import re
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from labunc.records.fields import NumberField
+from labunc.records.forms import RecordForm
+from proficiency.models import Item, Measurand, Participant, Round, Scheme
+from proficiency.models.parts import LONGEST_CODE, LONGEST_NAME, LONGEST_REASON
+from proficiency.rounds.entries import Entry
+
+_LIMIT = re.compile(r"([<>≤≥]) *(.+)")
+_WITHOUT_A_FIGURE = re.compile(r"n\.? ?d\.?|< ?LO[DQ]", re.IGNORECASE)
+
+
+class SchemeForm(RecordForm[Scheme]):
+    class Meta:
+        model = Scheme
+        fields = ["name", "audience", "description"]
+
+
+class RoundForm(RecordForm[Round]):
+    class Meta:
+        model = Round
+        fields = ["scheme", "title", "closing_date", "notes"]
+
+
+class ItemForm(RecordForm[Item]):
+    class Meta:
+        model = Item
+        fields = ["name", "description"]
+
+
+class MeasurandForm(RecordForm[Measurand]):
+    class Meta:
+        model = Measurand
+        fields = ["name", "item", "unit"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        items = self.instance.round.items.all()
+        self.fields["item"] = forms.ModelChoiceField(items, label=_("Test item"), required=False, empty_label=_("None"))
+
+
+class ParticipantForm(RecordForm[Participant]):
+    class Meta:
+        model = Participant
+        fields = ["code", "name"]
+
+
+class ImportOptions(forms.Form):
+    layout = forms.ChoiceField(
+        label=_("Layout"),
+        required=False,
+        choices=[
+            ("", _("As the headers show")),
+            ("long", _("Long: a row for each result")),
+            ("wide", _("Wide: a column for each measurand")),
+            ("items", _("A column for each test item")),
+        ],
+    )
+    measurand = forms.CharField(label=_("Measurand, if the table names none"), max_length=LONGEST_NAME, required=False)
+    reason = forms.CharField(label=_("Reason, if results are replaced"), max_length=LONGEST_REASON, required=False)
+
+
+class ResultForm(forms.Form):
+    lab = forms.CharField(label=_("Participant's code"), max_length=LONGEST_CODE)
+    values = forms.CharField(
+        label=_("Result"),
+        required=False,
+        max_length=5000,
+        help_text=_("A number or a limit such as <0.01. Part replicates with semicolons. Empty means no result."),
+    )
+    U = NumberField(label=_("Expanded uncertainty, U"), required=False)
+    k = NumberField(label=_("Coverage factor, k"), required=False, help_text=_("2 unless given."))
+    reason = forms.CharField(label=_("Reason, if it replaces a result"), max_length=LONGEST_REASON, required=False)
+
+    def clean_values(self) -> tuple[str, ...]:
+        return tuple(
+            _as_stored(text.strip()) for text in re.split("[;\t]", self.cleaned_data["values"]) if text.strip()
+        )
+
+    def entry(self, measurand: Measurand) -> Entry:
+        given = {name: self.cleaned_data[name] for name in ("lab", "values", "U", "k")}
+        return Entry(0, measurand=measurand.name, item=measurand.item.name if measurand.item else "", **given)
+
+
+def _as_stored(text: str) -> str:
+    if _WITHOUT_A_FIGURE.fullmatch(text):
+        return text
+    read = NumberField().to_python
+    if limit := _LIMIT.fullmatch(text):
+        return f"{limit[1]}{read(limit[2])}"
+    return str(read(text))
+
+
+class ExclusionForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=LONGEST_REASON, help_text=_("The full report prints it."))
+
+
+class ChangeForm(forms.Form):
+    """Beside a form that is made from a calculation's model."""
+
+    seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
+    reason = forms.CharField(label=_("Reason for the change"), max_length=LONGEST_REASON, required=False)

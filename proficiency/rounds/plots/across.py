@@ -1,0 +1,110 @@
+"""The plots across the measurands of a round."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+
+from labunc.calc.text import shortened
+from labunc.web.plots import ACCENT, DOUBTFUL, INK, as_svg, new_axes, new_figure
+from proficiency.calc.ratings import ACTION_LIMIT, WARNING_LIMIT
+from proficiency.models import Participant, Round, Score
+from proficiency.rounds.plots import drawing
+from proficiency.rounds.scored_results import SEVERITY, Line, Sheet
+
+CLOSE_UP = 30  # participants, and measurands
+# From far too low to far too high. The darker, the worse, so that it also reads in grey.
+_SHADES = ("#1f4e8c", "#93b7e0", "#e3e8ec", "#f0b877", "#a8231b")
+_SIGNS = ("▼", "▽", "", "△", "▲")
+
+Grades = NDArray[np.float64]  # by measurand and participant: -2 to 2, or NaN where there is no score
+
+
+def _grades(round: Round, sheets: Sequence[Sheet], participants: Sequence[Participant]) -> Grades:
+    rows = {sheet.measurand.pk: row for row, sheet in enumerate(sheets)}
+    columns = {participant.pk: column for column, participant in enumerate(participants)}
+    grades = np.full((len(rows), len(columns)), np.nan)
+    scores = Score.objects.filter(result__measurand__round=round, d__isnull=False)
+    for measurand, participant, rating, d in scores.values_list(
+        "result__measurand", "result__participant", "rating", "d"
+    ):
+        if measurand in rows and participant in columns:
+            grades[rows[measurand], columns[participant]] = (SEVERITY[rating] - 1) * (1 if (d or 0) > 0 else -1)
+    return grades
+
+
+def _worst_first(grades: Grades, axis: int) -> Any:
+    return np.argsort(-np.nansum(np.square(grades), axis=axis), kind="stable")
+
+
+def score_map(round: Round, sheets: Sequence[Sheet], participants: Sequence[Participant], close_up: bool) -> str:
+    grades = _grades(round, sheets, participants)
+    rows, columns = np.arange(len(sheets)), np.arange(len(participants))
+    if close_up or len(columns) > drawing.MOST_LABELS:
+        columns = _worst_first(grades, 0)[: CLOSE_UP if close_up else None]
+    if close_up:
+        rows = np.sort(_worst_first(grades[:, columns], 1)[:CLOSE_UP])
+    figure = new_figure(height=min(1.5 + 0.2 * len(rows), 6.5))
+    axes = figure.add_subplot()
+    _draw_cells(axes, grades[np.ix_(rows, columns)])
+    is_sorted = close_up or len(columns) > drawing.MOST_LABELS
+    what = _("Participants, from the most signals") if is_sorted else _("Participants")
+    drawing.name_places(axes, [participants[int(column)].code for column in columns], what)
+    step = -(-len(rows) // 40)
+    names = [shortened(str(sheets[row].measurand), 24) for row in rows[::step]]
+    axes.set_yticks(range(0, len(rows), step), names, fontsize=7.5)
+    axes.set(xlim=(-0.5, len(columns) - 0.5), ylim=(len(rows) - 0.5, -0.5))
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    meanings = _("Unsatisfactory, low"), _("Questionable, low"), _("Satisfactory")
+    labels = zip(_SIGNS, (*meanings, _("Questionable, high"), _("Unsatisfactory, high")), _SHADES, strict=True)
+    keys = [Patch(color=shade, label=f"{sign} {meaning}".strip()) for sign, meaning, shade in labels]
+    figure.legend(handles=keys, loc="outside upper center", ncols=5, fontsize=6.8, handlelength=1, columnspacing=0.9)
+    return as_svg(figure)
+
+
+def _draw_cells(axes: Axes, grades: Grades) -> None:
+    shades: dict[str, Any] = {"cmap": ListedColormap(_SHADES), "vmin": -2.5, "vmax": 2.5}
+    if max(grades.shape) > drawing.MOST_LABELS:  # as one small picture, and not 100,000 shapes
+        axes.imshow(grades, aspect="auto", interpolation="none", **shades)
+        return
+    height, width = grades.shape
+    axes.pcolormesh(np.arange(width), np.arange(height), grades, shading="nearest", edgecolor="white", **shades)
+    for grade, marker in ((-2, "v"), (-1, "v"), (1, "^"), (2, "^")):
+        y, x = np.nonzero(grades == grade)
+        fill, edge = ("white", "white") if abs(grade) == 2 else ("none", INK)
+        axes.plot(x, y, marker, markerfacecolor=fill, markeredgecolor=edge, markersize=4.5, markeredgewidth=0.6)
+
+
+def mean_squared_z(participants: Sequence[Participant]) -> str:
+    """Of participants that have one."""
+    axes = new_axes()
+    ranked = sorted(participants, key=lambda participant: -(participant.standing.mean_squared_z or 0))
+    heights = [participant.standing.mean_squared_z or 0 for participant in ranked]
+    critical = [participant.standing.critical or 0 for participant in ranked]
+    colours = [DOUBTFUL if participant.standing.is_high else ACCENT for participant in ranked]
+    edges = np.arange(len(ranked) + 1) - 0.5
+    axes.stairs(critical, edges, baseline=None, color=INK, linestyle="dashed", label=_("Chance, one time in twenty"))
+    drawing.draw_bars(axes, heights, colours, drawing.extent(heights, 1.5 * max(critical)), both_ways=False)
+    drawing.name_places(axes, [participant.code for participant in ranked], _("Participants, from the highest"))
+    axes.set_ylabel(_("Mean squared z"))
+    drawing.legend_above(axes)
+    return as_svg(axes)
+
+
+def own_scores(own: Sequence[tuple[Sheet, Line]]) -> str:
+    """One participant's z scores."""
+    axes = new_axes()
+    heights = [line.score(sheet.found) for sheet, line in own if sheet.found]
+    drawing.draw_limits(axes, [drawing.Limit(size, f"± {size}") for size in (ACTION_LIMIT, WARNING_LIMIT)])
+    colours = [drawing.COLOURS[line.severity] for _sheet, line in own]
+    drawing.draw_bars(axes, heights, colours, drawing.extent(heights, ACTION_LIMIT))
+    drawing.name_places(axes, [str(sheet.measurand) for sheet, _line in own], _("Measurands"), longest=22)
+    axes.set_ylabel(_("z or z′"))
+    drawing.legend_above(axes)
+    return as_svg(axes)

@@ -1,0 +1,143 @@
+"""Evaluating a round, as a job."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from labunc import __version__
+from labunc.accounts.models import Account
+from labunc.audit import trail
+from labunc.calc.refusal import Refusal
+from labunc.calc.registry import Progress
+from labunc.calc.schema import Notice
+from labunc.calc.validation import validate
+from labunc.errors import Conflict
+from labunc.jobs import services as jobs
+from labunc.jobs.models import Job, JobQuerySet
+from labunc.records.bulk import insert_rows
+from labunc.records.services import locked
+from proficiency.calc.combined import mean_squared_z
+from proficiency.calc.measurand.assessment import assess, check_items, item_warnings
+from proficiency.calc.measurand.choices import ItemCheck, has_given_value
+from proficiency.calc.measurand.findings import Findings, Mark
+from proficiency.calc.round.result import RatingCounts
+from proficiency.models import Evaluation, Measurand, Outcome, Round, Score, Standing
+from proficiency.rounds.entries import is_number
+from proficiency.rounds.scored_results import Line, lines_of, measurands_of
+from proficiency.rounds.services.rounds import editing, read_scoring
+
+KIND = "round-evaluation"
+_SHARED_VALUE = Notice(
+    code="shared-assigned-value",
+    message="The assigned value was given for the whole round, and other measurands use it too. "
+    "Check that it is right for this one.",
+)
+
+
+class Evaluated(NamedTuple):
+    edition: int
+    outcomes: list[Outcome]
+    scores: list[tuple[Any, ...]]  # the result's id, then its Mark
+    standings: list[Standing]
+
+
+def evaluations_of(round: Round) -> JobQuerySet:
+    return Job.objects.about(round).filter(kind=KIND)
+
+
+def start_evaluation(actor: Account, round: Round) -> Job:
+    with editing(actor, round) as round:
+        if not measurands_of(round).exists():
+            raise Conflict("This round has nothing to evaluate. Add its results first.")
+        for earlier in evaluations_of(round).unfinished():
+            jobs.cancel(actor, earlier)
+        return jobs.queue(actor, KIND, {"round": round.pk}, round)
+
+
+def evaluate(job: Job, progress: Progress) -> Evaluated:
+    round = Round.objects.get(pk=job.payload["round"])  # first: `keep` then notices any later change
+    measurands = list(measurands_of(round))
+    sharing = sum(measurand.scoring is None for measurand in measurands)
+    shares_value = sharing > 1 and has_given_value(read_scoring(round.scoring))
+    outcomes, scores, rated = [], [], []
+    for done, measurand in enumerate(measurands):
+        progress(0.95 * done / len(measurands))
+        lines = lines_of(measurand)
+        outcome, found = _outcome(measurand, lines, [_SHARED_VALUE] if shares_value and not measurand.scoring else [])
+        outcomes.append(outcome)
+        if found:
+            by = found.summary.rated_by
+            for line, mark in zip(lines, found.marks, strict=True):
+                scores.append((line.pk, *mark))
+                rated.append((line.participant, mark.rating, None if by == "d" else getattr(mark, by)))
+    return Evaluated(round.edition, outcomes, scores, list(_standings(rated)))
+
+
+def _outcome(measurand: Measurand, lines: list[Line], warnings: list[Notice]) -> tuple[Outcome, Findings | None]:
+    """A refusal is this measurand's outcome, and does not stop the others."""
+    outcome, found = Outcome(measurand=measurand), None
+    try:
+        scoring = read_scoring(measurand.scoring or measurand.round.scoring)
+        found = assess([_as_given(line) for line in lines], scoring, measurand.unit)
+    except Refusal as refusal:
+        outcome.error = _in_words(refusal)
+    if measurand.item_check:
+        try:
+            check = check_items(validate(ItemCheck, measurand.item_check), found.summary.sigma if found else None)
+            outcome.item_check, warnings = check.model_dump(mode="json"), [*warnings, *item_warnings(check)]
+        except Refusal as refusal:
+            warnings = [*warnings, Notice(code="items-not-checked", message=_in_words(refusal))]
+    if found:
+        found.summary.warnings += warnings
+        outcome.hold(found)
+    return outcome, found
+
+
+def _in_words(refusal: Refusal) -> str:
+    return " ".join(fault.message for fault in refusal.faults[:3])
+
+
+def _as_given(line: Line) -> dict[str, Any]:
+    """A row of pt-round, to which n.d. is a limit like any other."""
+    values = [
+        float(value) if is_number(value) else value if value[0] in "<>≤≥" else f"<{value}" for value in line.values
+    ]
+    stated = {name: float(figure) for name, figure in (("U", line.U), ("k", line.k)) if figure is not None}
+    return {"lab": line.lab, "values": values, "excluded": bool(line.exclusion)} | stated
+
+
+def _standings(rated: list[tuple[int, Any, float | None]]) -> Iterator[Standing]:
+    ratings: dict[int, Counter[Any]] = defaultdict(Counter)
+    for participant, rating, _ in rated:
+        ratings[participant][rating] += 1
+    combined = mean_squared_z((str(participant), score) for participant, _, score in rated)
+    for participant, counts in ratings.items():
+        standing = Standing(participant_id=participant, **RatingCounts.of(counts).model_dump())
+        if own := combined.get(str(participant)):
+            standing.mean_squared_z, standing.critical, standing.is_high = own.mean_squared_z, own.critical, own.is_high
+        yield standing
+
+
+def keep(job: Job, evaluated: Evaluated) -> dict[str, int]:
+    round = locked(Round(pk=job.payload["round"]))
+    if not round.is_draft:
+        raise Conflict("The round is no longer a draft, so it keeps the scores that it had.")
+    if round.edition != evaluated.edition:
+        raise Conflict("The round changed while it was being evaluated. Evaluate it again.")
+    Score.objects.filter(result__measurand__round=round).delete()
+    Outcome.objects.filter(measurand__round=round).delete()
+    Standing.objects.filter(participant__round=round).delete()
+    insert_rows(Score, ("result_id", *Mark._fields), evaluated.scores)
+    Outcome.objects.bulk_create(evaluated.outcomes, batch_size=50)
+    Standing.objects.bulk_create(evaluated.standings)
+    Evaluation(round=round, edition=round.edition, software_version=__version__).save()
+    trail.record(job.owner, "evaluated", round)
+    failed = sum(bool(outcome.error) for outcome in evaluated.outcomes)
+    return {"evaluated": len(evaluated.outcomes) - failed, "not_evaluated": failed, "scores": len(evaluated.scores)}
+
+
+def require_evaluated(round: Round) -> None:
+    if not hasattr(round, "evaluation"):
+        raise Conflict("This round has not been evaluated. Evaluate it first.")
+    if not round.is_evaluated:
+        raise Conflict("This round has changed since it was evaluated. Evaluate it again.")

@@ -1,0 +1,62 @@
+"""The review of a round."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import models
+
+from labunc.accounts.models import Account
+from labunc.errors import Conflict
+from labunc.records.bulk import insert_rows
+from labunc.records.services import store
+from labunc.review.workflow import Workflow
+from proficiency.models import Item, Measurand, Participant, Result, Round
+from proficiency.rounds import snapshot
+from proficiency.rounds.scored_results import sheets_of
+from proficiency.rounds.services.evaluation import require_evaluated
+from proficiency.rounds.services.results import RESULT_COLUMNS, as_text
+
+
+class RoundWorkflow(Workflow[Round]):
+    def freeze(self, record: Round) -> dict[str, Any]:
+        require_evaluated(record)
+        sheets = sheets_of(record)
+        if not any(sheet.found for sheet in sheets):
+            raise Conflict("No measurand could be evaluated, so there is nothing to approve.")
+        heading = {"scheme": record.scheme.name, "software_version": record.evaluation.software_version}
+        return heading | snapshot.content(record, sheets)
+
+    def check_approval(self, record: Round) -> None:
+        snapshot.require_intact(record, sheets_of(record))
+
+    def copy(self, actor: Account, record: Round, reason: str, **revision: Any) -> Round:
+        """Everything that was entered. The new revision is evaluated afresh."""
+        entered = {name: getattr(record, name) for name in ("scheme", "title", "closing_date", "notes", "scoring")}
+        draft = store(actor, Round(author=actor, **entered, **revision), reason)
+        items = _copied(Item, record.items.all(), draft)
+        measurands = list(record.measurands.all())
+        for measurand in measurands:
+            measurand.item_id = items.get(measurand.item_id or 0)
+        measurand_ids = _copied(Measurand, measurands, draft)
+        participant_ids = _copied(Participant, record.participants.all(), draft)
+        rows = [
+            (measurand_ids[m], participant_ids[p], json.dumps(values), as_text(expanded), as_text(k), exclusion)
+            for m, p, values, expanded, k, exclusion in Result.objects.filter(measurand__round=record).values_list(
+                *RESULT_COLUMNS
+            )
+        ]
+        insert_rows(Result, RESULT_COLUMNS, rows)
+        return draft
+
+
+def _copied(model: type[models.Model], parts: Iterable[Any], draft: Round) -> dict[int, int]:
+    """The id of each copy, by that of its original."""
+    copies = {part.pk: part for part in parts}
+    for part in copies.values():
+        part.pk, part.round, part._state.adding = None, draft, True
+    model._default_manager.bulk_create(copies.values())
+    return {original: copy.pk for original, copy in copies.items()}
+
+
+ROUNDS = RoundWorkflow()

@@ -1,1 +1,0 @@
-"""Every change to a round. Its review is in proficiency/workflow.py."""
