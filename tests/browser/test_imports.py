@@ -1,3 +1,4 @@
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 EXPORT = "Sample;Element;Result\nA;Pb;{}\nA;Cd;0,21\nB;Pb;{}\nB;Cd;0,23\nC;Pb;{}\nC;Cd;0,22\n"
@@ -24,6 +25,9 @@ def test_a_laboratory_answers_once_and_is_asked_before_anything_goes(page):
     expect(page.locator(".losses")).to_contain_text("3 values (5.1; 5.3; 5.2)")
     page.get_by_role("button", name="Use this table").click()
     expect(page.get_by_text("Choose one of these first")).to_be_in_viewport()
+    page.evaluate(AXE_SCRIPT)
+    violations = page.evaluate("axe.run({runOnly: ['wcag2a', 'wcag2aa']})")["violations"]
+    assert [violation["id"] for violation in violations] == []
     page.get_by_label("Add the table's rows").check()
     page.get_by_role("button", name="Use this table").click()
     expect(page.locator("#conclusion")).to_contain_text("5.40")

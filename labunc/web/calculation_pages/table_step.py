@@ -51,6 +51,7 @@ class TableStep:
         way = self.choice.chosen if self.choice else None
         if self._confirming and way and self.memory.remember(CALCULATIONS[self.name].title):
             self.data = way.apply()
+            self.memory.announce()
             self.table = TableEntry(HttpRequest())
             self.choice = self.memory = None
         else:

@@ -9,7 +9,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from django.contrib import messages
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, may
@@ -43,6 +45,7 @@ class Memory:
         self.error = ""
         self.offers: list[Offer] = []
         self.applied: Offer | None = None
+        self._saved: RememberedLayout | None = None
         self._reading: Reading | None = None
         self._columns: Sequence[Column] = ()
         if table.grid:
@@ -127,9 +130,14 @@ class Memory:
         if not (self.name.strip() and self.draft and isinstance(actor, Account)):
             return True
         try:
-            services.remember(actor, self.draft, self.name, str(page))
+            self._saved = services.remember(actor, self.draft, self.name, str(page))
         except Refusal as refusal:
             self.error = refusal.faults[0].message
         except Conflict as conflict:
             self.error = str(conflict)
         return not self.error
+
+    def announce(self) -> None:
+        """Say what `remember` saved, once the import has succeeded too."""
+        if self._saved:
+            messages.success(self._request, _("The layout is remembered as “%s”.") % self._saved)

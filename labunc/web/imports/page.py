@@ -76,7 +76,9 @@ def merge_page(
             if confirming and choice and choice.chosen:
                 with transaction.atomic():
                     if memory.remember(title):
-                        return _done(request, choice.chosen.apply(), len(reading.rows))
+                        outcome = choice.chosen.apply()
+                        memory.announce()
+                        return _done(request, outcome, len(reading.rows))
             if review and choice:
                 context["review"] = list(review(reading, form))
         except Refusal as refusal:

@@ -258,3 +258,11 @@ def test_an_answer_that_is_taken_back_is_not_kept_in_the_layout(study):
     study().paste(FOOTER).answer("skip").post(table_header_row="1").confirm(table_remember_as="Titrator")
     study().paste(FOOTER).answer("keep").confirm(table_remember_as="Titrator")
     assert study().paste(FOOTER).questions == ["summary_rows"]
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [("a\0b", "plain characters"), ("x" * 101, "at most 100"), (" ICP  2 ", "remembered as “ICP 2”")],
+)
+def test_a_name_is_confirmed_or_refused_with_its_cause(study, name, answer):
+    assert answer in study().paste(METALS).answer("only:Lead").confirm(table_remember_as=name).text
