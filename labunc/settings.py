@@ -135,7 +135,7 @@ SESSION_COOKIE_AGE = 12 * 3600
 AXES_FAILURE_LIMIT = 8
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
-AXES_USERNAME_CALLABLE = "labunc.accounts.throttle.account_tried"
+AXES_USERNAME_CALLABLE = "labunc.accounts.throttle.lockout_key"
 AXES_CLIENT_IP_CALLABLE = "labunc.http.client_address.client_address"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False

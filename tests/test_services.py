@@ -52,7 +52,7 @@ from labunc.accounts.models import Account
 from labunc.accounts.services import issue_token, revoke_token, save_account, set_password, tokens_of
 from labunc.audit.trail import entry as audit_entry
 from labunc.audit.trail import record as record_in_trail
-from labunc.backup.saving import hand_out
+from labunc.backup.saving import write_for_download
 from labunc.calculations import CALCULATIONS
 from labunc.jobs.calculations import queue_calculation
 from labunc.jobs.services import cancel, queue
@@ -136,7 +136,7 @@ TABLE = [
     Row(issue_token, "owner", lambda lab: [lab.analyst, WHY]),
     Row(revoke_token, "owner", lambda lab: [lab.token()]),
     Row(save_laboratory, "admin", lambda lab: [Laboratory.current()]),
-    Row(hand_out, "admin", lambda lab: [io.BytesIO()]),
+    Row(write_for_download, "admin", lambda lab: [io.BytesIO()]),
     Row(start_selfcheck, "analyst"),
     Row(queue, "signed-in", lambda lab: ["calculation", {}]),
     Row(queue_calculation, "signed-in", lambda lab: [CALCULATIONS["describe"], {"values": [1, 2]}]),
@@ -292,7 +292,7 @@ def attempt(row, actor, lab):
 @pytest.mark.parametrize("row", TABLE, ids=lambda row: f"{row.service.__qualname__}-{row.who}")
 def test_a_service_serves_the_roles_in_the_table_and_no_others(row, example, monkeypatch):  # noqa: F811
     # PostgreSQL cannot change the isolation of the transaction that the test is already in.
-    monkeypatch.setitem(function_of(hand_out).__globals__, "_one_instant", transaction.atomic)
+    monkeypatch.setitem(function_of(write_for_download).__globals__, "_one_instant", transaction.atomic)
     switched_off = Account.objects.create(username="gone", role="admin", password="!", is_active=False)
     served = set()
     for name, actor in (example._asdict() | {"switched off": switched_off}).items():

@@ -1,3 +1,5 @@
+"""Bearer-token authentication for the API, with a rate limit on wrong tokens."""
+
 from typing import Any
 
 from django.core.cache.backends.locmem import LocMemCache
@@ -13,24 +15,32 @@ from labunc.accounts.throttle import WRONG_TOKENS
 from labunc.http.client_address import client_address
 from labunc.http.ratelimit import REMEMBERED
 
-_TRIED = LocMemCache("tokens tried", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": REMEMBERED}})
+_TOKENS_TRIED = LocMemCache("tokens tried", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": REMEMBERED}})
 
 
 class BearerAuthentication(TokenAuthentication):  # type: ignore[misc]
+    """Authenticates a request by its header `Authorization: Bearer TOKEN`."""
+
     def authenticate(self, request: Request) -> Any:
         self.address = client_address(request)
         return super().authenticate(request)
 
     def authenticate_credentials(self, token: bytes) -> Any:
-        """One query. knox's own reads all of the account's tokens, and deletes expired ones without a word."""
+        """Return the token's account, in one query.
+
+        knox's own method reads all of the account's tokens, and deletes expired ones without a word.
+        """
         digest = hash_token(token.decode("latin-1"))
         # A token that was tried before is no guess, so a LIMS goes on whoever is guessing from its address.
-        is_new = not _TRIED.get(digest)
-        if is_new and (seconds := WRONG_TOKENS.wait(self.address)):
-            raise Throttled(seconds, "Too many wrong tokens have come from this address.")
+        is_new = not _TOKENS_TRIED.get(digest)
+        if is_new:
+            seconds = WRONG_TOKENS.wait(self.address)
+            if seconds:
+                raise Throttled(seconds, "Too many wrong tokens have come from this address.")
+
         credential = AuthToken.objects.select_related("user").filter(digest=digest).first()
         if is_new:
-            _TRIED.set(digest, True)
+            _TOKENS_TRIED.set(digest, True)
         if credential is None:
             if is_new:
                 WRONG_TOKENS.spend(self.address)
@@ -43,6 +53,8 @@ class BearerAuthentication(TokenAuthentication):  # type: ignore[misc]
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    """Describes `BearerAuthentication` in the OpenAPI schema. Defining the class registers it."""
+
     target_class = BearerAuthentication
     name = "token"
 

@@ -1,3 +1,5 @@
+"""Forms for the first administrator, for accounts and for API tokens."""
+
 from typing import Any
 
 from django import forms
@@ -13,6 +15,8 @@ PASSWORD_HELP = "At least 10 characters, and not a common password."
 
 
 class SetupForm(BaseUserCreationForm[Account]):
+    """Creates the first administrator, and names the laboratory."""
+
     laboratory = forms.CharField(label=_("Name of the laboratory"), max_length=200, required=False)
     field_order = ["laboratory"]
 
@@ -27,6 +31,8 @@ class SetupForm(BaseUserCreationForm[Account]):
 
 
 class NewAccountForm(AdminUserCreationForm[Account]):
+    """Creates an account: with a password for a person, and without one for a LIMS."""
+
     usable_password = None  # type: ignore[assignment]  # the role decides
 
     class Meta:
@@ -39,16 +45,22 @@ class NewAccountForm(AdminUserCreationForm[Account]):
         self.fields["password2"].help_text = ""
 
     def validate_passwords(self, *args: Any, **kwargs: Any) -> None:
-        self.cleaned_data["usable_password"] = "false" if self.cleaned_data.get("role") == Role.LIMS else "true"
+        """Require a password unless the account is a LIMS. Django reads that choice from `usable_password`."""
+        is_lims = self.cleaned_data.get("role") == Role.LIMS
+        self.cleaned_data["usable_password"] = "false" if is_lims else "true"
         super().validate_passwords(*args, **kwargs)
 
 
 class AccountForm(RecordForm[Account]):
+    """Changes an account's name and role, or switches it off."""
+
     class Meta:
         model = Account
         fields = ["name", "role", "is_active"]
 
 
 class TokenForm(forms.Form):
+    """Asks for the label and the lifetime of a new API token."""
+
     label = forms.CharField(label=_("What it is for"), max_length=100)
     days = forms.IntegerField(label=_("Valid for, days"), min_value=1, max_value=3650, initial=USUAL_TOKEN_DAYS)

@@ -1,3 +1,5 @@
+"""Adds the Accounts link, and the to-do list of tokens that expire soon."""
+
 from collections.abc import Iterator
 from datetime import timedelta
 
@@ -10,20 +12,25 @@ from labunc.accounts.roles import Right, may
 from labunc.web.hooks import SHOWN, TO_DO, Item, Listing, add_link
 from labunc.web.templatetags.pages import when
 
-NOTICE = timedelta(days=14)
+WARN_BEFORE_EXPIRY = timedelta(days=14)
 
 
 def expiring_tokens(account: Account) -> Iterator[Listing]:
-    """A LIMS stops on the day that its token expires, and cannot warn anyone itself."""
-    if may(account, Right.ADMINISTER):
-        now = timezone.now()
-        tokens = Token.objects.filter(credential__expiry__range=(now, now + NOTICE)).select_related("credential__user")
-        items = [_item(token) for token in tokens.order_by("credential__expiry")[:SHOWN]]
-        yield Listing(_("API tokens that expire soon"), items)
+    """Yield an administrator's to-do list of tokens that expire soon.
+
+    A LIMS stops on the day that its token expires, and cannot warn anyone itself.
+    """
+    if not may(account, Right.ADMINISTER):
+        return
+    now = timezone.now()
+    tokens = Token.objects.filter(credential__expiry__range=(now, now + WARN_BEFORE_EXPIRY))
+    soonest = tokens.select_related("credential__user").order_by("credential__expiry")[:SHOWN]
+    yield Listing(_("API tokens that expire soon"), [_item(token) for token in soonest])
 
 
 def _item(token: Token) -> Item:
-    owner, note = token.credential.user, _("Expires %(when)s") % {"when": when(token.credential.expiry)}
+    owner = token.credential.user
+    note = _("Expires %(when)s") % {"when": when(token.credential.expiry)}
     return Item(f"{owner}: {token.label}", owner.get_absolute_url(), note)
 
 

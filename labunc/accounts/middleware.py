@@ -1,3 +1,5 @@
+"""Middleware that requires a sign-in for every page."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -9,9 +11,10 @@ from labunc.web.errors import error_response
 
 
 class SignInRequiredMiddleware(LoginRequiredMiddleware):
-    """Every page needs a sign-in unless it says otherwise."""
+    """Requires a sign-in for every view that is not marked `login_not_required`."""
 
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
+        """Redirect a person to the sign-in page, and answer any other request with 401."""
         if request.headers.get("HX-Request"):  # the page stays as it is, with all that was typed
             return HttpResponse(status=401)
         if not may_redirect(request):

@@ -1,3 +1,5 @@
+"""Accounts, and the labels of their API tokens."""
+
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
@@ -12,6 +14,8 @@ from labunc.records.models import Record
 
 
 class AccountManager(BaseUserManager["Account"]):
+    """Finds an account by its user name, in any letter case."""
+
     def get_by_natural_key(self, username: str | None) -> "Account":
         return self.get(username__iexact=username)
 
@@ -56,7 +60,7 @@ class Account(AbstractBaseUser, Record):
 
 
 class Token(models.Model):
-    """What an API token is for. The secret itself is kept only as a hash, by knox."""
+    """The label of an API token. The secret itself is kept only as a hash, by knox."""
 
     credential = models.OneToOneField(settings.KNOX_TOKEN_MODEL, models.CASCADE, related_name="description")
     label = models.CharField("what it is for", max_length=100)
@@ -69,4 +73,6 @@ class Token(models.Model):
 
     @property
     def has_expired(self) -> bool:
-        return bool(self.credential.expiry and self.credential.expiry <= timezone.now())
+        """Whether the token's expiry has passed."""
+        expiry = self.credential.expiry
+        return expiry is not None and expiry <= timezone.now()

@@ -1,4 +1,4 @@
-"""Who may do what."""
+"""Roles and permissions: each account has one `Role`, which grants a fixed set of `Right`s."""
 
 from enum import StrEnum
 
@@ -8,6 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 
 class Role(models.TextChoices):
+    """The kind of an account, which decides its rights."""
+
     VIEWER = "viewer", _("Viewer")
     ANALYST = "analyst", _("Analyst")
     QA = "qa", _("QA manager")
@@ -16,6 +18,8 @@ class Role(models.TextChoices):
 
 
 class Right(StrEnum):
+    """A permission that a view or a service can require."""
+
     CALCULATE = "calculate"
     READ_RESULTS = "read_results"
     POST_RESULTS = "post_results"
@@ -37,10 +41,17 @@ RIGHTS: dict[str, set[Right]] = {
 
 
 def may(account: object, right: Right) -> bool:
-    return bool(getattr(account, "is_active", False)) and right in RIGHTS.get(getattr(account, "role", ""), ())
+    """Return whether the account is active and its role grants the right. An anonymous user has no rights."""
+    if not getattr(account, "is_active", False):
+        return False
+    role = getattr(account, "role", "")
+    return right in RIGHTS.get(role, ())
 
 
 def require(account: object, right: Right) -> None:
-    if not may(account, right):
-        roles = ", ".join(str(Role(role).label) for role, rights in RIGHTS.items() if right in rights)
-        raise PermissionDenied(f"Your role does not allow this. It needs one of: {roles}.")
+    """Raise `PermissionDenied` unless the account has the right. The message names the roles that do."""
+    if may(account, right):
+        return
+    roles = [Role(role) for role, rights in RIGHTS.items() if right in rights]
+    labels = ", ".join(str(role.label) for role in roles)
+    raise PermissionDenied(f"Your role does not allow this. It needs one of: {labels}.")

@@ -24,18 +24,27 @@ AT_CONSOLE = "On the command line"
 
 
 def setup_code() -> str | None:
-    """The secret of the link that creates the first administrator; None once it has been used."""
-    return None if Laboratory.current().set_up_at else salted_hmac("setup", "", algorithm="sha256").hexdigest()[:32]
+    """Return the secret of the link that creates the first administrator, or None once it has been used."""
+    if Laboratory.current().set_up_at:
+        return None
+    return salted_hmac("setup", "", algorithm="sha256").hexdigest()[:32]
 
 
 def setup_path() -> str | None:
-    return reverse("accounts:setup", args=[code]) if (code := setup_code()) else None
+    """Return the path of the link that creates the first administrator, or None once it has been used."""
+    code = setup_code()
+    if not code:
+        return None
+    return reverse("accounts:setup", args=[code])
 
 
 @transaction.atomic
 def set_up(administrator: Account, laboratory_name: str) -> Account:
+    """Save the first administrator and the laboratory's name. Raise `Conflict` if that has been done."""
     Laboratory.objects.get_or_create(pk=1)
-    if not Laboratory.objects.filter(set_up_at=None).update(set_up_at=timezone.now(), name=laboratory_name):
+    # One conditional update, so that of two people who use the link at once only one succeeds.
+    updated = Laboratory.objects.filter(set_up_at=None).update(set_up_at=timezone.now(), name=laboratory_name)
+    if not updated:
         raise Conflict("This installation already has its administrator.")
     administrator.role = Role.ADMIN
     return store(None, administrator, reason="The first administrator")
@@ -43,8 +52,10 @@ def set_up(administrator: Account, laboratory_name: str) -> Account:
 
 @transaction.atomic
 def save_account(actor: Account, account: Account) -> Account:
+    """Create or change an account. Switching it off also ends its password, sign-ins and tokens."""
     require(actor, Right.ADMINISTER)
-    if account == actor and not (account.is_active and account.role == Role.ADMIN):
+    is_administrator = account.is_active and account.role == Role.ADMIN
+    if account == actor and not is_administrator:
         raise Refusal("role", "You cannot take away your own access. Another administrator can.")
     if not account.is_active:
         account.set_unusable_password()  # which ends its sign-ins for good
@@ -57,7 +68,7 @@ def save_account(actor: Account, account: Account) -> Account:
 
 @transaction.atomic
 def set_password(actor: Account, account: Account, password: str) -> Account:
-    """This ends the account's other sign-ins, and lifts a lock-out."""
+    """Change a password, which ends the account's other sign-ins and lifts a lock-out."""
     _require_own_or_administrator(actor, account)
     if not account.is_active:
         raise Conflict("This account is switched off. Switch it on first.")
@@ -66,15 +77,21 @@ def set_password(actor: Account, account: Account, password: str) -> Account:
 
 @transaction.atomic
 def make_administrator_at_console(username: str, password: str) -> Account:
-    """The way back in when no administrator can sign in."""
-    account = Account.objects.filter(username__iexact=username).first() or Account(username=username, password="!")
+    """Make this account an active administrator with this password, creating it if need be.
+
+    This is the way back in when no administrator can sign in.
+    """
+    account = Account.objects.filter(username__iexact=username).first()
+    if account is None:
+        account = Account(username=username, password="!")  # unusable, until it is set below
     try:
         validate_password(password, account)
     except ValidationError as error:
         raise Refusal("password", " ".join(error.messages)) from None
     if account.role == Role.LIMS:
         raise Conflict(f"{quoted(username)} is a LIMS, whose tokens would gain every right. Use another name.")
-    account.role, account.is_active = Role.ADMIN, True
+    account.role = Role.ADMIN
+    account.is_active = True
     store(None, account, reason=AT_CONSOLE)
     Laboratory.objects.get_or_create(pk=1)
     Laboratory.objects.filter(set_up_at=None).update(set_up_at=timezone.now())  # which ends the one-time link
@@ -90,18 +107,22 @@ def _set_password(actor: Account | None, account: Account, password: str, reason
 
 
 def tokens_of(account: Account) -> list[Token]:
+    """Return the account's API tokens, newest first, including those that have expired."""
     return list(Token.objects.filter(credential__user=account).select_related("credential__user"))
 
 
 def issue_token(actor: Account, account: Account, label: str, days: int = USUAL_TOKEN_DAYS) -> str:
-    """Return the secret, which is never available again."""
+    """Create an API token and return its secret, which is never available again."""
     _require_own_or_administrator(actor, account)
     return _issue(actor, account, label, days)
 
 
 @transaction.atomic
 def issue_token_at_console(username: str, role: Role, days: int = USUAL_TOKEN_DAYS) -> str:
-    """Whoever can run the command can read the database, so no right is asked for."""
+    """Create an API token, and its account if need be, and return the secret.
+
+    Whoever can run the command can read the database, so no right is asked for.
+    """
     account = Account.objects.filter(username__iexact=username).first()
     if account is None:
         account = Account(username=username, role=role)
@@ -114,6 +135,7 @@ def issue_token_at_console(username: str, role: Role, days: int = USUAL_TOKEN_DA
 
 @transaction.atomic
 def revoke_token(actor: Account, token: Token) -> None:
+    """Delete a token. Its owner or an administrator may do so."""
     account = token.credential.user
     _require_own_or_administrator(actor, account)
     trail.record(actor, "revoked a token", account, [trail.Change("token", str(token), None)])

@@ -1,4 +1,7 @@
-"""Slowing those who guess. django-axes locks a name out at one address; the allowances bound an address as a whole."""
+"""Rate limits on guessing passwords and tokens.
+
+django-axes locks one user name out at one address. The limits here apply to an address as a whole.
+"""
 
 import hashlib
 from typing import Any
@@ -12,14 +15,18 @@ WRONG_PASSWORDS = Allowance(30)
 WRONG_TOKENS = Allowance(60)
 
 
-def account_tried(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
-    return _key(str((credentials or request.POST).get("username", "")))
+def lockout_key(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
+    """Return the key under which django-axes counts this sign-in (`AXES_USERNAME_CALLABLE`)."""
+    submitted = credentials or request.POST
+    return _key(str(submitted.get("username", "")))
 
 
 def unlock(username: str) -> None:
+    """Lift the lock-out of a user name, at every address."""
     reset(username=_key(username))
 
 
 def _key(username: str) -> str:
-    """User names ignore case, so the count must too. Hashed, since a wrong name is often a password."""
-    return hashlib.sha256(username.strip().upper().casefold().encode(errors="replace")).hexdigest()
+    """Return a hash of the name that ignores case, as signing in does. A wrong name is often a password."""
+    folded = username.strip().upper().casefold()
+    return hashlib.sha256(folded.encode(errors="replace")).hexdigest()

@@ -1,3 +1,5 @@
+"""Routes for signing in, accounts and tokens."""
+
 from django.urls import path
 
 from labunc.accounts import views

@@ -1,3 +1,5 @@
+"""Pages for signing in and out, the first administrator, accounts, passwords and tokens."""
+
 import math
 from typing import Any, cast
 
@@ -28,13 +30,20 @@ from labunc.web.pages import Request, form_page, list_page, needs, posted
 
 
 class SignIn(LoginView):
+    """The sign-in page. It audits attempts, and limits the rate of wrong passwords from one address."""
+
     template_name = "accounts/sign_in.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(**kwargs) | {"is_new": services.setup_code() is not None}
+        context = super().get_context_data(**kwargs)
+        context["is_new"] = services.setup_code() is not None
+        return context
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        return _refuse_guessing(request) or super().post(request, *args, **kwargs)
+        refusal = _rate_limit_response(request)
+        if refusal:
+            return refusal
+        return super().post(request, *args, **kwargs)
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         trail.record(form.get_user(), "signed in", form.get_user())
@@ -43,13 +52,19 @@ class SignIn(LoginView):
     def form_invalid(self, form: AuthenticationForm) -> HttpResponse:
         WRONG_PASSWORDS.spend(client_address(self.request))
         # Only a known name is recorded: an unknown one is often a password typed into the wrong field.
-        if account := Account.objects.filter(username__iexact=form.cleaned_data.get("username", "")).first():
+        username = form.cleaned_data.get("username", "")
+        account = Account.objects.filter(username__iexact=username).first()
+        if account:
             trail.record(None, "refused a sign-in", account)
         return super().form_invalid(form)
 
 
-def _refuse_guessing(request: HttpRequest) -> HttpResponse | None:
-    if request.method != "POST" or not (seconds := WRONG_PASSWORDS.wait(client_address(request))):
+def _rate_limit_response(request: HttpRequest) -> HttpResponse | None:
+    """Return a 429 page if this is a post from an address that has sent too many wrong passwords."""
+    if request.method != "POST":
+        return None
+    seconds = WRONG_PASSWORDS.wait(client_address(request))
+    if not seconds:
         return None
     response = error_response(request, 429, _("Too many wrong passwords"), _("Wait a minute, then try again."))
     response["Retry-After"] = math.ceil(seconds)
@@ -57,6 +72,8 @@ def _refuse_guessing(request: HttpRequest) -> HttpResponse | None:
 
 
 class SignOut(LogoutView):
+    """Signs the user out, and audits it."""
+
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         account = cast(Request, request).user
         trail.record(account, "signed out", account)
@@ -65,12 +82,16 @@ class SignOut(LogoutView):
 
 @needs(Right.CALCULATE)
 def still_signed_in(request: Request) -> HttpResponse:
-    """A page that has been idle asks this before it posts, so that nothing typed goes to a sign-in page."""
+    """Answer 204 if the user is still signed in.
+
+    A page that has been idle asks this before it posts, so that nothing typed goes to a sign-in page.
+    """
     return HttpResponse(status=204)
 
 
 @login_not_required
 def setup(request: HttpRequest, code: str) -> HttpResponse:
+    """Create the first administrator and sign them in, through the one-time link."""
     expected = services.setup_code()
     if expected is None:
         used = "That link has been used. Sign in instead."
@@ -86,30 +107,46 @@ def setup(request: HttpRequest, code: str) -> HttpResponse:
         account = services.set_up(form.save(commit=False), form.cleaned_data["laboratory"])
         login(request, account, backend="django.contrib.auth.backends.ModelBackend")
         trail.record(account, "signed in", account)
-        return redirect(WELCOME[0](account) if WELCOME else "home")
+        if WELCOME:
+            first_page = WELCOME[0](account)
+            return redirect(first_page)
+        return redirect("home")
 
     return form_page(request, form, save, "Welcome to labunc", template="accounts/setup.html")
 
 
 @needs(Right.ADMINISTER)
 def account_list(request: Request) -> HttpResponse:
+    """List all accounts, including those that are switched off."""
     return list_page(request, "accounts/list.html", Account.objects.all())
 
 
 @needs(Right.ADMINISTER)
 def account_new(request: Request) -> HttpResponse:
+    """Create an account for a person or a LIMS."""
     form = NewAccountForm(posted(request))
-    return form_page(request, form, lambda: services.save_account(request.user, form.save(commit=False)), "New account")
+
+    def save() -> Account:
+        return services.save_account(request.user, form.save(commit=False))
+
+    return form_page(request, form, save, "New account")
 
 
 @needs(Right.ADMINISTER)
 def account_edit(request: Request, pk: int) -> HttpResponse:
+    """Change an account's name or role, or switch it off."""
     account = get_object_or_404(Account, pk=pk)
-    title, form = f"Edit {account}", AccountForm(posted(request), instance=account)
-    return form_page(request, form, lambda: services.save_account(request.user, form.instance), title)
+    title = f"Edit {account}"
+    form = AccountForm(posted(request), instance=account)
+
+    def save() -> Account:
+        return services.save_account(request.user, form.instance)
+
+    return form_page(request, form, save, title)
 
 
 def _own_or_administered(request: Request, pk: int) -> Account:
+    """Return the account, if it is the user's own or the user is an administrator."""
     if pk != request.user.pk:
         require(request.user, Right.ADMINISTER)
     return get_object_or_404(Account, pk=pk)
@@ -118,10 +155,14 @@ def _own_or_administered(request: Request, pk: int) -> Account:
 @needs(Right.CALCULATE)
 @never_cache
 def account_detail(request: Request, pk: int) -> HttpResponse:
-    account, form, secret = _own_or_administered(request, pk), TokenForm(posted(request)), None
+    """Show an account and its tokens. A post issues a token, whose secret is shown this once."""
+    account = _own_or_administered(request, pk)
+    form = TokenForm(posted(request))
+    secret = None
     if form.is_valid():
         try:
-            secret, form = services.issue_token(request.user, account, **form.cleaned_data), TokenForm()
+            secret = services.issue_token(request.user, account, **form.cleaned_data)
+            form = TokenForm()
         except Conflict as error:
             messages.error(request, str(error))
     context = {"account": account, "tokens": services.tokens_of(account), "form": form, "secret": secret}
@@ -130,11 +171,15 @@ def account_detail(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.CALCULATE)
 def password(request: Request, pk: int) -> HttpResponse:
+    """Change a password. Users must give their old one; an administrator sets another's without it."""
     account = _own_or_administered(request, pk)
-    if refusal := _refuse_guessing(request):
+    refusal = _rate_limit_response(request)
+    if refusal:
         return refusal
-    form = (PasswordChangeForm if account == request.user else SetPasswordForm)(account, posted(request))
-    form.fields["new_password1"].help_text, form.fields["new_password2"].help_text = PASSWORD_HELP, ""
+    form_class = PasswordChangeForm if account == request.user else SetPasswordForm
+    form = form_class(account, posted(request))
+    form.fields["new_password1"].help_text = PASSWORD_HELP
+    form.fields["new_password2"].help_text = ""
     if form.has_error("old_password"):
         WRONG_PASSWORDS.spend(client_address(request))
 
@@ -150,6 +195,7 @@ def password(request: Request, pk: int) -> HttpResponse:
 @needs(Right.CALCULATE)
 @require_POST
 def token_revoke(request: Request, pk: int) -> HttpResponse:
+    """Revoke a token, and go back to its account's page."""
     token = get_object_or_404(Token, pk=pk)
     account = token.credential.user
     services.revoke_token(request.user, token)

@@ -32,6 +32,11 @@ class CalculationList(APIView):
 
 
 def _view(calculation: Calculation[Any, Any]) -> type[APIView]:
+    """Return a view class that runs this calculation, or queues it as a job if it would take long."""
+    responses: dict[int, type] = {200: calculation.answer}
+    if calculation.can_be_long:
+        responses[202] = JobSerializer
+
     class CalculationView(APIView):
         right_to_read = right_to_change = Right.CALCULATE
 
@@ -39,20 +44,23 @@ def _view(calculation: Calculation[Any, Any]) -> type[APIView]:
             summary=calculation.title,
             description=calculation.summary,
             request=calculation.given,
-            responses={200: calculation.answer} | ({202: JobSerializer} if calculation.can_be_long else {}),
+            responses=responses,
         )
         def post(self, request: Request) -> Response:
             given = calculation.read(request.data)
             if calculation.is_long(given):
-                return accepted(request, queue_calculation(actor_of(request), calculation, request.data))
-            return Response(calculation.run(given).model_dump(mode="json"))
+                job = queue_calculation(actor_of(request), calculation, request.data)
+                return accepted(request, job)
+            answer = calculation.run(given)
+            return Response(answer.model_dump(mode="json"))
 
     return CalculationView
 
 
 def calculation_routes() -> list[URLPattern]:
-    routes = [
-        path(f"calculations/{name}/", _view(calculation).as_view(), name=f"calculation-{name}")
-        for name, calculation in sorted(CALCULATIONS.items())
-    ]
-    return [path("calculations/", CalculationList.as_view(), name="calculation-list"), *routes]
+    """Return the route that lists the calculations, and one route for each."""
+    routes = [path("calculations/", CalculationList.as_view(), name="calculation-list")]
+    for name, calculation in sorted(CALCULATIONS.items()):
+        view = _view(calculation).as_view()
+        routes.append(path(f"calculations/{name}/", view, name=f"calculation-{name}"))
+    return routes

@@ -1,3 +1,5 @@
+"""Parsers for JSON request bodies."""
+
 from collections.abc import Mapping
 from typing import IO, Any
 
@@ -8,6 +10,8 @@ from labunc.records.documents import MAX_BYTES, WrittenFloat, read_json
 
 
 class JSONParser(BaseParser):
+    """Parses JSON with `read_json`, and refuses a body that is too large."""
+
     media_type = "application/json"
     number: type[float] = float
 
@@ -21,6 +25,6 @@ class JSONParser(BaseParser):
 
 
 class WrittenJSONParser(JSONParser):
-    """For reported values and limits, whose trailing zeros are kept."""
+    """Parses JSON and keeps the trailing zeros of numbers, for reported values and limits."""
 
     number = WrittenFloat

@@ -1,3 +1,5 @@
+"""The API's permission class, which checks the rights of the account's role."""
+
 from typing import cast
 
 from rest_framework.permissions import SAFE_METHODS, BasePermission
@@ -8,12 +10,15 @@ from labunc.accounts.roles import Right, require
 
 
 def actor_of(request: Request) -> Account:
-    """Who is asking. `HasRight` has already turned away anyone who is not signed in."""
+    """Return the account that made the request. `HasRight` has turned away anyone who is not signed in."""
     return cast(Account, request.user)
 
 
 class HasRight(BasePermission):
-    """A view names `right_to_read` and `right_to_change`. One that forgets is for administrators only."""
+    """Requires the view's `right_to_read` or `right_to_change`, according to the HTTP method.
+
+    A view that forgets to name one is for administrators only.
+    """
 
     def has_permission(self, request: Request, view: object) -> bool:
         if not request.user.is_authenticated:

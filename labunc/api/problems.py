@@ -1,4 +1,4 @@
-"""The one shape of every error (RFC 9457)."""
+"""The API's exception handler, and the one shape of every error: a problem (RFC 9457)."""
 
 from collections.abc import Iterable, Iterator
 from http import HTTPStatus
@@ -33,6 +33,7 @@ class Problem(BaseModel):
 
 
 def problem(status: int, detail: str, faults: Iterable[Fault] = ()) -> JsonResponse:
+    """Return a problem response, with each fault under `errors`."""
     errors = [FieldProblem(path=path, message=message) for path, message in faults]
     body = Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, errors=errors)
     return JsonResponse(
@@ -41,11 +42,12 @@ def problem(status: int, detail: str, faults: Iterable[Fault] = ()) -> JsonRespo
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
+    """Return the problem response for an exception. None lets an unexpected one become a 500."""
     match error:
         case Refusal():
-            return _refused(error.faults)
+            return _bad_request(error.faults)
         case ValidationError():
-            return _refused(list(_faults(error.detail)))
+            return _bad_request(list(_flatten_errors(error.detail)))
         case Stale() if "If-Match" in context["request"].headers:
             return problem(412, str(error))
         case TooBusy():
@@ -61,16 +63,23 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> JsonResponse
         case RequestDataTooBig():
             return problem(413, TOO_LARGE)
         case APIException():
-            response = problem(error.status_code, _explained(error))
-            if challenge := getattr(error, "auth_header", None):
-                response["WWW-Authenticate"] = challenge
-            if wait := getattr(error, "wait", None):
-                response["Retry-After"] = str(int(wait))
-            return response
+            return _framework_problem(error)
     return None
 
 
-def _explained(error: APIException) -> str:
+def _framework_problem(error: APIException) -> JsonResponse:
+    """Return the problem for one of DRF's own exceptions, with the headers that DRF would send."""
+    response = problem(error.status_code, _detail_of(error))
+    challenge = getattr(error, "auth_header", None)
+    if challenge:
+        response["WWW-Authenticate"] = challenge
+    wait = getattr(error, "wait", None)
+    if wait:
+        response["Retry-After"] = str(int(wait))
+    return response
+
+
+def _detail_of(error: APIException) -> str:
     match error:
         case NotAuthenticated():
             return "Send a token in the header “Authorization: Bearer TOKEN”."
@@ -79,17 +88,27 @@ def _explained(error: APIException) -> str:
     return str(error.detail)
 
 
-def _refused(faults: list[Fault]) -> JsonResponse:
-    more = f" (and {len(faults) - FAULTS_IN_DETAIL} more)" if len(faults) > FAULTS_IN_DETAIL else ""
-    return problem(400, " ".join(map(str, faults[:FAULTS_IN_DETAIL])) + more, faults)
+def _bad_request(faults: list[Fault]) -> JsonResponse:
+    detail = " ".join(str(fault) for fault in faults[:FAULTS_IN_DETAIL])
+    left_out = len(faults) - FAULTS_IN_DETAIL
+    if left_out > 0:
+        detail += f" (and {left_out} more)"
+    return problem(400, detail, faults)
 
 
-def _faults(detail: Any, path: str = "") -> Iterator[Fault]:
+def _flatten_errors(detail: Any, path: str = "") -> Iterator[Fault]:
+    """Yield each message in a serializer's nested errors, with the dotted path of its field."""
     if isinstance(detail, dict):
         for name, inner in detail.items():
-            yield from _faults(inner, path if name == api_settings.NON_FIELD_ERRORS_KEY else join_path(path, name))
+            if name == api_settings.NON_FIELD_ERRORS_KEY:
+                yield from _flatten_errors(inner, path)
+            else:
+                yield from _flatten_errors(inner, join_path(path, name))
     elif isinstance(detail, list):
         for index, inner in enumerate(detail):
-            yield from _faults(inner, path if isinstance(inner, str) else join_path(path, index))
+            if isinstance(inner, str):  # one of this field's messages, and not the errors of a row
+                yield from _flatten_errors(inner, path)
+            else:
+                yield from _flatten_errors(inner, join_path(path, index))
     else:
         yield Fault(path, str(detail))

@@ -1,3 +1,5 @@
+"""A fast JSON renderer."""
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -6,9 +8,11 @@ from rest_framework.renderers import JSONRenderer
 
 
 class PlainJSONRenderer(JSONRenderer):
-    """Four times as quick, for answers that hold only JSON's own types."""
+    """Renders data that holds only JSON's own types, four times as quickly as DRF does."""
 
     def render(
         self, data: Any, accepted_media_type: str | None = None, renderer_context: Mapping[str, Any] | None = None
     ) -> bytes:
-        return b"" if data is None else to_json(data, fallback=str)  # a message may be a lazy translation
+        if data is None:
+            return b""
+        return to_json(data, fallback=str)  # a message may be a lazy translation

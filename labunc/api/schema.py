@@ -1,3 +1,5 @@
+"""Adjustments to the OpenAPI schema that drf-spectacular generates."""
+
 from typing import Any
 
 from drf_spectacular import openapi
@@ -6,12 +8,13 @@ from labunc.api.problems import MEDIA_TYPE, Problem
 
 
 class AutoSchema(openapi.AutoSchema):
-    """Every operation can answer with a problem."""
+    """Adds the error responses, 4XX and 503, to every operation."""
 
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         operation = super().get_operation(*args, **kwargs)
         if operation:
-            content = {MEDIA_TYPE: {"schema": self.resolve_serializer(Problem, "response").ref}}  # type: ignore[arg-type]
+            problem = self.resolve_serializer(Problem, "response")  # type: ignore[arg-type]
+            content = {MEDIA_TYPE: {"schema": problem.ref}}
             operation["responses"]["4XX"] = {"description": "Refused, with the cause.", "content": content}
             operation["responses"]["503"] = {"description": "The database or disk failed; retry.", "content": content}
         return operation

@@ -25,7 +25,10 @@ class NumberField(serializers.Field[Decimal, Any, float, Any]):
         super().__init__(**kwargs)
 
     def to_internal_value(self, data: Any) -> Decimal:
-        if type(data) not in (int, float, str) or (number := to_decimal(data)) is None:
+        number = None
+        if type(data) in (int, float, str):  # not isinstance, to which True is an int
+            number = to_decimal(data)
+        if number is None:
             raise serializers.ValidationError("Must be a number.")
         return number
 
@@ -34,27 +37,36 @@ class NumberField(serializers.Field[Decimal, Any, float, Any]):
 
 
 def document_field(model: type[BaseModel], **kwargs: Any) -> serializers.JSONField:
-    """JSON that the schema describes by its pydantic model. A service validates it."""
-    described = extend_schema_field(model)(type("DocumentField", (serializers.JSONField,), {}))  # type: ignore[arg-type]
-    field: serializers.JSONField = described(**kwargs)
-    return field
+    """Return a JSON field that the schema describes by this pydantic model. A service validates its content."""
+
+    @extend_schema_field(model)  # type: ignore[arg-type]
+    class DocumentField(serializers.JSONField):
+        pass
+
+    return DocumentField(**kwargs)
 
 
+# The base classes below have comments for docstrings, which the API's schema would show for each subclass.
 class _Strict(serializers.Serializer[Any]):
     def to_internal_value(self, data: Any) -> Any:
-        """A misspelt field would otherwise be dropped unnoticed. Read-only ones may be sent back."""
-        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
-            raise serializers.ValidationError({name: f"There is no field {quoted(name)}." for name in unknown})
+        """Refuse unknown fields, so that a misspelt one is not dropped unnoticed. Read-only ones may be sent back."""
+        if isinstance(data, Mapping):
+            unknown = [name for name in data if name not in self.fields]
+            if unknown:
+                raise serializers.ValidationError({name: f"There is no field {quoted(name)}." for name in unknown})
         return super().to_internal_value(data)
 
 
+# The base of a request body that is not a model.
 class Serializer(_Strict):
     @classmethod
     def read(cls, request: Request) -> dict[str, Any]:
+        """Return the validated fields of the request's body, or raise `ValidationError`."""
         serializer = cls(data=request.data)
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 
 
+# The base of a model's serializer. It knows `TypedDecimalField`.
 class ModelSerializer(_Strict, serializers.ModelSerializer[M]):
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {TypedDecimalField: NumberField}

@@ -1,3 +1,5 @@
+"""The API's rate limit."""
+
 from django.conf import settings
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
@@ -10,7 +12,10 @@ STRANGERS = Allowance(120)  # all that they can ask for is the API's description
 
 
 class RateLimit(BaseThrottle):
-    """DRF's own throttles keep the time of every request, so each costs more the busier the LIMS is."""
+    """Limits the requests a minute of each account, or of each address that is not signed in.
+
+    DRF's own throttles keep the time of every request, so each costs more the busier the LIMS is.
+    """
 
     def allow_request(self, request: Request, view: object) -> bool:
         allowance = ACCOUNTS if request.user.is_authenticated else STRANGERS

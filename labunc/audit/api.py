@@ -1,3 +1,5 @@
+"""The audit trail in the API, which can only be read."""
+
 from rest_framework import serializers, viewsets
 
 from labunc.accounts.roles import Right

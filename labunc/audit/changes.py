@@ -11,52 +11,76 @@ _EMPTY: tuple[object, ...] = (None, "", [], {})
 
 
 class Change(NamedTuple):
+    """One changed field, with its old and new values."""
+
     field: str
     before: Any
     after: Any
 
 
 def state_of(record: models.Model) -> dict[str, Any]:
-    """The audited fields by their labels: choices in words, and other records by name."""
+    """Return the record's audited fields by their labels, with choices in words and other records by name."""
+    unaudited = getattr(record, "UNAUDITED", ())
     state = {}
     for field in record._meta.concrete_fields:
-        if not field.primary_key and field.name not in getattr(record, "UNAUDITED", ()):
-            value = getattr(record, field.name, None)
-            if field.choices:
-                value = getattr(record, f"get_{field.name}_display")()
-            keep = value is None or isinstance(value, bool | int | float | list | dict)
-            state[str(field.verbose_name)] = value if keep else str(value)
+        if field.primary_key or field.name in unaudited:
+            continue
+        value = getattr(record, field.name, None)
+        if field.choices:
+            value = getattr(record, f"get_{field.name}_display")()
+        is_json = value is None or isinstance(value, bool | int | float | list | dict)
+        if not is_json:
+            value = str(value)
+        state[str(field.verbose_name)] = value
     return state
 
 
 def changes_to(record: models.Model, before: dict[str, Any], after: dict[str, Any]) -> list[Change]:
-    """Between two of its states. A record with a document has `in_words`, to put that under its labels."""
+    """Return the changes between two states of a record, as `state_of` gives them.
+
+    A record that holds a document has a method `in_words`, which puts the document under its labels.
+    """
     if before != after and hasattr(record, "in_words"):
-        before, after = record.in_words(before), record.in_words(after)
+        before = record.in_words(before)
+        after = record.in_words(after)
     return list(differences(before, after))
 
 
 def differences(before: Any, after: Any, place: str = "") -> Iterator[Change]:
+    """Yield each innermost value that differs, named by its place, such as “inputs › m › value”."""
     if before == after or (before in _EMPTY and after in _EMPTY):
         return
-    old, new = _parts(before), _parts(after)
-    if old is None or new is None:
+    old_parts = _parts(before)
+    new_parts = _parts(after)
+    if old_parts is None or new_parts is None:
         yield Change(place, before, after)
         return
-    for key in old | new:
-        yield from differences(old.get(key), new.get(key), f"{place} › {key}" if place else key)
+    for key in old_parts | new_parts:
+        inner_place = f"{place} › {key}" if place else key
+        yield from differences(old_parts.get(key), new_parts.get(key), inner_place)
 
 
 def _parts(value: Any) -> dict[str, Any] | None:
+    """Return the parts of an object or a list of rows by name, or None for a value that is compared whole."""
     if value in _EMPTY:
         return {}
     if isinstance(value, dict):
         return value
-    if not (isinstance(value, list) and all(isinstance(row, dict) for row in value)):
-        return None
-    return dict(zip(row_names(value), value, strict=True))
+    if isinstance(value, list) and all(isinstance(row, dict) for row in value):
+        return dict(zip(row_names(value), value, strict=True))
+    return None
 
 
 def row_names(rows: list[dict[str, Any]]) -> list[str]:
-    names = [next((str(row[f]) for f in NAMING_FIELDS if row.get(f)), str(n)) for n, row in enumerate(rows, 1)]
-    return names if len(set(names)) == len(names) else [str(n) for n in range(1, len(rows) + 1)]
+    """Return a distinct name for each row. If two would share one, all go by their numbers, from 1."""
+    names = [_row_name(row, number) for number, row in enumerate(rows, 1)]
+    if len(set(names)) == len(names):
+        return names
+    return [str(number) for number in range(1, len(rows) + 1)]
+
+
+def _row_name(row: dict[str, Any], number: int) -> str:
+    for field in NAMING_FIELDS:
+        if row.get(field):
+            return str(row[field])
+    return str(number)

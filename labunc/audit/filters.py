@@ -1,3 +1,5 @@
+"""Filters for the audit trail's page, export and API."""
+
 from datetime import date, timedelta
 
 from django import forms
@@ -16,9 +18,13 @@ FEW = 2000  # matches of a search that are cheaper to list by id than to search 
 
 
 def kinds_of_record() -> list[tuple[str, str]]:
-    """Those that have a page, each as an entry names it and in words."""
-    models = (model._meta for model in apps.get_models() if hasattr(model, "get_absolute_url"))
-    return sorted(((meta.label_lower, str(capfirst(meta.verbose_name))) for meta in models), key=lambda kind: kind[1])
+    """Return the label and the name in words of each model that has a page, sorted by name."""
+    kinds = []
+    for model in apps.get_models():
+        if hasattr(model, "get_absolute_url"):
+            name = str(capfirst(model._meta.verbose_name))
+            kinds.append((model._meta.label_lower, name))
+    return sorted(kinds, key=lambda kind: kind[1])
 
 
 class _KindFilter(CharFilter):  # type: ignore[misc]
@@ -30,6 +36,8 @@ class _KindFilter(CharFilter):  # type: ignore[misc]
 
 
 class EntryFilter(FilterSet):  # type: ignore[misc]
+    """Narrows the trail by text, person, record and dates."""
+
     q = SearchFilter("subject_name", "action", "reason", "actor_name", "changes")
     actor = ModelChoiceFilter(label=_("Who"), queryset=Account.objects.all(), empty_label=_("Anyone"))
     subject_type = _KindFilter()
@@ -38,16 +46,23 @@ class EntryFilter(FilterSet):  # type: ignore[misc]
     subject_id = CharFilter(widget=forms.HiddenInput)
 
     def filter_queryset(self, entries: QuerySet[Entry]) -> QuerySet[Entry]:
-        """A search reads the whole trail, and a list would do so twice: to count, and to fill its page."""
-        found: QuerySet[Entry] = super().filter_queryset(entries)
+        """Apply the filters, and replace a search that has few matches by their ids.
+
+        A search reads the whole trail, and a list would do so twice: to count, and to fill its page.
+        """
+        matches: QuerySet[Entry] = super().filter_queryset(entries)
         if not self.form.cleaned_data.get("q"):
-            return found
-        ids = list(found.order_by().values_list("pk", flat=True)[:FEW])
-        return entries.filter(pk__in=ids) if len(ids) < FEW else found
+            return matches
+        ids = list(matches.order_by().values_list("pk", flat=True)[:FEW])
+        if len(ids) < FEW:
+            return entries.filter(pk__in=ids)
+        return matches
 
     # By the moment, which has an index, and not by each entry's date.
     def from_day(self, entries: QuerySet[Entry], _name: str, day: date) -> QuerySet[Entry]:
+        """Keep the entries of this day and later."""
         return entries.filter(at__gte=start_of(day))
 
     def to_day(self, entries: QuerySet[Entry], _name: str, day: date) -> QuerySet[Entry]:
+        """Keep the entries of this day and earlier."""
         return entries.filter(at__lt=start_of(day + timedelta(days=1)))

@@ -10,6 +10,7 @@ _REFUSAL = "The audit trail cannot be changed."
 
 
 def guard_sql(vendor: str) -> list[str]:
+    """Return the statements that create the triggers. They can be run again."""
     if vendor == "postgresql":
         return [
             f"CREATE OR REPLACE FUNCTION {TABLE}_refuse() RETURNS trigger LANGUAGE plpgsql "
@@ -28,13 +29,14 @@ def guard_sql(vendor: str) -> list[str]:
 
 
 def unguard_sql(vendor: str) -> list[str]:
-    """For emptying the whole database, and nothing less."""
+    """Return the statements that drop the triggers: for emptying the whole database, and nothing less."""
     if vendor == "postgresql":
         return [f"DROP TRIGGER IF EXISTS {TABLE}_append_only ON {TABLE}"]
     return [f"DROP TRIGGER IF EXISTS {TABLE}_no_{change}" for change in ("update", "delete", "replace")]
 
 
 def guard(connection: BaseDatabaseWrapper) -> None:
+    """Create the triggers, if the audit table exists."""
     if TABLE in connection.introspection.table_names():
         with connection.cursor() as cursor:
             for statement in guard_sql(connection.vendor):

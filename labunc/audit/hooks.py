@@ -1,3 +1,5 @@
+"""Adds the Audit trail link."""
+
 from django.utils.translation import gettext_noop
 
 from labunc.web.hooks import add_link

@@ -1,3 +1,5 @@
+"""The table of the audit trail."""
+
 from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models

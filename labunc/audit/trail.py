@@ -22,7 +22,10 @@ def entry(
     reason: str = "",
     at: datetime | None = None,
 ) -> Entry:
-    """An unsaved entry, for writing many at once. With no actor, the installation itself acted."""
+    """Return an unsaved entry, for writing many at once. With no actor, the installation itself acted."""
+    subject_url = ""
+    if hasattr(subject, "get_absolute_url"):
+        subject_url = subject.get_absolute_url()
     return Entry(
         at=at or timezone.now(),
         actor=actor,
@@ -31,7 +34,7 @@ def entry(
         subject_type=subject._meta.label_lower,
         subject_id=str(subject.pk),
         subject_name=str(subject),
-        subject_url=subject.get_absolute_url() if hasattr(subject, "get_absolute_url") else "",
+        subject_url=subject_url,
         changes=[change._asdict() for change in changes],
         reason=reason,
     )
@@ -40,14 +43,18 @@ def entry(
 def record(
     actor: Account | None, action: str, subject: models.Model, changes: Iterable[Change] = (), reason: str = ""
 ) -> None:
+    """Write one entry: that `actor` did `action` to `subject`."""
     entry(actor, action, subject, changes, reason).save()
 
 
 def history(subject: models.Model) -> QuerySet[Entry]:
+    """Return the entries about one record, newest first."""
     return Entry.objects.filter(subject_type=subject._meta.label_lower, subject_id=str(subject.pk))
 
 
 def _name(actor: Account | None) -> str:
     if actor is None:
         return "labunc"
-    return f"{actor.name} ({actor.username})" if actor.name else actor.username
+    if actor.name:
+        return f"{actor.name} ({actor.username})"
+    return actor.username

@@ -1,3 +1,5 @@
+"""Routes for the audit trail."""
+
 from django.urls import path
 
 from labunc.audit import views

@@ -1,3 +1,5 @@
+"""The audit trail's page, and its CSV export."""
+
 from collections.abc import Iterator
 from contextvars import Context
 from itertools import chain
@@ -15,26 +17,36 @@ HEADER = ("Entry", "When (UTC)", "Who", "What", "Kind of record", "Number", "Rec
 
 @needs(Right.READ)
 def entry_list(request: Request) -> HttpResponse:
+    """List the audit trail, or one record's part of it."""
     narrowed = bool(request.GET.get("subject_id"))
     return list_page(request, "audit/list.html", Entry.objects.all(), EntryFilter, narrowed=narrowed)
 
 
 @needs(Right.READ)
 def export(request: Request) -> StreamingHttpResponse:
+    """Stream the filtered trail as CSV."""
     entries = EntryFilter(request.GET, Entry.objects.all()).qs.iterator()
     kinds = dict(kinds_of_record())
-    return csv_download("audit-trail", HEADER, chain.from_iterable(_rows(entry, kinds) for entry in entries))
+    rows = chain.from_iterable(_rows(entry, kinds) for entry in entries)
+    return csv_download("audit-trail", HEADER, rows)
 
 
 def _exported(value: object) -> str:
-    """Outside the laboratory's preferences, since a CSV file always has decimal points."""
+    """Return a value as text, with a decimal point as CSV needs.
+
+    An empty `Context` hides the laboratory's preferences, which are held in a context variable.
+    """
     return Context().run(audited, value)
 
 
 def _rows(entry: Entry, kinds: dict[str, str]) -> Iterator[list[object]]:
-    """One row for each changed field."""
-    what = [entry.pk, f"{entry.at:%Y-%m-%d %H:%M:%S}", entry.actor_name, entry.action]
-    subject = [kinds.get(entry.subject_type, entry.subject_type), entry.subject_id, entry.subject_name]
-    changes = [[change["field"], _exported(change["before"]), _exported(change["after"])] for change in entry.changes]
-    for change in changes or [["", "", ""]]:
-        yield [*what, *subject, *change, entry.reason]
+    """Yield one row for each changed field, or a single row for an entry without changes."""
+    event = [entry.pk, f"{entry.at:%Y-%m-%d %H:%M:%S}", entry.actor_name, entry.action]
+    kind = kinds.get(entry.subject_type, entry.subject_type)
+    subject = [kind, entry.subject_id, entry.subject_name]
+    if not entry.changes:
+        yield [*event, *subject, "", "", "", entry.reason]
+    for change in entry.changes:
+        before = _exported(change["before"])
+        after = _exported(change["after"])
+        yield [*event, *subject, change["field"], before, after, entry.reason]

@@ -27,6 +27,8 @@ _UNREADABLE = (BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeEr
 
 
 class Contents(BaseModel):
+    """What the manifest says of one table."""
+
     columns: list[str]
     rows: int
     sha256: str
@@ -34,7 +36,7 @@ class Contents(BaseModel):
 
 
 class Heading(BaseModel):
-    """What every format, also a later one, begins with."""
+    """The fields that begin the manifest in every version of the format, also a later one."""
 
     format: str
     format_version: int
@@ -42,6 +44,8 @@ class Heading(BaseModel):
 
 
 class Manifest(Heading):
+    """What a backup holds, and when and by which release it was made."""
+
     made_at: datetime
     database: str
     migrations: list[schema.Migration]
@@ -49,17 +53,21 @@ class Manifest(Heading):
 
     @property
     def rows(self) -> int:
+        """The number of rows in all tables."""
         return sum(contents.rows for contents in self.tables.values())
 
 
 class Writer(ZipFile):
+    """Writes a backup file."""
+
     def __init__(self, file: IO[bytes]) -> None:
         super().__init__(file, "w", ZIP_DEFLATED, compresslevel=3)
 
     def add_rows(self, table: str, rows: Iterable[Any]) -> tuple[int, str]:
-        """Their number and their checksum."""
+        """Write a table's rows, and return their number and their SHA-256 checksum."""
         encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=as_json).encode
-        count, checksum = 0, hashlib.sha256()
+        count = 0
+        checksum = hashlib.sha256()
         with BufferedWriter(self.open(_member(table), "w", force_zip64=True), _BUFFER) as member:
             for row in rows:
                 line = f"{encode(row)}\n".encode()
@@ -70,7 +78,7 @@ class Writer(ZipFile):
 
 
 class Reader:
-    """A backup that is whole, and that this release can restore."""
+    """Reads a backup file. Opening it raises `Refusal` unless it is whole and this release can restore it."""
 
     def __init__(self, path: Path, file: IO[bytes]) -> None:
         with _refusing_damage(path):
@@ -84,17 +92,23 @@ class Reader:
             self.manifest = Manifest.model_validate_json(text)
             if schema.unknown(self.manifest.migrations):
                 raise _too_new(path, heading)
-            for table, contents in self.manifest.tables.items():
-                with self._archive.open(_member(table)) as member:
-                    if hashlib.file_digest(member, "sha256").hexdigest() != contents.sha256:  # type: ignore[arg-type]
-                        raise BadZipFile
+            self._verify_checksums()
+
+    def _verify_checksums(self) -> None:
+        for table, contents in self.manifest.tables.items():
+            with self._archive.open(_member(table)) as member:
+                checksum = hashlib.file_digest(member, "sha256")  # type: ignore[arg-type]
+            if checksum.hexdigest() != contents.sha256:
+                raise BadZipFile
 
     def rows(self, table: str) -> Iterator[Row]:
+        """Yield a table's rows, one at a time."""
         with BufferedReader(self._archive.open(_member(table)), _BUFFER) as member:  # type: ignore[type-var]
             yield from map(json.loads, member)
 
 
 def is_backup(path: Path) -> bool:
+    """Return whether the file says that it is a labunc backup. Its tables are not checked."""
     try:
         with ZipFile(path) as archive:
             return Heading.model_validate_json(archive.read(MANIFEST)).format == FORMAT
@@ -116,6 +130,7 @@ def _too_new(path: Path, heading: Heading) -> Refusal:
 
 @contextmanager
 def _refusing_damage(path: Path) -> Iterator[None]:
+    """Turn any error from reading a damaged archive into a `Refusal`."""
     try:
         yield
     except Refusal:

@@ -24,6 +24,8 @@ _AUDIT_ACTION = "restored a backup"
 
 
 class Restored(NamedTuple):
+    """The outcome of a restore."""
+
     manifest: Manifest
     copy: Path | None  # of what was overwritten
     id_floor: int  # new ids are above this
@@ -44,7 +46,8 @@ def restore(path: Path, overwrite: bool = False, ids_above: int = 0) -> Restored
         # A later release's tables are beyond this one, which must still be able to go back to its own backup.
         if has_data and not schema.unknown(schema.applied()):
             copy = keep_copy("restore")
-        id_floor = max(ids.floor_after(backup.manifest, timezone.now()), schema.highest_id(), ids_above)
+        after_backup = ids.floor_after(backup.manifest, timezone.now())
+        id_floor = max(after_backup, schema.highest_id(), ids_above)
         try:
             with schema.all_or_nothing():
                 _replace_everything(backup, id_floor)
@@ -68,7 +71,9 @@ def _replace_everything(backup: Reader, id_floor: int) -> None:
     schema.migrate_to(backup.manifest.migrations)
     tables = [Table(model) for model in schema.present_models()]
     listed = backup.manifest.tables
-    if {t.name: set(t.columns) for t in tables} != {name: set(t.columns) for name, t in listed.items()}:
+    columns_in_database = {table.name: set(table.columns) for table in tables}
+    columns_in_backup = {name: set(contents.columns) for name, contents in listed.items()}
+    if columns_in_database != columns_in_backup:
         raise Refusal("", "The backup's tables are not those of any release up to this one. Nothing was changed.")
     for table in tables:
         table.fill(listed[table.name].columns, backup.rows(table.name))
@@ -91,12 +96,17 @@ def _require_time_zone(name: str) -> None:
 
 
 def _has_data() -> bool:
-    """Whatever a laboratory enters is audited. What a new installation starts with is not."""
-    present = connection.introspection.table_names()
-    return any(model._meta.db_table in present and model._default_manager.exists() for model in (Account, Entry))
+    """Return whether there is an account or an audit entry.
+
+    Whatever a laboratory enters is audited. What a new installation starts with is not.
+    """
+    tables = connection.introspection.table_names()
+    with_tables = [model for model in (Account, Entry) if model._meta.db_table in tables]
+    return any(model._default_manager.exists() for model in with_tables)
 
 
 def _has_other_clients() -> bool:
+    """Return whether another labunc process, perhaps on another computer, is connected to PostgreSQL."""
     if connection.vendor != "postgresql":
         return False
     with connection.cursor() as cursor:
@@ -108,5 +118,5 @@ def _has_other_clients() -> bool:
 
 
 def _origin(path: Path, manifest: Manifest) -> str:
-    name = path.name.encode(errors="replace").decode()
+    name = path.name.encode(errors="replace").decode()  # a file's name need not be valid Unicode
     return f"{name}, made {manifest.made_at:%Y-%m-%d %H:%M:%S} UTC by labunc {manifest.software_version}"

@@ -23,29 +23,33 @@ from labunc.errors import Conflict
 from labunc.laboratory.models import Laboratory
 
 # Sign-ins, counts of failed ones, and running workers mean nothing at another time or place.
-_PASSING = ("django_session", "axes_", "jobs_worker")
+_TRANSIENT_TABLES = ("django_session", "axes_", "jobs_worker")
 
 
 def save(path: Path) -> archive.Manifest:
-    """The file appears whole or not at all, readable by its owner alone. Only an earlier backup is replaced."""
+    """Write a backup to this path, and return its manifest.
+
+    The file appears whole or not at all, readable by its owner alone. Only an earlier backup is replaced.
+    """
     if not path.parent.is_dir():
         raise Refusal("", f"There is no folder {path.parent}.")
-    if path.exists() and not (path.is_file() and (path.stat().st_size == 0 or archive.is_backup(path))):
+    if path.exists() and not _may_replace(path):
         raise Refusal("", f"{path} exists and is not a labunc backup. Choose another name.")
-    descriptor, draft = mkstemp(".partial", f"{path.name}.", path.parent)
+    descriptor, partial = mkstemp(".partial", f"{path.name}.", path.parent)
     try:
         with os.fdopen(descriptor, "wb") as file:
             manifest = _write(file)
             file.flush()
             os.fsync(file.fileno())
-        Path(draft).replace(path)
+        Path(partial).replace(path)
     finally:
-        Path(draft).unlink(missing_ok=True)
-    _sync(path.parent)
+        Path(partial).unlink(missing_ok=True)
+    _sync_folder(path.parent)
     return manifest
 
 
 def keep_copy(occasion: str) -> Path:
+    """Save a backup in the data folder before an upgrade or a restore, and return its path."""
     folder: Path = settings.DATA_DIR / "backups"
     folder.mkdir(exist_ok=True)
     path = folder / f"before-{occasion}-{timezone.now():%Y%m%dT%H%M%S.%fZ}.zip"
@@ -53,19 +57,28 @@ def keep_copy(occasion: str) -> Path:
     return path
 
 
-def hand_out(actor: Account, file: IO[bytes]) -> None:
+def write_for_download(actor: Account, file: IO[bytes]) -> None:
+    """Write a backup into an open file for an administrator to download, and audit that."""
     require(actor, Right.ADMINISTER)
     _write(file)
     trail.record(actor, "downloaded a backup", Laboratory.current())
 
 
+def _may_replace(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    return path.stat().st_size == 0 or archive.is_backup(path)
+
+
 def _write(file: IO[bytes]) -> archive.Manifest:
     with _one_instant(), archive.Writer(file) as writer:
-        made_at, migrations = timezone.now(), schema.applied()
+        made_at = timezone.now()
+        migrations = schema.applied()
         if not migrations:
             raise Conflict("There is no laboratory here to back up. Check LABUNC_DATA_DIR and DATABASE_URL.")
         if schema.unknown(migrations):
             raise Conflict("This database is from a later release of labunc. Use that release to back it up.")
+        tables = [Table(model) for model in schema.present_models()]
         manifest = archive.Manifest(
             format=archive.FORMAT,
             format_version=archive.FORMAT_VERSION,
@@ -73,25 +86,28 @@ def _write(file: IO[bytes]) -> archive.Manifest:
             made_at=made_at,
             database=connection.vendor,
             migrations=migrations,
-            tables={table.name: _add(writer, table) for table in map(Table, schema.present_models())},
+            tables={table.name: _write_table(writer, table) for table in tables},
         )
         writer.writestr(archive.MANIFEST, manifest.model_dump_json(indent=1))
     return manifest
 
 
-def _add(writer: archive.Writer, table: Table) -> archive.Contents:
-    rows, checksum = writer.add_rows(table.name, () if table.name.startswith(_PASSING) else table.rows())
+def _write_table(writer: archive.Writer, table: Table) -> archive.Contents:
+    is_transient = table.name.startswith(_TRANSIENT_TABLES)
+    rows = () if is_transient else table.rows()
+    count, checksum = writer.add_rows(table.name, rows)
     last_id = max(counters.last_ids().get(table.name, 0), table.highest_id())
-    return archive.Contents(columns=table.columns, rows=rows, sha256=checksum, last_id=last_id or None)
+    return archive.Contents(columns=table.columns, rows=count, sha256=checksum, last_id=last_id or None)
 
 
 @contextmanager
 def _one_instant() -> Iterator[None]:
-    """A transaction that sees one state of the database, and holds up no writer."""
+    """Open a transaction that sees one state of the database, and holds up no writer."""
     database: Any = get_connection()
     database.ensure_connection()
     if database.vendor == "sqlite":
-        usual, database.transaction_mode = database.transaction_mode, "DEFERRED"
+        usual = database.transaction_mode
+        database.transaction_mode = "DEFERRED"  # the usual mode takes the write lock at once
         try:
             with transaction.atomic():
                 yield
@@ -103,8 +119,8 @@ def _one_instant() -> Iterator[None]:
             yield
 
 
-def _sync(folder: Path) -> None:
-    """So that the new name outlasts a power cut. Windows cannot open a folder, and has no need to."""
+def _sync_folder(folder: Path) -> None:
+    """Flush a folder, so that a new name outlasts a power cut. Windows cannot open a folder, and has no need to."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -15,40 +15,48 @@ Migration = tuple[str, str]  # an app's label, and the migration's name
 
 
 def applied() -> list[Migration]:
+    """Return the migrations that have been applied to the database, sorted."""
     return sorted(MigrationRecorder(connection).applied_migrations())
 
 
 def unknown(migrations: Iterable[Migration]) -> list[Migration]:
-    """Those that this release does not have, which means that a later one made them."""
+    """Return the migrations that this release does not have, which means that a later one made them."""
     on_disk = MigrationLoader(None).disk_migrations
-    known = {*on_disk, *(replaced for migration in on_disk.values() for replaced in migration.replaces)}
+    known = set(on_disk)
+    for migration_on_disk in on_disk.values():
+        known.update(migration_on_disk.replaces)  # those that were squashed into it
     return [migration for migration in migrations if migration not in known]
 
 
 def is_behind() -> bool:
+    """Return whether this release has migrations that are not yet applied."""
     executor = MigrationExecutor(connection)
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 def present_models() -> list[type[models.Model]]:
-    """The models as the applied migrations left them, which before an upgrade is not as the code has them."""
+    """Return the models as the applied migrations left them, which before an upgrade is not as the code has them."""
     loader = MigrationLoader(connection)
-    state = loader.project_state([node for node in loader.applied_migrations if node in loader.graph.nodes])
-    every = state.apps.get_models(include_auto_created=True)
-    with_tables = (model for model in every if model._meta.managed and not model._meta.proxy)
+    applied_nodes = [node for node in loader.applied_migrations if node in loader.graph.nodes]
+    state = loader.project_state(applied_nodes)
+    all_models = state.apps.get_models(include_auto_created=True)
+    with_tables = [model for model in all_models if model._meta.managed and not model._meta.proxy]
     return sorted(with_tables, key=lambda model: model._meta.db_table)
 
 
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
-    """Both databases can roll changed tables back. SQLite must be told first to leave its references unchecked."""
+    """Open a transaction in which tables can be changed, and rolled back.
+
+    Both databases can do that, but SQLite must be told first to leave its foreign keys unchecked.
+    """
     with connection.constraint_checks_disabled(), transaction.atomic():
         yield
 
 
 def migrate_to(migrations: Iterable[Migration]) -> None:
     """Make empty tables as an earlier release had them."""
-    executor = MigrationExecutor(connection, _settle)
+    executor = MigrationExecutor(connection, _check_deferred_constraints)
     on_disk = sorted(migration for migration in migrations if migration in executor.loader.disk_migrations)
     last_of_each_app = dict(on_disk)
     executor.migrate(list(last_of_each_app.items()))
@@ -69,7 +77,7 @@ def migrate(id_floor: int = 0) -> None:
         last_ids.update(counters.last_ids())
 
     def on_progress(action: str, *_: object) -> None:
-        _settle(action)
+        _check_deferred_constraints(action)
         if action == "apply_success":
             keep_counters()
 
@@ -85,6 +93,7 @@ def highest_id() -> int:
 
 
 def drop_tables() -> None:
+    """Drop all of labunc's tables."""
     cascade = " CASCADE" if connection.vendor == "postgresql" else ""
     with connection.cursor() as cursor:
         for table in _own_tables():
@@ -93,7 +102,8 @@ def drop_tables() -> None:
 
 def _own_tables() -> list[str]:
     """Return labunc's tables: also those of a later release, but none that belong to something else."""
-    prefixes = ("django_", *{f"{app}_" for app, _ in applied()})
+    app_prefixes = {f"{app}_" for app, _name in applied()}
+    prefixes = ("django_", *app_prefixes)
     return [table for table in connection.introspection.table_names() if table.startswith(prefixes)]
 
 
@@ -103,7 +113,7 @@ def _last_ids_for_clients() -> dict[str, int]:
     return {table: last_ids[table] for table in tables if table in last_ids}
 
 
-def _settle(action: str, *_: object) -> None:
-    """PostgreSQL alters no table whose references still wait to be checked at the commit."""
+def _check_deferred_constraints(action: str, *_: object) -> None:
+    """Check foreign keys after a migration, since PostgreSQL alters no table that has such checks pending."""
     if action == "apply_success" and connection.vendor == "postgresql":
         connection.check_constraints()

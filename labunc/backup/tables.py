@@ -22,32 +22,38 @@ _ROWS_AT_ONCE = 200
 
 
 def as_json(value: object) -> str:
-    """What JSON has no type for, in a form that the field's `to_python` reads."""
+    """Return a value that JSON has no type for as text, in a form that the field's `to_python` reads."""
     if isinstance(value, bytes | memoryview):
         return b64encode(value).decode()
-    return value.isoformat() if isinstance(value, date | time) else str(value)
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return str(value)
 
 
 class Table:
+    """Reads and fills the database table of one model."""
+
     def __init__(self, model: type[models.Model]) -> None:
-        self.model, self.name = model, model._meta.db_table
+        self.model = model
+        self.name = model._meta.db_table
         self.fields: list[Field] = [field for field in model._meta.local_concrete_fields if not field.generated]
         self.columns = [str(field.column) for field in self.fields]
         self._quoted = connection.ops.quote_name(self.name)
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
-        wanted = [Cast(f.attname, models.TextField()) if _kind(f) in _TEXT else f.attname for f in self.fields]
-        has_files = any(_kind(field) == "BinaryField" for field in self.fields)
-        found = self.model._base_manager.order_by("pk").values_list(*wanted)
-        return found.iterator(1 if has_files else _ROWS_AT_ONCE)
+        """Return an iterator over the rows, in the order of their keys."""
+        selected = [_selected(field) for field in self.fields]
+        has_files = any(_internal_type(field) == "BinaryField" for field in self.fields)
+        chunk_size = 1 if has_files else _ROWS_AT_ONCE
+        return self.model._base_manager.order_by("pk").values_list(*selected).iterator(chunk_size)
 
     def fill(self, columns: list[str], rows: Iterable[Row]) -> None:
-        """Past the models, which would stamp each row with the present time."""
+        """Replace the table's rows. This bypasses the model, which would stamp each with the present time."""
         fields = dict(zip(self.columns, self.fields, strict=True))
-        prepared = map(_preparer([fields[column] for column in columns]), rows)
+        prepare = _preparer([fields[column] for column in columns])
         with connection.cursor() as cursor:
             cursor.execute(f"DELETE FROM {self._quoted}")  # what a migration put there is in the backup too
-        insert_rows(self.model, columns, prepared)
+        insert_rows(self.model, columns, map(prepare, rows))
 
     def highest_id(self) -> int:
         """Return the highest id among the rows; 0 if there are none, or if their key is not counted."""
@@ -56,18 +62,32 @@ class Table:
         return self.model._base_manager.aggregate(highest=models.Max("pk"))["highest"] or 0
 
 
-def _kind(field: Field) -> str:
-    return _kind(field.target_field) if isinstance(field, models.ForeignKey) else field.get_internal_type()
+def _internal_type(field: Field) -> str:
+    if isinstance(field, models.ForeignKey):
+        return _internal_type(field.target_field)
+    return field.get_internal_type()
+
+
+def _selected(field: Field) -> Cast | str:
+    """Return what to select for a field. The cast keeps Django from parsing a document or a typed decimal."""
+    if _internal_type(field) in _TEXT:
+        return Cast(field.attname, models.TextField())
+    return field.attname
 
 
 def _preparer(fields: list[Field]) -> Callable[[Row], Row]:
+    """Return a function that converts a row's dates, ids and bytes from JSON to what the database stores."""
     database = connections["default"]
-    special = [(index, field) for index, field in enumerate(fields) if not _kind(field).endswith(_AS_IN_JSON)]
+    to_convert = []
+    for index, field in enumerate(fields):
+        if not _internal_type(field).endswith(_AS_IN_JSON):
+            to_convert.append((index, field))
 
     def prepare(row: Row) -> Row:
-        for index, field in special:
+        for index, field in to_convert:
             if row[index] is not None:
-                row[index] = field.get_db_prep_save(field.to_python(row[index]), database)
+                value = field.to_python(row[index])
+                row[index] = field.get_db_prep_save(value, database)
         return row
 
     return prepare

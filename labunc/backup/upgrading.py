@@ -14,9 +14,13 @@ logger = logging.getLogger(__name__)
 
 
 def upgrade() -> None:
-    """Keeps a copy first; an upgrade that fails changes nothing. Call it under `locks.maintenance`."""
+    """Save a backup, then apply this release's migrations. An upgrade that fails changes nothing.
+
+    Call it under `locks.maintenance`.
+    """
     applied = schema.applied()
-    if later := schema.unknown(applied):
+    later = schema.unknown(applied)
+    if later:
         raise Conflict(
             f"This database is from a later release of labunc than {__version__}: it has the migration "
             f"{'.'.join(later[0])}. Install that release, or restore a backup that was made before it."
@@ -26,7 +30,8 @@ def upgrade() -> None:
     if locks.is_served():
         raise Conflict("An earlier release of labunc is running on this data folder. Stop it first.")
     if applied:
-        logger.info("Upgrading the database. A copy of it as it was is in %s", keep_copy("upgrade"))
+        copy = keep_copy("upgrade")
+        logger.info("Upgrading the database. A copy of it as it was is in %s", copy)
     with schema.all_or_nothing():
         schema.migrate(_id_floor())
 

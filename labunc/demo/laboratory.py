@@ -16,6 +16,7 @@ PARTS = ("budgets.demo", "compliance.demo", "proficiency.demo")
 
 
 def is_empty() -> bool:
+    """Return whether the database has no account yet."""
     return not Account.objects.exists()
 
 

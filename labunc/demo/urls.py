@@ -1,3 +1,5 @@
+"""The routes of `labunc demo`: the usual ones, and its way of signing in."""
+
 from django.urls import path
 
 from labunc import urls

@@ -17,16 +17,22 @@ from labunc.audit import trail
 
 
 def entrance() -> str:
-    """Its secret keeps out other users of this computer, and other sites open in the browser."""
-    return reverse("demo-enter", args=[salted_hmac("demo", "", algorithm="sha256").hexdigest()[:32]])
+    """Return the path that signs a visitor in.
+
+    Its secret keeps out other users of this computer, and other sites open in the browser.
+    """
+    secret = salted_hmac("demo", "", algorithm="sha256").hexdigest()[:32]
+    return reverse("demo-enter", args=[secret])
 
 
 def banner(request: HttpRequest) -> dict[str, Any]:
+    """Give every template the roles that the demo's banner offers. This is a context processor."""
     return {"demo_roles": Role.choices}
 
 
 @login_not_required
 def enter(request: HttpRequest, code: str) -> HttpResponse:
+    """Sign in as QA, if the link has the right secret."""
     if not constant_time_compare(request.path, entrance()):
         raise Http404
     _sign_in(request, Role.QA)
@@ -35,14 +41,21 @@ def enter(request: HttpRequest, code: str) -> HttpResponse:
 
 @require_POST
 def change_role(request: HttpRequest) -> HttpResponse:
-    _sign_in(request, request.POST.get("role", ""))
+    """Sign in as the account of another role, and go back to the same page."""
+    role = request.POST.get("role", "")
+    _sign_in(request, role)
     page = request.POST.get("next", "")
     is_local = page.startswith("/") and url_has_allowed_host_and_scheme(page, None)
-    return redirect(page if is_local and request.POST["role"] != Role.LIMS else "home")
+    if is_local and role != Role.LIMS:  # a LIMS may open few pages
+        return redirect(page)
+    return redirect("home")
 
 
 def _sign_in(request: HttpRequest, role: str) -> None:
-    if role not in Role.values or not (account := Account.objects.filter(username=role, is_active=True).first()):
+    if role not in Role.values:
+        raise Http404
+    account = Account.objects.filter(username=role, is_active=True).first()
+    if account is None:
         raise Http404
     login(request, account, backend="django.contrib.auth.backends.ModelBackend")
     trail.record(account, "signed in", account)

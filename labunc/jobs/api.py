@@ -1,3 +1,5 @@
+"""Jobs in the API: their progress, their results, and cancelling them."""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -30,6 +32,7 @@ class JobSerializer(JobSummarySerializer):
 
 
 def accepted(request: Request, job: Job) -> Response:
+    """Return the 202 response for a queued job, with its address in `Location`."""
     location = reverse("api:job-detail", args=[job.pk])
     return Response(JobSerializer(job).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
 
@@ -45,13 +48,18 @@ class JobViewSet(viewsets.ReadOnlyModelViewSet[Job]):
         if not self.request.user.is_authenticated:  # while the schema is made
             return Job.objects.none()
         jobs = Job.objects.visible_to(self.request.user).defer("payload")
-        return jobs.defer("result") if self.action == "list" else jobs
+        if self.action == "list":
+            return jobs.defer("result")
+        return jobs
 
     def get_serializer_class(self) -> type[serializers.BaseSerializer[Any]]:
-        return JobSummarySerializer if self.action == "list" else JobSerializer
+        if self.action == "list":
+            return JobSummarySerializer
+        return JobSerializer
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def cancel(self, request: Request, pk: str) -> Response:
         """Stop a job that has not finished."""
-        return Response(JobSerializer(services.cancel(actor_of(request), self.get_object())).data)
+        job = services.cancel(actor_of(request), self.get_object())
+        return Response(JobSerializer(job).data)

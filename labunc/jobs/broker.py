@@ -16,7 +16,10 @@ _away_until = 0.0
 
 
 def announce() -> None:
-    """If the broker is away the job waits, and the workers' watch announces it again."""
+    """Tell a worker to look for a queued job.
+
+    If the broker cannot be reached the job waits, and a worker's `Watch` announces it again.
+    """
     global _away_until
     if time.monotonic() < _away_until:  # a frozen Redis would cost every request its timeout
         return
@@ -28,6 +31,7 @@ def announce() -> None:
 
 
 def is_reachable() -> bool:
+    """Return whether Redis answers. The broker inside the server's own process is always reachable."""
     if not settings.REDIS_URL:
         return True
     try:

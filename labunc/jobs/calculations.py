@@ -15,9 +15,13 @@ KIND = "calculation"
 def queue_calculation(
     actor: Account, calculation: Calculation[Any, Any], data: Any, subject: models.Model | None = None
 ) -> Job:
-    """Input that is plainly bad is refused now, and not by a failed job."""
-    return queue(actor, KIND, {"name": calculation.name, "input": calculation.prepared(data)}, subject)
+    """Queue a calculation as a job. Input that is plainly bad is refused now, and not by a failed job."""
+    payload = {"name": calculation.name, "input": calculation.prepared(data)}
+    return queue(actor, KIND, payload, subject)
 
 
 def calculate(job: Job, progress: Progress) -> Any:
-    return CALCULATIONS[job.payload["name"]](job.payload["input"], progress).model_dump(mode="json")
+    """Run the job's calculation, and return its answer as JSON data."""
+    calculation = CALCULATIONS[job.payload["name"]]
+    answer = calculation(job.payload["input"], progress)
+    return answer.model_dump(mode="json")

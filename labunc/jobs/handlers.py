@@ -8,16 +8,19 @@ from labunc.calc.registry import Progress
 from labunc.jobs.models import Job
 
 
-def as_it_is(job: Job, outcome: Any) -> Any:
+def outcome_as_result(job: Job, outcome: Any) -> Any:
+    """Return the outcome as the job's result, and store nothing else."""
     return outcome
 
 
 @dataclass(frozen=True)
 class Handler:
+    """The two steps of one kind of job: doing the work, and keeping its outcome."""
+
     # Does the work and writes nothing, since it may be run again after a crash.
     work: Callable[[Job, Progress], Any]
     # Stores the outcome and returns the job's JSON result. It runs once, in the transaction that ends the job.
-    keep: Callable[[Job, Any], Any] = as_it_is
+    keep: Callable[[Job, Any], Any] = outcome_as_result
 
 
 HANDLERS: dict[str, Handler] = {}

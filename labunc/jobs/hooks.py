@@ -1,3 +1,5 @@
+"""Registers the kind of job that runs a calculation."""
+
 from labunc.jobs import calculations
 from labunc.jobs.handlers import HANDLERS, Handler
 

@@ -1,3 +1,5 @@
+"""The tables of jobs, and of the workers that run them."""
+
 import uuid
 from datetime import timedelta
 
@@ -9,6 +11,8 @@ from labunc.accounts.roles import Right, may
 
 
 class Status(models.TextChoices):
+    """Where a job stands."""
+
     QUEUED = "queued"
     RUNNING = "running"
     DONE = "done"
@@ -21,23 +25,35 @@ SILENCE = timedelta(seconds=7 * settings.HEARTBEAT_SECONDS)  # for this long, an
 
 
 def subject_key(record: models.Model) -> str:
+    """Return what `Job.subject` holds for a job about this record, such as `budgets.budget:7`."""
     return f"{record._meta.label_lower}:{record.pk}"
 
 
 class JobQuerySet(models.QuerySet["Job"]):
+    """Selects jobs by their status, their subject and who may see them."""
+
     def unfinished(self) -> "JobQuerySet":
+        """Return the jobs that are queued or running."""
         return self.filter(status__in=UNFINISHED)
 
     def about(self, record: models.Model) -> "JobQuerySet":
+        """Return the jobs that work on this record."""
         return self.filter(subject=subject_key(record))
 
     def visible_to(self, account: object) -> "JobQuerySet":
-        """A free-standing calculation is its owner's alone; work on a record is for all who read records."""
-        own = models.Q(owner=account, subject="")
-        return self.filter(own | ~models.Q(subject="") if may(account, Right.READ) else own)
+        """Return the jobs that this account may see.
+
+        A free-standing calculation is its owner's alone; work on a record is for all who read records.
+        """
+        visible = models.Q(owner=account, subject="")
+        if may(account, Right.READ):
+            visible |= ~models.Q(subject="")
+        return self.filter(visible)
 
 
 class Job(models.Model):
+    """One piece of long work, with its input, its progress and its result."""
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     kind = models.CharField(max_length=50)  # names its handler
     payload = models.JSONField()
@@ -63,12 +79,15 @@ class Job(models.Model):
 
     @property
     def is_unfinished(self) -> bool:
+        """Whether the job is queued or running."""
         return self.status in UNFINISHED
 
 
 class WorkerQuerySet(models.QuerySet["Worker"]):
+    """Selects workers by when they last reported."""
+
     def alive(self) -> "WorkerQuerySet":
-        """By the database's clock, which is the only one that all computers share."""
+        """Return the workers that have reported lately, by the database's clock: the only one that all share."""
         return self.filter(seen_at__gt=Now() - SILENCE)
 
 

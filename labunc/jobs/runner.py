@@ -29,49 +29,59 @@ class _Withdrawn(Exception):
 
 
 def claim() -> Job | None:
-    """The oldest queued job, now running; of two workers that reach for it, one gets it."""
-    while job := Job.objects.filter(status=Status.QUEUED).order_by("created_at").first():
-        waiting = Job.objects.filter(pk=job.pk, status=Status.QUEUED, attempts=job.attempts)
-        job.status, job.attempts = Status.RUNNING, job.attempts + 1
-        if waiting.update(status=job.status, attempts=job.attempts, heartbeat_at=Now()):
+    """Mark the oldest queued job as running and return it, or return None if there is none.
+
+    The update is conditional, so of two workers that reach for a job one gets it, and the other tries the next.
+    """
+    while True:
+        job = Job.objects.filter(status=Status.QUEUED).order_by("created_at").first()
+        if job is None:
+            return None
+        still_queued = Job.objects.filter(pk=job.pk, status=Status.QUEUED, attempts=job.attempts)
+        job.status = Status.RUNNING
+        job.attempts += 1
+        if still_queued.update(status=job.status, attempts=job.attempts, heartbeat_at=Now()):
             return job
-    return None
 
 
 def run(job: Job) -> None:
-    mine = Job.objects.filter(pk=job.pk, status=Status.RUNNING, attempts=job.attempts)
+    """Run a claimed job, and store its result or why it failed."""
+    # This matches no row once the job is cancelled or handed to another worker, so updates through it do nothing.
+    claimed = Job.objects.filter(pk=job.pk, status=Status.RUNNING, attempts=job.attempts)
     started = time.monotonic()
     try:
         handler = HANDLERS[job.kind]
         Laboratory.current().activate()
-        with _heartbeat(mine):
-            outcome = handler.work(job, _Reporter(mine))
+        with _heartbeat(claimed):
+            outcome = handler.work(job, _Reporter(claimed))
             with transaction.atomic():
-                if mine.update(status=Status.DONE, progress=1, finished_at=Now()):
-                    Job.objects.filter(pk=job.pk).update(result=handler.keep(job, outcome))
+                still_claimed = claimed.update(status=Status.DONE, progress=1, finished_at=Now())
+                if still_claimed:
+                    result = handler.keep(job, outcome)
+                    Job.objects.filter(pk=job.pk).update(result=result)
         logger.info("Job %s took %.1f s, at attempt %d.", job, time.monotonic() - started, job.attempts)
     except _Withdrawn:
         pass
     except (Refusal, Conflict, TimeoutError) as error:
-        _fail(mine, str(error))
+        _fail(claimed, str(error))
     except MemoryError:
-        _fail(mine, "The job needs more memory than the worker has. Ask for less.")
+        _fail(claimed, "The job needs more memory than the worker has. Ask for less.")
     except Exception as error:
         if isinstance(error, Error) and outage(error):
             raise  # not the job's fault: its heartbeat stops, and it is queued again
         logger.exception("Job %s failed.", job)
-        _fail(mine, outage(error) or "An unexpected error; the server's log has it.")
+        _fail(claimed, outage(error) or "An unexpected error; the server's log has it.")
 
 
-def _fail(mine: JobQuerySet, reason: str) -> None:
-    mine.update(status=Status.FAILED, error=reason, finished_at=Now())
+def _fail(claimed: JobQuerySet, reason: str) -> None:
+    claimed.update(status=Status.FAILED, error=reason, finished_at=Now())
 
 
 class _Reporter:
     """The job's `Progress`. It keeps the deadline too, since the embedded worker ignores Celery's limits."""
 
-    def __init__(self, mine: JobQuerySet) -> None:
-        self.mine = mine
+    def __init__(self, claimed: JobQuerySet) -> None:
+        self.claimed = claimed
         self.started = self.reported = time.monotonic()
 
     def __call__(self, fraction: float) -> None:
@@ -80,23 +90,25 @@ class _Reporter:
             raise TimeoutError(TOO_LONG)
         if now - self.reported >= REPORT_SECONDS:
             self.reported = now
-            if not self.mine.update(progress=min(fraction, 1)):
+            still_claimed = self.claimed.update(progress=min(fraction, 1))
+            if not still_claimed:
                 raise _Withdrawn
 
 
 @contextmanager
-def _heartbeat(mine: JobQuerySet) -> Iterator[None]:
-    """In a thread of its own, so that a long step without progress does not look like a death."""
-    finished, deadline = threading.Event(), time.monotonic() + DEADLINE_SECONDS
+def _heartbeat(claimed: JobQuerySet) -> Iterator[None]:
+    """Update the job's heartbeat from a thread, so that a long step without progress does not look like a death."""
+    finished = threading.Event()
+    deadline = time.monotonic() + DEADLINE_SECONDS
 
     def beat() -> None:
         while not finished.wait(settings.HEARTBEAT_SECONDS):
             try:
                 if time.monotonic() > deadline:  # in a step that may never end
-                    _fail(mine, TOO_LONG)
-                mine.update(heartbeat_at=Now())
+                    _fail(claimed, TOO_LONG)
+                claimed.update(heartbeat_at=Now())
             except Error:
-                connection.close()
+                connection.close()  # the next beat opens a new one
         connection.close()
 
     thread = threading.Thread(target=beat, name="heartbeat", daemon=True)

@@ -20,9 +20,10 @@ logger = logging.getLogger(__name__)
 
 @app.task(name=LOOK)
 def look_for_jobs() -> None:
-    """One job for one message, so that a worker which is asked to stop takes no other."""
+    """Run the oldest queued job. It is one job for one message, so that a worker asked to stop takes no other."""
     try:
-        if job := runner.claim():
+        job = runner.claim()
+        if job:
             announce_waiting()  # the broker may have lost their messages
             runner.run(job)
     except Error:
@@ -31,13 +32,17 @@ def look_for_jobs() -> None:
 
 @worker_ready.connect
 def start_watch(sender: Any, **_: object) -> None:
+    """Start the `Watch` of a Celery worker that is ready, and stop it when the worker shuts down."""
     watch = Watch(sender.controller.concurrency)
     watch.start()
     worker_shutdown.connect(lambda **_: watch.stop(), weak=False)
 
 
 def start_embedded_worker(is_only_server: bool) -> Watch:
-    """The worker of `labunc serve`. `is_only_server`: no other is using this data folder."""
+    """Start a worker in a thread of `labunc serve`, and return its `Watch`.
+
+    `is_only_server` says that no other server is using this data folder.
+    """
     watch = Watch(1, str(settings.DATA_DIR))
     if is_only_server:
         Worker.objects.filter(host=watch.worker.host, data_folder=watch.worker.data_folder).delete()

@@ -1,3 +1,5 @@
+"""The route of a job's progress bar."""
+
 from django.urls import path
 
 from labunc.jobs import views

@@ -1,3 +1,5 @@
+"""A job's progress bar, which pages poll with htmx."""
+
 from contextlib import suppress
 from uuid import UUID
 
@@ -14,7 +16,10 @@ from labunc.web.pages import Request, needs
 
 @needs(Right.CALCULATE)
 def progress(request: Request, pk: UUID) -> HttpResponse:
-    """The progress bar; a post cancels. When the job ends, the page hears `job-finished` and shows the outcome."""
+    """Render the progress bar; a post cancels the job.
+
+    When the job ends, the page gets the event `job-finished` and shows the outcome.
+    """
     job = get_object_or_404(Job.objects.visible_to(request.user).defer("payload", "result"), pk=pk)
     if request.method == "POST":
         with suppress(Conflict):  # it finished first

@@ -1,4 +1,4 @@
-"""What every worker does besides working: it reports, and picks up what the broker or another worker dropped."""
+"""Each worker's watchdog: it reports the worker as alive, and picks up what the broker or another worker dropped."""
 
 import logging
 import os
@@ -38,52 +38,66 @@ def recover(silence: timedelta = SILENCE) -> None:
 
 
 def announce_waiting() -> None:
+    """Tell a worker to look, if any job is queued."""
     if Job.objects.filter(status=Status.QUEUED).exists():
         announce()
 
 
 def tidy() -> None:
+    """Delete old free-standing calculations, long-silent workers and expired sessions."""
     Job.objects.filter(subject="", finished_at__lt=Now() - KEEP_CALCULATIONS).delete()
     Worker.objects.filter(seen_at__lt=Now() - KEEP_SILENT_WORKERS).delete()
     SessionStore.clear_expired()
 
 
 class Watch:
+    """A worker's watchdog thread. Every two heartbeats it reports, and looks for abandoned and waiting jobs."""
+
     def __init__(self, slots: int, data_folder: str = "") -> None:
-        self.worker = Worker(uuid.uuid4(), socket.gethostname(), os.getpid(), data_folder, slots, timezone.now())
+        self.worker = Worker(
+            id=uuid.uuid4(),
+            host=socket.gethostname(),
+            process=os.getpid(),
+            data_folder=data_folder,
+            slots=slots,
+            started_at=timezone.now(),
+        )
         self._stopped = threading.Event()
-        self._in_a_round = threading.Lock()
+        self._checking = threading.Lock()
         self._tidy_at = 0.0
 
     def start(self) -> None:
+        """Start the thread."""
         # Celery forks to replace a child that died. Neither libpq nor SQLite allows an open connection to be
-        # inherited, so a fork waits for the round to end, and between rounds no connection is kept.
+        # inherited, so a fork waits for the check to end, and between checks no connection is kept.
         if hasattr(os, "register_at_fork") and not self.worker.data_folder:
-            lock = self._in_a_round
+            lock = self._checking
             os.register_at_fork(before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release)
         threading.Thread(target=self._watch, name="watch", daemon=True).start()
 
     def stop(self) -> None:
+        """Stop the thread, and remove the worker's row."""
         self._stopped.set()
-        with self._in_a_round, suppress(Error):
+        with self._checking, suppress(Error):
             Worker.objects.filter(pk=self.worker.pk).delete()
 
     def report(self) -> None:
+        """Record in the database that this worker is alive now."""
         self.worker.seen_at = Now()
         self.worker.save()
 
     def _watch(self) -> None:
         while not self._stopped.is_set():
-            with self._in_a_round:
+            with self._checking:
                 try:
-                    self._round()
+                    self._check()
                 except Exception:  # whatever it was, the watch must outlive it
                     logger.exception("Jobs wait until the worker can use the database again.")
                 finally:
                     connection.close()
             self._stopped.wait(2 * settings.HEARTBEAT_SECONDS)
 
-    def _round(self) -> None:
+    def _check(self) -> None:
         self.report()
         recover()
         announce_waiting()

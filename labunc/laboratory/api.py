@@ -1,3 +1,5 @@
+"""The laboratory's settings and logo in the API."""
+
 from django.http import Http404, HttpResponse
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
@@ -38,14 +40,17 @@ class LogoView(FileView):
     @extend_schema(responses={(200, "image/png"): OpenApiTypes.BINARY})
     def get(self, request: Request) -> HttpResponse:
         """The logo that heads the reports."""
-        if (png := Laboratory.current().logo_png) is None:
+        png = Laboratory.current().logo_png
+        if png is None:
             raise Http404
         return HttpResponse(png, content_type="image/png")
 
     @extend_schema(request=dict.fromkeys(("image/png", "image/jpeg"), OpenApiTypes.BINARY), responses={204: None})
     def put(self, request: Request) -> Response:
         """The body is a PNG or JPEG file of up to 5 MB."""
-        content = request.stream.read(MAX_BYTES + 1) if request.stream else b""
+        content = b""
+        if request.stream:
+            content = request.stream.read(MAX_BYTES + 1)  # one more, so that a larger file is seen to be so
         save_laboratory(actor_of(request), Laboratory.current(), content)
         return Response(status=status.HTTP_204_NO_CONTENT)
 

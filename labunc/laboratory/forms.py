@@ -1,3 +1,5 @@
+"""The form for the laboratory's settings."""
+
 from typing import Any
 
 from django import forms
@@ -9,6 +11,8 @@ from labunc.records.forms import RecordForm
 
 
 class LaboratoryForm(RecordForm[Laboratory]):
+    """Changes the laboratory's name, logo and preferences."""
+
     logo = forms.FileField(
         label=_("Logo"),
         required=False,
@@ -28,10 +32,16 @@ class LaboratoryForm(RecordForm[Laboratory]):
             del self.fields["remove_logo"]
 
     def clean_logo(self) -> bytes | None:
+        """Return the uploaded file's content, if there is one. The service checks its size and format."""
         upload = self.cleaned_data["logo"]
-        return upload.read(MAX_BYTES + 1) if upload else None
+        if not upload:
+            return None
+        content: bytes = upload.read(MAX_BYTES + 1)
+        return content
 
     def clean_remove_logo(self) -> bool:
-        if remove := bool(self.cleaned_data["remove_logo"]):
+        """Take the logo off the laboratory, if the box is ticked."""
+        remove = bool(self.cleaned_data["remove_logo"])
+        if remove:
             self.instance.logo = None
         return remove

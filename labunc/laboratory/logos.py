@@ -14,23 +14,24 @@ LARGEST_KEPT = (900, 300)  # over 400 dots an inch, as reports print it
 
 
 def read_logo(content: bytes) -> Logo:
+    """Return an unsaved `Logo` from a PNG or JPEG file, made smaller if need be. Refuse any other file."""
     from PIL import Image, ImageOps
 
     if len(content) > MAX_BYTES:
         raise Refusal("logo", _("A logo can be at most %(size)s MB.") % {"size": MAX_BYTES // 2**20})
-    too_large = Refusal("logo", _("This picture has over 25 million pixels. Choose a smaller one."))
     try:
         with Image.open(io.BytesIO(content), formats=("PNG", "JPEG")) as opened:
             if opened.width * opened.height > MAX_PIXELS:
                 raise Image.DecompressionBombError
             picture = ImageOps.exif_transpose(opened).convert("RGBA")
     except Image.DecompressionBombError:
-        raise too_large from None
+        raise Refusal("logo", _("This picture has over 25 million pixels. Choose a smaller one.")) from None
     except (OSError, SyntaxError, ValueError):
         raise Refusal("logo", _("This is not a PNG or JPEG picture, or it is damaged.")) from None
     picture.thumbnail(LARGEST_KEPT)
     picture.info.clear()
     file = io.BytesIO()
     picture.save(file, "PNG")
-    digest = hashlib.sha256(file.getvalue()).hexdigest()[:16]
-    return Logo(png=file.getvalue(), description=f"{picture.width} × {picture.height} pixels, SHA-256 {digest}…")
+    png = file.getvalue()
+    digest = hashlib.sha256(png).hexdigest()[:16]
+    return Logo(png=png, description=f"{picture.width} × {picture.height} pixels, SHA-256 {digest}…")

@@ -1,3 +1,5 @@
+"""Middleware that activates the laboratory's preferences."""
+
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -9,12 +11,15 @@ from labunc.laboratory.models import Laboratory
 View = Callable[[HttpRequest], HttpResponseBase]
 
 
-def preferences(view: View) -> View:
-    """They are not put back afterwards, since a streamed download is written later. The next request sets them."""
+def preferences(get_response: View) -> View:
+    """Return middleware that activates the laboratory's number format, date format and time zone.
+
+    They are not put back afterwards, since a streamed download is written later. The next request sets them.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         with suppress(Error):  # the view meets the same failure, and explains it
             Laboratory.current().activate()
-        return view(request)
+        return get_response(request)
 
     return middleware

@@ -1,5 +1,8 @@
+"""The laboratory's settings, and its logo."""
+
 from datetime import date
 from functools import cache
+from typing import Literal
 from zoneinfo import available_timezones
 
 from django.db import models
@@ -13,19 +16,29 @@ from labunc.records.models import Record
 
 DATE_FORMATS = ("%Y-%m-%d", "%d/%m/%Y", "%d.%m.%Y", "%m/%d/%Y", "%d %b %Y")
 SETTINGS = (
-    *("name", "decimal_separator", "date_format", "time_zone"),
-    *("digits_of_U", "rounding_of_U", "second_person_approves"),
+    "name",
+    "decimal_separator",
+    "date_format",
+    "time_zone",
+    "digits_of_U",
+    "rounding_of_U",
+    "second_person_approves",
 )
 
 
 @cache
 def time_zones() -> list[tuple[str, str]]:
-    """Those named after a place; the others are old aliases."""
-    named = sorted(zone for zone in available_timezones() if "/" in zone and not zone.startswith(("Etc/", "US/")))
-    return [(zone, zone.replace("_", " ")) for zone in ("UTC", *named)]
+    """Return the choices of time zone: UTC, and those named after a place. The others are old aliases."""
+    zones = ["UTC"]
+    for zone in sorted(available_timezones()):
+        if "/" in zone and not zone.startswith(("Etc/", "US/")):
+            zones.append(zone)
+    return [(zone, zone.replace("_", " ")) for zone in zones]
 
 
 class Logo(models.Model):
+    """A picture that heads reports. Its description names it in the audit trail."""
+
     png = models.BinaryField()
     description = models.CharField(max_length=100)
 
@@ -34,7 +47,7 @@ class Logo(models.Model):
 
 
 class Laboratory(Record):
-    """There is one row."""
+    """The laboratory's name and preferences. There is one row, which `current` returns."""
 
     name = models.CharField(_("name"), max_length=200, blank=True, help_text=_("It is on every page and report."))
     second_person_approves = models.BooleanField(
@@ -81,14 +94,22 @@ class Laboratory(Record):
 
     @property
     def logo_png(self) -> bytes | None:
-        return bytes(self.logo.png) if self.logo else None
+        """The logo as a PNG file, or None if there is none."""
+        if not self.logo:
+            return None
+        return bytes(self.logo.png)
 
     def activate(self) -> None:
         """Write numbers, dates and times this laboratory's way, from now on in this thread."""
         rounding = Rounding(self.digits_of_U, up=self.rounding_of_U == "up")
-        PREFERENCES.set(Preferences("," if self.decimal_separator == "," else ".", self.date_format, rounding))
+        separator: Literal[",", "."] = "," if self.decimal_separator == "," else "."
+        PREFERENCES.set(Preferences(separator, self.date_format, rounding))
         timezone.activate(self.time_zone)
 
     @classmethod
     def current(cls) -> "Laboratory":
-        return next(iter(cls.objects.all()), None) or cls(pk=1)
+        """Return the laboratory, or an unsaved one with the defaults if it has not been set up."""
+        rows = list(cls.objects.all())
+        if rows:
+            return rows[0]
+        return cls(pk=1)

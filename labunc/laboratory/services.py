@@ -1,3 +1,5 @@
+"""Changing the laboratory's settings."""
+
 from django.db import transaction
 
 from labunc.accounts.models import Account
@@ -8,11 +10,16 @@ from labunc.records.services import store
 
 
 def save_laboratory(actor: Account, laboratory: Laboratory, logo: bytes | None = None, reason: str = "") -> Laboratory:
-    """`logo` is the content of a file that replaces the present one."""
+    """Save the laboratory's settings. `logo` is the content of a file that replaces the present one."""
     require(actor, Right.ADMINISTER)
-    new = None if logo is None else read_logo(logo)
+    uploaded = None
+    if logo is not None:
+        uploaded = read_logo(logo)
     with transaction.atomic():
-        if new:
-            known = Logo.objects.filter(description=new.description).first()
-            laboratory.logo = known or Logo.objects.create(png=new.png, description=new.description)
+        if uploaded:
+            # The description holds a hash, so a picture that is uploaded again is stored once.
+            stored = Logo.objects.filter(description=uploaded.description).first()
+            if stored is None:
+                stored = Logo.objects.create(png=uploaded.png, description=uploaded.description)
+            laboratory.logo = stored
         return store(actor, laboratory, reason)

@@ -1,3 +1,5 @@
+"""The route of the laboratory's settings."""
+
 from django.urls import path
 
 from labunc.laboratory import views

@@ -1,3 +1,5 @@
+"""The page of the laboratory's settings."""
+
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
@@ -10,6 +12,7 @@ from labunc.web.pages import Request, form_page, needs, posted
 
 @needs(Right.ADMINISTER)
 def settings(request: Request) -> HttpResponse:
+    """Show and change the laboratory's name, logo and preferences."""
     form = LaboratoryForm(posted(request), request.FILES or None, instance=Laboratory.current())
 
     def save() -> Laboratory:

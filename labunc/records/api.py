@@ -36,6 +36,8 @@ class ReasonSerializer(Serializer):
     reason = serializers.CharField(required=False, allow_blank=True, max_length=500, default="")
 
 
+# Lists, reads, creates and edits one kind of record. The API's schema would show a docstring here, or on `retrieve`,
+# `create` or `partial_update`, for every kind.
 class RecordViewSet(viewsets.ReadOnlyModelViewSet[R]):
     right_to_read = Right.READ
     right_to_change = Right.DRAFT
@@ -43,22 +45,26 @@ class RecordViewSet(viewsets.ReadOnlyModelViewSet[R]):
 
     @property
     def actor(self) -> Account:
+        """The account that made the request."""
         return actor_of(self.request)
 
     def save(self, record: R, reason: str) -> R:
-        """Override this to call the record's own service."""
+        """Save and audit the record. Override this to call the record's own service."""
         return save_record(self.actor, record, self.right_to_change, reason)
 
     def answer(self, record: R, code: int = status.HTTP_200_OK) -> Response:
+        """Return the record as a response, with its version as the ETag."""
         headers = {"ETag": f'"{record.version}"'}
         if code == status.HTTP_201_CREATED:
             headers["Location"] = reverse(f"api:{self.basename}-detail", args=[record.pk])
         return Response(self.get_serializer(record).data, code, headers=headers)
 
     def get_unchanged_object(self) -> R:
+        """Return the record, or raise `Stale` if the header If-Match names only other versions."""
         record = self.get_object()
-        seen = [tag.strip().removeprefix("W/") for tag in self.request.headers.get("If-Match", "*").split(",")]
-        if "*" not in seen and f'"{record.version}"' not in seen:
+        if_match = self.request.headers.get("If-Match", "*")
+        etags = [tag.strip().removeprefix("W/") for tag in if_match.split(",")]
+        if "*" not in etags and f'"{record.version}"' not in etags:
             raise Stale(f"This {record._meta.verbose_name} has changed since the version that If-Match names.")
         return record
 
@@ -67,12 +73,14 @@ class RecordViewSet(viewsets.ReadOnlyModelViewSet[R]):
 
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         record = self.get_queryset().model()
-        return self.answer(self._saved(record, self.get_serializer(data=request.data)), status.HTTP_201_CREATED)
+        serializer = self.get_serializer(data=request.data)
+        return self.answer(self._saved(record, serializer), status.HTTP_201_CREATED)
 
     @extend_schema(parameters=[IF_MATCH])
     def partial_update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         record = self.get_unchanged_object()
-        return self.answer(self._saved(record, self.get_serializer(record, data=request.data, partial=True)))
+        serializer = self.get_serializer(record, data=request.data, partial=True)
+        return self.answer(self._saved(record, serializer))
 
     def _saved(self, record: R, serializer: serializers.BaseSerializer[R]) -> R:
         serializer.is_valid(raise_exception=True)
@@ -83,6 +91,7 @@ class RecordViewSet(viewsets.ReadOnlyModelViewSet[R]):
         return self.save(record, reason)
 
 
+# Adds the actions `retire` and `restore`.
 class RetirableViewSet(RecordViewSet[T]):
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
@@ -97,9 +106,10 @@ class RetirableViewSet(RecordViewSet[T]):
         return self._answer_retired(False)
 
     def set_retired(self, record: T, retired: bool, reason: str) -> T:
-        """Override this to call the record's own service."""
+        """Retire the record or bring it back. Override this to call the record's own service."""
         return set_retired(self.actor, record, retired, self.right_to_change, reason)
 
     def _answer_retired(self, retired: bool) -> Response:
         reason = ReasonSerializer.read(self.request)["reason"]
-        return self.answer(self.set_retired(self.get_unchanged_object(), retired, reason))
+        record = self.get_unchanged_object()
+        return self.answer(self.set_retired(record, retired, reason))

@@ -12,33 +12,41 @@ from labunc.laboratory.preferences import PREFERENCES
 
 
 def to_decimal(value: object) -> Decimal | None:
+    """Return a number or its text as a `Decimal`, and None for nothing. Raise `ValidationError` for anything else."""
     if value is None or value == "":
         return None
+    # Text may have a decimal comma or a point, but Python writes a number with a point.
     try:
-        return read_number(str(value), None if isinstance(value, str) else ".")
+        if isinstance(value, str):
+            return read_number(value, None)
+        return read_number(str(value), ".")
     except ValueError as error:
         raise ValidationError(str(error), code="invalid") from None
 
 
 class NumberField(forms.Field):
-    """Takes 1,5 and 1.5 alike."""
+    """A form field for a decimal number, which takes 1,5 and 1.5 alike."""
 
     widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "number", "autocomplete": "off"})
 
     def to_python(self, value: Any) -> Decimal | None:
         if not isinstance(value, str):
             return to_decimal(value)
+        if not value.strip():
+            return None
         try:
-            return PREFERENCES.get().read(value) if value.strip() else None
+            return PREFERENCES.get().read(value)
         except ValueError as error:
             raise ValidationError(str(error), code="invalid") from None
 
     def prepare_value(self, value: Any) -> Any:
-        return PREFERENCES.get().written(f"{value:f}") if isinstance(value, Decimal) else value
+        if isinstance(value, Decimal):
+            return PREFERENCES.get().written(f"{value:f}")
+        return value
 
 
 class TypedDecimalField(models.Field[Any, Any]):
-    """Stored as text, so the database cannot order or compare by it."""
+    """A model field for a `Decimal`. It is stored as text, so the database cannot order or compare by it."""
 
     empty_strings_allowed = False  # so that a figure which was not given is None, never ""
 
@@ -46,14 +54,21 @@ class TypedDecimalField(models.Field[Any, Any]):
         return "TextField"
 
     def from_db_value(self, value: str | None, *_: object) -> Decimal | None:
-        return None if value is None else Decimal(value)
+        if value is None:
+            return None
+        return Decimal(value)
 
     def to_python(self, value: Any) -> Decimal | None:
-        return value if isinstance(value, Decimal) else to_decimal(value)
+        if isinstance(value, Decimal):
+            return value
+        return to_decimal(value)
 
     def get_prep_value(self, value: Any) -> str | None:
         number = self.to_python(value)
-        return None if number is None else str(number)
+        if number is None:
+            return None
+        return str(number)
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:
-        return super().formfield(*args, **{"form_class": NumberField} | kwargs)
+        kwargs.setdefault("form_class", NumberField)
+        return super().formfield(*args, **kwargs)

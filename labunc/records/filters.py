@@ -1,3 +1,5 @@
+"""Filters that the lists of records share."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -8,6 +10,8 @@ from labunc.records.names import name_key
 
 
 class RetirableFilter(FilterSet):  # type: ignore[misc]
+    """A base for filter sets, with a choice between records in use and retired ones."""
+
     status = ChoiceFilter(
         label=_("Status"),
         choices=[("in-use", _("In use")), ("retired", _("Retired"))],
@@ -17,7 +21,7 @@ class RetirableFilter(FilterSet):  # type: ignore[misc]
 
 
 class NameFilter(CharFilter):  # type: ignore[misc]
-    """On a column of keys, so that letter case and spacing do not matter."""
+    """Filters on a column that holds `name_key`s, so that letter case and spacing do not matter."""
 
     def filter(self, records: QuerySet[Any], name: str) -> Any:
         return super().filter(records, name_key(name or ""))

@@ -1,3 +1,5 @@
+"""The base of every form that edits a record."""
+
 from typing import Any, TypeVar
 
 from django import forms
@@ -10,7 +12,7 @@ R = TypeVar("R", bound=Record)
 
 
 class RecordForm(forms.ModelForm[R]):
-    """Carries the version that the user saw, and asks why an existing record is changed."""
+    """A model form that carries the version that the user saw, and asks why an existing record is changed."""
 
     seen = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0)
     reason = forms.CharField(label=_("Reason for the change"), max_length=500, required=False)
@@ -31,20 +33,25 @@ class RecordForm(forms.ModelForm[R]):
                 field.widget.attrs["rows"] = min(int(field.widget.attrs["rows"]), 3)
             elif isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = _in_use(field.queryset, self.initial.get(name))
-                field.empty_label = field.empty_label and (_("Choose…") if field.required else _("None"))
+                if field.empty_label:
+                    field.empty_label = _("Choose…") if field.required else _("None")
 
     @property
     def why(self) -> str:
+        """The reason that was given for the change, for the audit trail."""
         return str(self.cleaned_data.get("reason", ""))
 
     def clean(self) -> dict[str, Any] | None:
-        if (seen := self.cleaned_data.get("seen")) is not None:
+        """Give the record the version that the user saw, so that saving fails if it has changed since."""
+        seen = self.cleaned_data.get("seen")
+        if seen is not None:
             self.instance.version = seen
         return super().clean()
 
 
 def _in_use(choices: models.QuerySet[Any], chosen: object) -> models.QuerySet[Any]:
-    """Retired records are not offered, but one that is already chosen stays."""
+    """Return the choices without retired records, except for one that is already chosen."""
     if not hasattr(choices.model, "retired") or isinstance(chosen, list):
         return choices
-    return choices.filter(models.Q(retired=False) | models.Q(pk=getattr(chosen, "pk", chosen)))
+    chosen_pk = getattr(chosen, "pk", chosen)
+    return choices.filter(models.Q(retired=False) | models.Q(pk=chosen_pk))

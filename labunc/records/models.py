@@ -1,3 +1,5 @@
+"""The abstract models of everything that people edit."""
+
 from typing import ClassVar
 
 from django.db import models

@@ -21,12 +21,14 @@ STAYS_ON_RECORD = _("It stays on record, as does all that relied on it, but is n
 
 
 class ReasonForm(forms.Form):
+    """Asks why a record is retired or brought back."""
+
     reason = forms.CharField(label=_("Reason"), max_length=500, required=False)
 
 
 @dataclass(frozen=True)
 class Retiring:
-    """How some kinds of record are taken out of use."""
+    """The wording, the right and the service of the retire and restore pages, for some kinds of record."""
 
     what_follows: Promise
     verb: Promise = RETIRE
@@ -35,16 +37,18 @@ class Retiring:
     service: Callable[[Any, Any, bool, str], Retirable] | None = None
 
     def paths(self, prefix: str, model: type[Retirable], name: str = "") -> list[URLPattern]:
-        """PREFIX/ID/retire/ and restore/, named retire-NAME and restore-NAME."""
-        suffix = name and f"-{name}"
+        """Return the routes PREFIX/ID/retire/ and PREFIX/ID/restore/, named retire-NAME and restore-NAME."""
+        suffix = f"-{name}" if name else ""
         return [
-            path(f"{prefix}/<int:pk>/{step}/", self.view, {"model": model, "retired": retired}, step + suffix)
-            for step, retired in (("retire", True), ("restore", False))
+            path(f"{prefix}/<int:pk>/retire/", self.view, {"model": model, "retired": True}, f"retire{suffix}"),
+            path(f"{prefix}/<int:pk>/restore/", self.view, {"model": model, "retired": False}, f"restore{suffix}"),
         ]
 
     def view(self, request: Request, pk: int, model: type[Retirable], retired: bool) -> HttpResponse:
+        """Ask for a reason, then retire the record or bring it back."""
         require(request.user, self.right)
-        record, form = get_object_or_404(model, pk=pk), ReasonForm(posted(request))
+        record = get_object_or_404(model, pk=pk)
+        form = ReasonForm(posted(request))
 
         def save() -> Retirable:
             reason = form.cleaned_data["reason"]
@@ -52,5 +56,6 @@ class Retiring:
                 return self.service(request.user, record, retired, reason)
             return set_retired(request.user, record, retired, self.right, reason)
 
-        verb, what_follows = (self.verb, self.what_follows) if retired else (_("Bring back"), "")
-        return form_page(request, form, save, f"{verb} {record}", introduction=what_follows, submit=verb)
+        verb = self.verb if retired else _("Bring back")
+        introduction = self.what_follows if retired else ""
+        return form_page(request, form, save, f"{verb} {record}", introduction=introduction, submit=verb)

@@ -16,19 +16,23 @@ Text: TypeAlias = "StrOrPromise | Strong | Small | Code | Subscripted | Bar | Se
 
 @dataclass(frozen=True)
 class Strong:
+    """Bold text, in the colour of its tone."""
+
     text: Text
     tone: Tone = ""
 
 
 @dataclass(frozen=True)
 class Small:
-    """Small and grey. Begin it with a newline for a second line in a cell."""
+    """Small, grey text. Begin it with a newline for a second line in a cell."""
 
     text: Text
 
 
 @dataclass(frozen=True)
 class Code:
+    """Text in a fixed-width font, such as a fingerprint."""
+
     text: str
 
 
@@ -49,12 +53,16 @@ class Bar:
 
 @dataclass(frozen=True)
 class Heading:
+    """The title of a section; level 1 is the largest."""
+
     text: Text
     level: int = 1
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A block of running text."""
+
     text: Text
 
 
@@ -70,6 +78,8 @@ class Answer:
 
 @dataclass(frozen=True)
 class Notice:
+    """A warning or a remark that stands out from the text."""
+
     text: Text
     tone: Tone = "warning"
 
@@ -83,7 +93,7 @@ class Facts:
 
 @dataclass(frozen=True)
 class Column:
-    """With no `width` it fits its content; the others share what is left, in proportion."""
+    """A table's column. With no `width` it fits its content; the others share what is left, in proportion."""
 
     title: Text
     align: Literal["left", "center", "right"] = "left"
@@ -92,7 +102,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Row:
-    """If it is shorter than the table, its last cell spans the rest. A `group` heads the rows that follow."""
+    """A table's row. If it is shorter than the table, its last cell spans the rest.
+
+    A row of the style `group` heads the rows that follow.
+    """
 
     cells: Sequence[Text]
     style: Tone | Literal["total", "group"] = ""
@@ -100,7 +113,10 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """The header is repeated on every page. Where no column has a width, those aligned left share the page."""
+    """A table, whose header is repeated on every page.
+
+    Where no column has a width, those aligned left share the page.
+    """
 
     columns: Sequence[Column]
     rows: Sequence[Row | Sequence[Text]]
@@ -109,7 +125,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """`width` is a fraction of the page's. A figure too tall for one page is made smaller."""
+    """An SVG figure. `width` is a fraction of the page's; a figure too tall for one page is made smaller."""
 
     svg: str
     caption: Text = ""
@@ -118,7 +134,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Equation:
-    """`typed` is printed instead where there is nothing `typeset`, or that would be too wide to read."""
+    """An equation. `typed` is printed instead where there is nothing `typeset`, or that would be too wide."""
 
     typeset: "Math | None"
     typed: str
@@ -126,7 +142,7 @@ class Equation:
 
 @dataclass(frozen=True)
 class PageBreak:
-    pass
+    """Starts a new page."""
 
 
 Block = Heading | Paragraph | Answer | Notice | Facts | Table | Picture | Equation | PageBreak
@@ -134,6 +150,8 @@ Block = Heading | Paragraph | Answer | Notice | Facts | Table | Picture | Equati
 
 @dataclass(frozen=True)
 class Report:
+    """A whole document: its blocks, and what identifies it on every page."""
+
     title: Text
     reference: Text  # what identifies it, on every page
     dated: datetime  # the PDF's own date: the same date and content give the same bytes
@@ -145,6 +163,8 @@ class Report:
 
 @dataclass(frozen=True)
 class Letterhead:
+    """The laboratory's name and logo, and the wording of the page numbers."""
+
     name: str = ""
     logo: bytes | None = None  # PNG
     page_of: str = "Page {page} of {pages}"

@@ -9,6 +9,7 @@ _UNUSUAL = re.compile(r"[^\n -~]")
 
 
 def font_folder() -> Path:
+    """Return the folder of the DejaVu fonts, which come with matplotlib."""
     import matplotlib
 
     return Path(matplotlib.get_data_path()) / "fonts" / "ttf"
@@ -22,16 +23,22 @@ def _drawable() -> frozenset[int]:
 
 
 def printable(text: str, missing: str = "[U+{:04X}]") -> str:
-    """A character that the font lacks is given by its code point, so that two names never print alike."""
+    """Return the text with only characters that the font can draw.
+
+    One that it lacks is given by its code point, so that two names never print alike.
+    """
 
     def replace(match: re.Match[str]) -> str:
-        character, category = match[0], unicodedata.category(match[0])
+        character = match[0]
+        category = unicodedata.category(character)
         if category == "Cf":  # invisible, and some would reverse the figures that follow
             return ""
-        if category in ("Cc", "Zl", "Zp"):
+        if category in ("Cc", "Zl", "Zp"):  # control characters, and line and paragraph separators
             return " "
-        if ord(character) in _drawable() and category != "Co":
+        if ord(character) in _drawable() and category != "Co":  # Co is for private use
             return character
-        return " " if category == "Zs" else missing.format(ord(character))
+        if category == "Zs":  # a kind of space
+            return " "
+        return missing.format(ord(character))
 
     return _UNUSUAL.sub(replace, text.replace("\r\n", "\n"))

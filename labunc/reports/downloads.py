@@ -21,15 +21,17 @@ XLSX_RESPONSE: dict[Any, Any] = {(200, XLSX): OpenApiTypes.BINARY}
 
 
 def pdf_download(content: bytes, name: str) -> HttpResponse:
+    """Return a response that downloads as NAME.pdf."""
     return download(content, name, "pdf", PDF)
 
 
 def xlsx_download(content: bytes, name: str) -> HttpResponse:
+    """Return a response that downloads as NAME.xlsx."""
     return download(content, name, "xlsx", XLSX)
 
 
 class AnyAccept(DefaultContentNegotiation):
-    """A file has one form, whatever the client asks for; an error is still JSON."""
+    """Content negotiation that ignores the header Accept: a file has one form, and an error is still JSON."""
 
     def select_renderer(
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None

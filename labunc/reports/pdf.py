@@ -11,7 +11,7 @@ from typing import Any
 import typst
 
 from labunc import __version__
-from labunc.reports.blocks import Facts, Letterhead, Picture, Report, Row, Table
+from labunc.reports.blocks import Facts, Letterhead, Picture, Report, Row, Table, Text
 from labunc.reports.characters import font_folder, printable
 
 LAYOUT = Path(__file__).with_name("typst") / "layout.typ"
@@ -19,7 +19,7 @@ _COMMENT = re.compile("<!--.*?-->", re.DOTALL)  # matplotlib repeats each label 
 
 
 def render(report: Report, letterhead: Letterhead) -> bytes:
-    """This needs no database, system font or network."""
+    """Return the report as a PDF/A file. This needs no database, system font or network."""
     data = {"report": _data(report), "letterhead": _data(letterhead), "software": f"labunc {__version__}"}
     compiler = typst.Compiler(LAYOUT, font_paths=_fonts(), sys_inputs={"data": json.dumps(data)})
     content = compiler.compile(format="pdf", pdf_standards="a-2b", timestamp=int(report.dated.timestamp()))
@@ -33,7 +33,7 @@ def _fonts() -> typst.Fonts:
 
 
 def _data(part: object) -> Any:
-    """Each dataclass becomes an object whose `is` names its class."""
+    """Return a part of a report as JSON data. Each dataclass becomes an object whose `is` names its class."""
     match part:
         case str():
             return printable(part)
@@ -42,11 +42,21 @@ def _data(part: object) -> Any:
         case Sequence():
             return [_data(item) for item in part]
         case Picture():  # its labels have no room for code points
-            part = replace(part, svg=printable(_COMMENT.sub("", part.svg), missing="\ufffd"))
+            svg = _COMMENT.sub("", part.svg)
+            part = replace(part, svg=printable(svg, missing="\ufffd"))
         case Facts():
             part = Facts([(label, value) for label, value in part.rows if value != ""])
         case Table():
-            part = replace(part, rows=[row if isinstance(row, Row) else Row(row) for row in part.rows])
+            part = replace(part, rows=[_as_row(row) for row in part.rows])
     if is_dataclass(part):
-        return {"is": type(part).__name__} | {field.name: _data(getattr(part, field.name)) for field in fields(part)}
+        data = {"is": type(part).__name__}
+        for field in fields(part):
+            data[field.name] = _data(getattr(part, field.name))
+        return data
     return printable(str(part))  # a lazy translation, or a record
+
+
+def _as_row(row: Row | Sequence[Text]) -> Row:
+    if isinstance(row, Row):
+        return row
+    return Row(row)

@@ -14,43 +14,50 @@ from labunc.web.templatetags.pages import when
 
 
 def as_pdf(report: Report) -> bytes:
-    """Under the laboratory's name and logo."""
+    """Return the report as a PDF file, under the laboratory's name and logo."""
     laboratory = Laboratory.current()
     language = (get_language() or "en").partition("-")[0]
-    return render(report, Letterhead(laboratory.name, laboratory.logo_png, _("Page {page} of {pages}"), language))
+    letterhead = Letterhead(laboratory.name, laboratory.logo_png, _("Page {page} of {pages}"), language)
+    return render(report, letterhead)
 
 
 def reviewed_report(
     record: Reviewed, kind: Text, title: Text, blocks: Sequence[Block], landscape: bool = False
 ) -> Report:
-    """Marked unless the record is in force, and closed by its approvals."""
+    """Return the report of a reviewed record: marked unless the record is in force, and closed by its approvals."""
+    opening: list[Block] = []
     caution = caution_of(record)
+    if caution:
+        opening.append(Notice(caution, "warning" if record.is_intact else "bad"))
     return Report(
-        title,
-        reference_of(record),
-        date_of(record),
-        [
-            *([Notice(caution, "warning" if record.is_intact else "bad")] if caution else []),
-            *blocks,
-            *approvals(record),
-        ],
-        kind,
-        marking_of(record),
-        landscape,
+        title=title,
+        reference=reference_of(record),
+        dated=date_of(record),
+        blocks=[*opening, *blocks, *approvals(record)],
+        kind=kind,
+        marking=marking_of(record),
+        landscape=landscape,
     )
 
 
 def date_of(record: Reviewed) -> datetime:
-    """That of its approval, so that an approved report is the same whenever it is made."""
-    return record.reviewed_at if record.was_approved and record.reviewed_at else record.updated_at
+    """Return the time of the record's approval, or else of its last change.
+
+    An approved report is thus the same whenever it is made.
+    """
+    if record.was_approved and record.reviewed_at:
+        return record.reviewed_at
+    return record.updated_at
 
 
 def reference_of(record: Reviewed) -> str:
+    """Return what identifies the record on every page, such as “Budget 7, revision 2”."""
     names = {"record": str(record._meta.verbose_name).capitalize(), "number": record.pk, "revision": record.revision}
     return _("%(record)s %(number)s, revision %(revision)s") % names
 
 
 def marking_of(record: Reviewed) -> str:
+    """Return the word to print across every page, such as “Draft”; empty for a record in force."""
     if not record.is_intact:
         return _("Altered")
     markings: dict[str, str] = {
@@ -63,7 +70,7 @@ def marking_of(record: Reviewed) -> str:
 
 
 def caution_of(record: Reviewed) -> str:
-    """Why the record must not be relied on, if there is a reason."""
+    """Return why the record must not be relied on; empty if there is no such reason."""
     if not record.is_intact:
         return _("What is stored no longer matches this revision's fingerprint. It must not be used.")
     if not record.was_approved:
@@ -76,21 +83,8 @@ def caution_of(record: Reviewed) -> str:
 
 
 def approvals(record: Reviewed) -> list[Block]:
-    others = ", ".join(str(editor) for editor in record.editors.exclude(pk=record.author_id))
-    rows: list[tuple[Text, Text]] = [
-        (_("Status"), _("Revision %(number)s, %(status)s") % _standing(record)),
-        (_("Author"), f"{record.author}, {when(record.created_at)}"),
-        (_("Also edited by"), others),
-    ]
-    if record.snapshot is not None:
-        submitted = f"{record.submitted_by}, {when(record.submitted_at)}"
-        rows.append((_("Submitted by"), _commented(submitted, record.submit_comment)))
-    approved = _commented(f"{record.reviewed_by}, {when(record.reviewed_at)}", record.review_comment)
-    rows.append((_("Approved by"), approved if record.was_approved else _("Not approved")))
-    if record.snapshot is not None:
-        rows.append((_("Calculated with"), f"labunc {record.snapshot.get('software_version', '')}"))
-        rows.append((_("Fingerprint, SHA-256"), Code(record.fingerprint)))
-    blocks: list[Block] = [Heading(_("Approval")), Facts(rows)]
+    """Return the closing section of a report: who wrote, submitted and approved the record."""
+    blocks: list[Block] = [Heading(_("Approval")), Facts(_approval_rows(record))]
     if record.was_approved and record.self_approved:
         own_work = _(
             "This revision was approved by its own author or editor. "
@@ -100,9 +94,28 @@ def approvals(record: Reviewed) -> list[Block]:
     return blocks
 
 
-def _standing(record: Reviewed) -> dict[str, object]:
-    return {"number": record.revision, "status": record.get_status_display().lower()}
+def _approval_rows(record: Reviewed) -> list[tuple[Text, Text]]:
+    others = ", ".join(str(editor) for editor in record.editors.exclude(pk=record.author_id))
+    status = record.get_status_display().lower()
+    rows: list[tuple[Text, Text]] = [
+        (_("Status"), _("Revision %(number)s, %(status)s") % {"number": record.revision, "status": status}),
+        (_("Author"), f"{record.author}, {when(record.created_at)}"),
+        (_("Also edited by"), others),
+    ]
+    if record.snapshot is not None:
+        submitted = f"{record.submitted_by}, {when(record.submitted_at)}"
+        rows.append((_("Submitted by"), _commented(submitted, record.submit_comment)))
+    approved = _commented(f"{record.reviewed_by}, {when(record.reviewed_at)}", record.review_comment)
+    if not record.was_approved:
+        approved = _("Not approved")
+    rows.append((_("Approved by"), approved))
+    if record.snapshot is not None:
+        rows.append((_("Calculated with"), f"labunc {record.snapshot.get('software_version', '')}"))
+        rows.append((_("Fingerprint, SHA-256"), Code(record.fingerprint)))
+    return rows
 
 
 def _commented(who: str, comment: str) -> Text:
-    return [who, Small(f"\n“{comment}”")] if comment else who
+    if not comment:
+        return who
+    return [who, Small(f"\n“{comment}”")]

@@ -27,12 +27,16 @@ STYLES: dict[str, dict[str, Any]] = {
     "input": {"font_color": "#0000c0", "bg_color": "#fff9e0"},
     "marked": {"bg_color": "#e8f1f4"},
 }
+_NOT_IN_SHEET_NAME = re.compile(r"[\[\]:*?/\\'\s]+")
 _UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
 class Formula:
-    """Built by the program, never from users' text. `value` is shown by viewers that do not calculate."""
+    """A cell's formula: built by the program, never from users' text.
+
+    `value` is shown by viewers that do not calculate.
+    """
 
     expression: str
     value: float | str
@@ -40,6 +44,8 @@ class Formula:
 
 @dataclass(frozen=True)
 class Styled:
+    """A cell's content, with one of `STYLES` and an Excel number format."""
+
     content: "Content"
     style: str = ""
     number_format: str = ""
@@ -50,6 +56,8 @@ Cell = Content | Styled
 
 
 class Workbook:
+    """An Excel workbook in memory. Add sheets, fill them, then take its `content`."""
+
     def __init__(self, title: str, dated: datetime) -> None:
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True, "remove_timezone": True})
@@ -59,9 +67,8 @@ class Workbook:
         )
 
     def sheet(self, name: str, widths: Sequence[float] = ()) -> "Sheet":
-        name = re.sub(r"[\[\]:*?/\\'\s]+", " ", _writable(name)).strip()[:28] or "Sheet"
-        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
-        page = self._book.add_worksheet(f"{name} {len(taken) + 1}" if name.lower() in taken else name)
+        """Add a sheet with these column widths, set up to print one A4 page wide."""
+        page = self._book.add_worksheet(self._sheet_name(name))
         page.set_paper(9)  # A4
         page.set_landscape()
         page.fit_to_pages(1, 0)
@@ -69,67 +76,104 @@ class Workbook:
             page.set_column(column, column, width)
         return Sheet(self, page)
 
+    def _sheet_name(self, wanted: str) -> str:
+        """Return a name that Excel accepts, and that no other sheet has."""
+        name = _NOT_IN_SHEET_NAME.sub(" ", _writable(wanted)).strip()
+        name = name[:28] or "Sheet"  # Excel allows 31 characters, and a number may follow
+        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
+        if name.lower() in taken:
+            return f"{name} {len(taken) + 1}"
+        return name
+
     def format(self, style: str, number_format: str) -> Any:
+        """Return XlsxWriter's format for this style and number format, making it only once."""
         if (style, number_format) not in self._formats:
-            look = STYLES[style] | {"valign": "top", "num_format": number_format or "General"}
-            self._formats[style, number_format] = self._book.add_format(look)
+            cell_format = STYLES[style] | {"valign": "top", "num_format": number_format or "General"}
+            self._formats[style, number_format] = self._book.add_format(cell_format)
         return self._formats[style, number_format]
 
     def content(self) -> bytes:
-        """Finish the workbook."""
+        """Close the workbook, and return it as an .xlsx file."""
         self._book.close()
         return self._file.getvalue()
 
 
 class Sheet:
-    """Filled from the top. Rows and columns count from 0."""
+    """A worksheet, which is filled from the top. Rows and columns count from 0."""
 
     def __init__(self, book: Workbook, page: Any) -> None:
-        self._book, self._page = book, page
+        self._book = book
+        self._page = page
         self.name: str = page.name
         self.next_row = 0
 
     def add(self, *cells: Cell, style: str = "") -> None:
+        """Add a row. `style` is for the cells that have none of their own."""
         for column, cell in enumerate(cells):
-            self.write(self.next_row, column, cell if isinstance(cell, Styled) else Styled(cell, style))
+            self.write(self.next_row, column, _styled(cell, style))
         self.next_row += 1
 
     def header(self, words: Sequence[str], figures: Iterable[str] = ()) -> None:
-        """The titles of the columns of words, and then of those of figures."""
-        self.add(*words, *(Styled(title, "figure header") for title in figures), style="header")
+        """Add a row of titles: those of the columns of words, and then those of figures, aligned right."""
+        figure_titles = [Styled(title, "figure header") for title in figures]
+        self.add(*words, *figure_titles, style="header")
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+        """Add a row of titles, and the rows below it."""
         self.header(header)
         for row in rows:
             self.add(*row)
 
     def address(self, row: int, column: int) -> str:
-        """Of a cell, for a formula on another sheet."""
+        """Return a cell's address, such as `Inputs!B3`, for a formula on another sheet."""
         return f"{quote_sheetname(self.name)}!{xl_rowcol_to_cell(row, column)}"
 
     def freeze(self, rows: int, columns: int = 0) -> None:
+        """Keep the first rows and columns in view while the rest scrolls."""
         self._page.freeze_panes(rows, columns)
 
     def write(self, row: int, column: int, cell: Cell) -> None:
-        cell = cell if isinstance(cell, Styled) else Styled(cell)
-        content, page = cell.content, self._page
-        usual = "yyyy-mm-dd hh:mm" if isinstance(content, datetime) else "yyyy-mm-dd" * isinstance(content, date)
-        look = self._book.format(cell.style, cell.number_format or usual)
+        """Write one cell, as the type of its content says."""
+        cell = _styled(cell)
+        content = cell.content
+        page = self._page
+        cell_format = self._book.format(cell.style, _number_format(cell))
         match content:
             case None | "":
-                page.write_blank(row, column, None, look)
+                page.write_blank(row, column, None, cell_format)
             case Formula():
-                shown = content.value if isinstance(content.value, str) or math.isfinite(content.value) else "#NUM!"
-                page.write_formula(row, column, f"={content.expression}", look, shown)
+                shown = content.value
+                if not isinstance(shown, str) and not math.isfinite(shown):
+                    shown = "#NUM!"
+                page.write_formula(row, column, f"={content.expression}", cell_format, shown)
             case int() | float() | Decimal() if math.isfinite(content):
-                page.write_number(row, column, float(content), look)
+                page.write_number(row, column, float(content), cell_format)
             case date():
-                page.write_datetime(row, column, content, look)
+                page.write_datetime(row, column, content, cell_format)
             case _:
-                page.write_string(row, column, _writable(str(content)), look)
+                page.write_string(row, column, _writable(str(content)), cell_format)
+
+
+def _styled(cell: Cell, style: str = "") -> Styled:
+    if isinstance(cell, Styled):
+        return cell
+    return Styled(cell, style)
+
+
+def _number_format(cell: Styled) -> str:
+    if cell.number_format:
+        return cell.number_format
+    if isinstance(cell.content, datetime):
+        return "yyyy-mm-dd hh:mm"
+    if isinstance(cell.content, date):
+        return "yyyy-mm-dd"
+    return ""
 
 
 def _writable(text: str) -> str:
+    """Return text that a cell can hold: not too long, and without characters that XML forbids."""
     text = _UNWRITABLE.sub(" ", text)[: MOST_LETTERS - 1]
     # XlsxWriter takes text in these tags for its own markup, and would copy it into the file unescaped.
-    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
+    if text.startswith("<r>") and text.endswith("</r>"):
+        return f"{text} "
+    return text

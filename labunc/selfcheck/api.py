@@ -1,3 +1,5 @@
+"""Self-checks in the API: starting one, reading what it found, and its PDF."""
+
 from typing import Any
 
 from django.http import HttpResponse
@@ -42,12 +44,15 @@ class SelfcheckSerializer(SelfcheckSummarySerializer):
 class SelfcheckViewSet(viewsets.ReadOnlyModelViewSet[Run]):
     """The software validations of this installation, the latest first."""
 
-    right_to_read, right_to_change = Right.READ, Right.DRAFT
+    right_to_read = Right.READ
+    right_to_change = Right.DRAFT
     lookup_value_regex = ID
     queryset = Run.objects.select_related("run_by").defer("outcome")
 
     def get_serializer_class(self) -> type[serializers.BaseSerializer[Any]]:
-        return SelfcheckSummarySerializer if self.action == "list" else SelfcheckSerializer
+        if self.action == "list":
+            return SelfcheckSummarySerializer
+        return SelfcheckSerializer
 
     @extend_schema(request=None, responses={202: JobSerializer})
     def create(self, request: Request) -> Response:

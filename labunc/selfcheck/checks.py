@@ -3,7 +3,6 @@
 import platform
 from datetime import UTC, datetime
 from importlib.metadata import version
-from itertools import count
 
 from labunc import __version__
 from labunc.calc.cases import Case, Comparison, run_case
@@ -14,14 +13,26 @@ from labunc.selfcheck.wording import NAMING_FIELDS, figure, label
 
 
 def validate_installation(progress: Progress = unwatched) -> Validation:
-    cases, calculations, done = all_cases(), [], count()
-    for name in dict.fromkeys([*(case.calculation for case in cases), *CALCULATIONS]):
+    """Run every worked case, and return what each gave. A calculation that has no case counts as a failure."""
+    cases = all_cases()
+    cases_by_calculation: dict[str, list[Case]] = {}
+    for case in cases:
+        cases_by_calculation.setdefault(case.calculation, []).append(case)
+    for name in CALCULATIONS:
+        cases_by_calculation.setdefault(name, [])
+
+    calculations = []
+    done = 0
+    for name, own_cases in cases_by_calculation.items():
         checked = []
-        for case in (case for case in cases if case.calculation == name):
-            progress(next(done) / len(cases))
+        for case in own_cases:
+            progress(done / len(cases))
             checked.append(_check(case))
+            done += 1
+        if not checked:
+            checked.append(_untested())
         title = CALCULATIONS[name].title if name in CALCULATIONS else name
-        calculations.append(CheckedCalculation(name=name, title=title, cases=checked or [_untested()]))
+        calculations.append(CheckedCalculation(name=name, title=title, cases=checked))
     return Validation(at=datetime.now(UTC), environment=_environment(), calculations=calculations)
 
 
@@ -36,14 +47,19 @@ def _check(case: Case) -> CheckedCase:
 
 
 def _only_names(comparison: Comparison) -> bool:
-    """The symbol of a row is in the labels of its figures."""
+    """Return whether this only confirms a row's symbol, which the labels of its figures already show."""
     parent, _, field = comparison.path.rpartition(".")
     return comparison.agrees and bool(parent) and field in NAMING_FIELDS
 
 
 def _finding(case: Case, comparison: Comparison) -> Finding:
-    missing = "infinite" if comparison.path.endswith("dof") else None
-    expected, computed = (missing if value is None else value for value in (comparison.expected, comparison.computed))
+    expected = comparison.expected
+    computed = comparison.computed
+    if comparison.path.endswith("dof"):  # JSON has no infinity, so infinite degrees of freedom are None
+        if expected is None:
+            expected = "infinite"
+        if computed is None:
+            computed = "infinite"
     return Finding(
         quantity=label(CALCULATIONS[case.calculation].answer, case.expect, comparison.path),
         published=case.printed.get(comparison.path, ""),

@@ -1,3 +1,5 @@
+"""Adds the Software validation link, and registers the kind of job that runs a self-check."""
+
 from django.utils.translation import gettext_noop
 
 from labunc.jobs.handlers import HANDLERS, Handler

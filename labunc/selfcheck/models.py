@@ -1,3 +1,5 @@
+"""The table of self-checks that have been run."""
+
 from functools import cached_property
 
 from django.conf import settings
@@ -29,8 +31,10 @@ class Run(models.Model):
 
     @property
     def passed(self) -> bool:
+        """Whether every worked case agreed."""
         return self.failures == 0
 
     @cached_property
     def validation(self) -> Validation:
+        """The stored outcome, as a `Validation`."""
         return Validation.model_validate(self.outcome)

@@ -13,31 +13,46 @@ USUAL_TOLERANCE = Case.model_fields["tolerance"].default
 
 
 def verdict(cases: int, failures: int) -> str:
+    """Return the sentence that says whether a self-check passed."""
     if failures:
         return _("Failed: %(failures)s of %(cases)s worked cases differ") % {"failures": failures, "cases": cases}
     return _("Passed: all %(cases)s worked cases agree") % {"cases": cases}
 
 
 def validation_report(validation: Validation, dated: str, run_by: str) -> Report:
-    """`dated` is the time of the run, as it is to be printed."""
-    failures = validation.failure_count
-    advice = _("Do not use the calculations that differ until the cause is found.")
+    """Return the report of a self-check. `dated` is the time of the run, as it is to be printed."""
     blocks: list[Block] = [
-        Answer(
-            verdict(validation.case_count, failures), advice if failures else "", tone="bad" if failures else "good"
-        ),
+        _answer(validation),
         Facts([(_("Run on"), dated), (_("Run by"), run_by), *validation.environment]),
         Heading(_("What was checked")),
         *map(Paragraph, _method()),
         _summary(validation),
         Heading(_("Accepted for the laboratory")),
-        Facts([(f"\n{title}", "\n" + "_ " * 40) for title in (_("Name"), _("Date and signature"))]),
+        Facts([_line_to_fill_in(_("Name")), _line_to_fill_in(_("Date and signature"))]),
     ]
-    for calculation in sorted(validation.calculations, key=lambda calculation: not calculation.failures):
+    failures_first = sorted(validation.calculations, key=lambda calculation: not calculation.failures)
+    for calculation in failures_first:
         blocks += [Heading(calculation.title), _cases(calculation)]
-    reference = _("Self-check of %(date)s") % {"date": dated}
-    marking = _("Failed") if failures else ""
-    return Report(_("Software validation"), reference, validation.at, blocks, "ISO/IEC 17025, 7.11.2", marking)
+    return Report(
+        title=_("Software validation"),
+        reference=_("Self-check of %(date)s") % {"date": dated},
+        dated=validation.at,
+        blocks=blocks,
+        kind="ISO/IEC 17025, 7.11.2",
+        marking=_("Failed") if validation.failure_count else "",
+    )
+
+
+def _answer(validation: Validation) -> Answer:
+    sentence = verdict(validation.case_count, validation.failure_count)
+    if validation.failure_count:
+        advice = _("Do not use the calculations that differ until the cause is found.")
+        return Answer(sentence, advice, tone="bad")
+    return Answer(sentence, tone="good")
+
+
+def _line_to_fill_in(title: str) -> tuple[str, str]:
+    return f"\n{title}", "\n" + "_ " * 40
 
 
 def _method() -> list[str]:
@@ -55,20 +70,24 @@ def _method() -> list[str]:
     ]
 
 
-def _word(agrees: bool) -> Text:
-    return _("Agrees") if agrees else Strong(_("Differs"), "bad")
+def _row_with_verdict(cells: list[Text], agrees: bool) -> Row:
+    if agrees:
+        return Row([*cells, _("Agrees")])
+    return Row([*cells, Strong(_("Differs"), "bad")], "bad")
 
 
 def _summary(validation: Validation) -> Table:
-    columns = [Column(_("Calculation"), width=1), Column(_("Cases"), "right"), Column(_("Figures"), "right")]
-    rows = [
-        Row(
-            [one.title, str(len(one.cases)), str(one.figure_count), _word(not one.failures)],
-            "bad" if one.failures else "",
-        )
-        for one in validation.calculations
+    columns = [
+        Column(_("Calculation"), width=1),
+        Column(_("Cases"), "right"),
+        Column(_("Figures"), "right"),
+        Column(_("Verdict")),
     ]
-    return Table([*columns, Column(_("Verdict"))], rows)
+    rows = []
+    for calculation in validation.calculations:
+        cells: list[Text] = [calculation.title, str(len(calculation.cases)), str(calculation.figure_count)]
+        rows.append(_row_with_verdict(cells, agrees=not calculation.failures))
+    return Table(columns, rows)
 
 
 def _cases(calculation: CheckedCalculation) -> Table:
@@ -79,14 +98,21 @@ def _cases(calculation: CheckedCalculation) -> Table:
         Column(_("Computed"), "right", 1.6),
         Column(_("Verdict")),
     ]
-    return Table(columns, [row for case in calculation.cases for row in _rows(case)])
+    rows: list[Row] = []
+    for case in calculation.cases:
+        rows.extend(_rows(case))
+    return Table(columns, rows)
 
 
 def _rows(case: CheckedCase) -> Iterator[Row]:
-    notes = [case.note] if case.note else []
+    """Yield a row that names the case and its source, and then one for each figure."""
+    lines = [f"  {case.source}"]
+    if case.note:
+        lines.append(case.note)
     if case.tolerance not in (None, USUAL_TOLERANCE):
-        notes.append(_("Relative tolerance %(size)s.") % {"size": plain(case.tolerance)})
-    yield Row([[case.name, Small(f"  {case.source}" + "".join(f"\n{note}" for note in notes))]], "group")
+        lines.append(_("Relative tolerance %(size)s.") % {"size": plain(case.tolerance)})
+    title: Text = [case.name, Small("\n".join(lines))]
+    yield Row([title], "group")
     for finding in case.findings:
-        figures = map(worded, (finding.published, finding.expected, finding.computed))
-        yield Row([finding.quantity, *figures, _word(finding.agrees)], "" if finding.agrees else "bad")
+        figures = [worded(text) for text in (finding.published, finding.expected, finding.computed)]
+        yield _row_with_verdict([finding.quantity, *figures], finding.agrees)

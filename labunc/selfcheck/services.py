@@ -1,6 +1,6 @@
 """Starting a self-check as a job, and keeping what it found."""
 
-from typing import Any
+from typing import TypedDict
 
 from django.db import transaction
 
@@ -18,22 +18,34 @@ from labunc.selfcheck.report import verdict
 KIND = "selfcheck"
 
 
+class RunSummary(TypedDict):
+    """The result of a self-check's job."""
+
+    id: int
+    passed: bool
+    cases: int
+    failures: int
+
+
 def latest_job() -> Job | None:
+    """Return the newest self-check job, finished or not."""
     return Job.objects.filter(kind=KIND).first()
 
 
 @transaction.atomic
 def start(actor: Account) -> Job:
-    """Where one is under way, that one serves."""
+    """Queue a self-check and return its job. If one is under way, return that one."""
     require(actor, Right.DRAFT)
-    if (job := latest_job()) and job.is_unfinished:
+    job = latest_job()
+    if job and job.is_unfinished:
         return job
     laboratory = Laboratory.current()
     trail.record(actor, "started a self-check", laboratory)
     return jobs.queue(actor, KIND, {}, laboratory)
 
 
-def keep(job: Job, validation: Validation) -> dict[str, Any]:
+def keep(job: Job, validation: Validation) -> RunSummary:
+    """Store and audit what a self-check found, and return the job's result."""
     run = Run.objects.create(
         at=validation.at,
         run_by=job.owner,

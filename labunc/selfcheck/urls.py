@@ -1,3 +1,5 @@
+"""Routes for self-checks."""
+
 from django.urls import path
 
 from labunc.selfcheck import views

@@ -1,3 +1,5 @@
+"""Pages that start a self-check and show what it found."""
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
@@ -12,16 +14,22 @@ from labunc.web.pages import Request, act, list_page, needs
 
 @needs(Right.READ)
 def runs(request: Request) -> HttpResponse:
-    found = Run.objects.select_related("run_by").defer("outcome")
-    job, latest = services.latest_job(), found.first()  # in this order, so that a job just done has its run
-    context = {"job": job, "run": latest, "verdict": latest and verdict(latest.cases, latest.failures)}
-    is_outdated = latest is not None and latest.software_version != __version__
-    return list_page(request, "selfcheck/list.html", found, None, None, is_outdated=is_outdated, **context)
+    """List the self-checks, under the verdict of the latest and the progress of one that is running."""
+    all_runs = Run.objects.select_related("run_by").defer("outcome")
+    job = services.latest_job()
+    latest = all_runs.first()  # after the job, so that a job just done has its run
+    context: dict[str, object] = {"job": job, "run": latest, "verdict": None, "is_outdated": False}
+    if latest is not None:
+        context["verdict"] = verdict(latest.cases, latest.failures)
+        context["is_outdated"] = latest.software_version != __version__
+    return list_page(request, "selfcheck/list.html", all_runs, None, None, **context)
 
 
 @needs(Right.DRAFT)
 @require_POST
 def start(request: Request) -> HttpResponse:
+    """Queue a self-check, and go back to the list."""
+
     def queue() -> None:
         services.start(request.user)
 
@@ -30,5 +38,6 @@ def start(request: Request) -> HttpResponse:
 
 @needs(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show what one self-check found."""
     run = get_object_or_404(Run, pk=pk)
     return render(request, "selfcheck/detail.html", {"run": run, "verdict": verdict(run.cases, run.failures)})

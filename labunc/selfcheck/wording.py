@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, get_args
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from labunc.calc.rounding import plain
 from labunc.calc.text import shortened
@@ -14,19 +15,42 @@ MOST_LETTERS = 300
 
 
 def label(answer: type[BaseModel], expected: Any, path: str) -> str:
-    """`inputs.0.u` becomes “Inputs › m › u”."""
-    words, models = [], [answer]
-    for key in path.split(".") if path else []:
+    """Return a path in the answer in words: `inputs.0.u` becomes “Inputs › m › u”.
+
+    The path is followed through the answer's models for the fields' titles, and through `expected` for the rows' names.
+    """
+    if not path:
+        return "Outcome"
+    words = []
+    models = [answer]
+    for key in path.split("."):
         if isinstance(expected, list) and key.isdigit():
             expected = expected[int(key)]
-            row = expected if isinstance(expected, dict) else {}
-            words.append(next((str(row[name]) for name in NAMING_FIELDS if name in row), str(int(key) + 1)))
+            words.append(_row_name(expected, int(key)))
             continue
         expected = expected.get(key) if isinstance(expected, dict) else None
-        field = next((model.model_fields[key] for model in models if key in model.model_fields), None)
-        words.append((field and field.title) or key.replace("_", " "))
+        field = _field_named(key, models)
+        if field and field.title:
+            words.append(field.title)
+        else:
+            words.append(key.replace("_", " "))
         models = list(_models_in(field.annotation)) if field else []
-    return " › ".join(words) or "Outcome"
+    return " › ".join(words)
+
+
+def _row_name(row: Any, index: int) -> str:
+    if isinstance(row, dict):
+        for name in NAMING_FIELDS:
+            if name in row:
+                return str(row[name])
+    return str(index + 1)
+
+
+def _field_named(name: str, models: list[type[BaseModel]]) -> FieldInfo | None:
+    for model in models:
+        if name in model.model_fields:
+            return model.model_fields[name]
+    return None
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -37,7 +61,7 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 
 def figure(value: Any, like: Any = None) -> str:
-    """Of an object, only the fields that `like` names are shown."""
+    """Return an expected or computed value as text. Of an object, only the fields that `like` names are shown."""
     match value:
         case None | []:
             return "none"
@@ -52,8 +76,10 @@ def figure(value: Any, like: Any = None) -> str:
         case {"lacks": unwanted}:
             return f"no {figure(unwanted)}"
         case dict():
-            shown = like if isinstance(like, dict) and like.keys() <= value.keys() else value
-            text = ", ".join(figure(value[name]) for name in shown)
+            names = value.keys()
+            if isinstance(like, dict) and like.keys() <= value.keys():
+                names = like.keys()
+            text = ", ".join(figure(value[name]) for name in names)
         case list():
             text = "; ".join(figure(item, like) for item in value)
         case _:

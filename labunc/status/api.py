@@ -1,3 +1,5 @@
+"""The installation's status in the API."""
+
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request

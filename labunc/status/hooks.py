@@ -1,3 +1,5 @@
+"""Adds the Status and backup link."""
+
 from django.utils.translation import gettext_noop
 
 from labunc.accounts.roles import Right

@@ -23,6 +23,8 @@ LONG_WAIT = timedelta(minutes=1)
 
 
 class PartState(BaseModel):
+    """Whether one part of the installation is in order."""
+
     key: str = Field(description="database, disk, broker, workers or jobs.")
     name: str
     ok: bool
@@ -30,6 +32,8 @@ class PartState(BaseModel):
 
 
 class WorkerState(BaseModel):
+    """A process that runs jobs, and when it last reported."""
+
     name: str
     embedded: bool
     slots: int = Field(description="How many jobs it can run at once.")
@@ -39,6 +43,8 @@ class WorkerState(BaseModel):
 
 
 class JobCounts(BaseModel):
+    """How many jobs are waiting, running and lately finished."""
+
     queued: int
     running: int
     done: int = Field(description="In the last 24 hours.")
@@ -47,6 +53,8 @@ class JobCounts(BaseModel):
 
 
 class InstallationStatus(BaseModel):
+    """The state of the installation. It is `ok` if all its parts are."""
+
     ok: bool
     version: str
     parts: list[PartState]
@@ -55,7 +63,9 @@ class InstallationStatus(BaseModel):
 
 
 def current_status() -> InstallationStatus:
-    workers, jobs = _workers(), _count_jobs()
+    """Look at each part of the installation, and return its state."""
+    workers = _workers()
+    jobs = _count_jobs()
     slots = sum(worker.slots for worker in workers if worker.alive)
     parts = [_database(), _disk(), _broker(), _workforce(workers, slots), _queue(jobs, slots)]
     ok = all(part.ok for part in parts)
@@ -63,16 +73,20 @@ def current_status() -> InstallationStatus:
 
 
 def _database() -> PartState:
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_database_size(current_database())")
-            size = cursor.fetchone()[0]
-    else:
-        file = Path(connection.settings_dict["NAME"])
-        size = sum(part.stat().st_size for part in (file, Path(f"{file}-wal")) if part.exists())
+    size = _database_size()
     version = ".".join(map(str, connection.get_database_version()))
     detail = f"{connection.display_name} {version}, {filesizeformat(size)}"
     return PartState(key="database", name=_("Database"), ok=True, detail=detail)
+
+
+def _database_size() -> int:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_database_size(current_database())")
+            return int(cursor.fetchone()[0])
+    file = Path(connection.settings_dict["NAME"])
+    write_ahead_log = Path(f"{file}-wal")
+    return sum(part.stat().st_size for part in (file, write_ahead_log) if part.exists())
 
 
 def _disk() -> PartState:
@@ -82,10 +96,13 @@ def _disk() -> PartState:
 
 
 def _broker() -> PartState:
-    if not (ok := broker.is_reachable()):
+    ok = broker.is_reachable()
+    if not ok:
         detail = _("Redis does not answer. Pages and posts go on; jobs wait until it is back.")
+    elif settings.REDIS_URL:
+        detail = _("Redis answers")
     else:
-        detail = _("Redis answers") if settings.REDIS_URL else _("Inside the server's own process")
+        detail = _("Inside the server's own process")
     return PartState(key="broker", name=_("Broker"), ok=ok, detail=detail)
 
 
@@ -115,7 +132,8 @@ def _workforce(workers: list[WorkerState], slots: int) -> PartState:
 
 
 def _count_jobs() -> JobCounts:
-    queued, lately = Q(status=JobStatus.QUEUED), Q(finished_at__gte=timezone.now() - timedelta(days=1))
+    queued = Q(status=JobStatus.QUEUED)
+    lately = Q(finished_at__gte=timezone.now() - timedelta(days=1))
     counts = Job.objects.aggregate(
         queued=Count("pk", filter=queued),
         running=Count("pk", filter=Q(status=JobStatus.RUNNING)),
@@ -130,6 +148,7 @@ def _queue(jobs: JobCounts, slots: int) -> PartState:
     detail = _("%(running)d running, %(queued)d waiting; in the last 24 hours %(done)d done, %(failed)d failed")
     detail %= dict(jobs)
     has_waited = jobs.waiting_since is not None and timezone.now() - jobs.waiting_since > LONG_WAIT
-    if is_stuck := has_waited and jobs.running < slots:
+    is_stuck = has_waited and jobs.running < slots
+    if is_stuck:
         detail += ". " + _("Jobs wait although a worker is free: check the broker, then restart the workers.")
     return PartState(key="jobs", name=_("Jobs"), ok=not is_stuck, detail=detail)

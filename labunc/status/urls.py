@@ -1,3 +1,5 @@
+"""Routes for the status page and the backup download."""
+
 from django.urls import path
 
 from labunc.status import views
