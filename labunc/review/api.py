@@ -1,3 +1,5 @@
+"""The steps of a review in the API: submit, withdraw, approve, reject, revise and retire."""
+
 from typing import TypeVar
 
 from drf_spectacular.utils import extend_schema
@@ -15,8 +17,21 @@ from labunc.review.workflow import Workflow
 R = TypeVar("R", bound=Reviewed)
 
 REVIEW_FIELDS = [
-    *("series", "revision", "status", "returned", "author", "submitted_by", "submitted_at", "submit_comment"),
-    *("reviewed_by", "reviewed_at", "review_comment", "self_approved", "fingerprint", "created_at", "updated_at"),
+    "series",
+    "revision",
+    "status",
+    "returned",
+    "author",
+    "submitted_by",
+    "submitted_at",
+    "submit_comment",
+    "reviewed_by",
+    "reviewed_at",
+    "review_comment",
+    "self_approved",
+    "fingerprint",
+    "created_at",
+    "updated_at",
 ]
 
 
@@ -34,6 +49,7 @@ class CommentSerializer(Serializer):
 step = extend_schema(request=CommentSerializer, parameters=[IF_MATCH])
 
 
+# Adds one action for each step of the subclass's `workflow`. The API's schema would show a docstring here.
 class ReviewedViewSet(RecordViewSet[R]):
     workflow: Workflow[R]
 
@@ -74,5 +90,8 @@ class ReviewedViewSet(RecordViewSet[R]):
         return self._step()
 
     def _step(self) -> Response:
-        record, comment = self.get_unchanged_object(), CommentSerializer.read(self.request)["comment"]
-        return self.answer(getattr(self.workflow, self.action)(self.actor, record, comment))
+        """Call the workflow's method that has the name of this action."""
+        record = self.get_unchanged_object()
+        comment = CommentSerializer.read(self.request)["comment"]
+        take_step = getattr(self.workflow, self.action)
+        return self.answer(take_step(self.actor, record, comment))

@@ -1,3 +1,5 @@
+"""The abstract model of everything that is reviewed and approved."""
+
 import uuid
 from typing import Self
 
@@ -10,6 +12,8 @@ from labunc.records.models import Record
 
 
 class Status(models.TextChoices):
+    """Where a revision stands in its review."""
+
     DRAFT = "draft", _("Draft")
     SUBMITTED = "submitted", _("Submitted")
     APPROVED = "approved", _("Approved")
@@ -47,8 +51,14 @@ class Reviewed(Record):
     # The audit entry itself says who, when and why.
     UNAUDITED = (
         *Record.UNAUDITED,
-        *("series", "snapshot", "submitted_by", "submitted_at", "submit_comment"),
-        *("reviewed_by", "reviewed_at", "review_comment"),
+        "series",
+        "snapshot",
+        "submitted_by",
+        "submitted_at",
+        "submit_comment",
+        "reviewed_by",
+        "reviewed_at",
+        "review_comment",
     )
 
     class Meta:
@@ -63,23 +73,29 @@ class Reviewed(Record):
 
     @property
     def is_draft(self) -> bool:
+        """Whether the revision can be edited: it is new, withdrawn or returned."""
         return self.status == Status.DRAFT
 
     @property
     def is_returned(self) -> bool:
+        """Whether this is a draft that a reviewer has sent back."""
         return self.is_draft and self.reviewed_at is not None
 
     @property
     def was_approved(self) -> bool:
-        """Now, or before it was superseded or retired."""
+        """Whether the revision is approved, or was before it was superseded or retired."""
         return self.status not in OPEN and self.snapshot is not None
 
     @property
     def is_intact(self) -> bool:
+        """Whether the snapshot still matches the fingerprint taken at submission. A draft has neither."""
         return self.snapshot is None or fingerprint(self.snapshot) == self.fingerprint
 
     def revisions(self) -> models.QuerySet[Self]:
+        """Return all revisions of this series, including this one, newest first."""
         return type(self)._default_manager.filter(series=self.series).order_by("-revision")
 
     def last_approved_before(self) -> Self | None:
-        return self.revisions().filter(revision__lt=self.revision).exclude(fingerprint="").first()
+        """Return the newest earlier revision that was approved, if there is one."""
+        earlier = self.revisions().filter(revision__lt=self.revision)
+        return earlier.exclude(fingerprint="").first()  # a discarded draft has no fingerprint

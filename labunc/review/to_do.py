@@ -1,3 +1,5 @@
+"""The home page's to-do lists for one kind of reviewed record."""
+
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,24 +15,34 @@ from labunc.web.templatetags.pages import when
 
 
 def review_to_do(account: Account, records: QuerySet[Any], list_url: str) -> Iterator[Listing]:
-    """What waits for this account's review, what was returned to it, and its other drafts."""
+    """Yield the lists of what waits for this account's review, what was returned to it, and its other drafts."""
     kind = str(records.model._meta.verbose_name_plural).capitalize()
     records = records.defer("snapshot").select_related("submitted_by", "reviewed_by")
-    own = Q(pk__in=records.filter(Q(author=account) | Q(editors=account) | Q(submitted_by=account)).values("pk"))
     if may(account, Right.APPROVE):
-        waiting = records.filter(status=Status.SUBMITTED).order_by("submitted_at")
-        if Laboratory.current().second_person_approves:
-            waiting = waiting.exclude(author=account).exclude(editors=account)
-        items = [_item(record, f"{record.submitted_by}, {when(record.submitted_at)}") for record in waiting[:SHOWN]]
+        waiting = _waiting_for(account, records)[:SHOWN]
+        items = [Item.of(record, f"{record.submitted_by}, {when(record.submitted_at)}") for record in waiting]
         yield Listing(_("%s waiting for my review") % kind, items, f"{list_url}?status=submitted", urgent=True)
     if may(account, Right.DRAFT):
-        drafts, more = records.filter(own, status=Status.DRAFT).order_by("-updated_at"), f"{list_url}?status=draft"
+        drafts = _drafts_of(account, records)
+        drafts_url = f"{list_url}?status=draft"
+
         returned = drafts.exclude(reviewed_at=None)[:SHOWN]
-        items = [_item(record, f"{record.reviewed_by}: {record.review_comment}") for record in returned]
-        yield Listing(_("%s returned to me") % kind, items, more, urgent=True)
-        items = [_item(record, when(record.updated_at)) for record in drafts.filter(reviewed_at=None)[:SHOWN]]
-        yield Listing(_("%s I am drafting") % kind, items, more)
+        items = [Item.of(record, f"{record.reviewed_by}: {record.review_comment}") for record in returned]
+        yield Listing(_("%s returned to me") % kind, items, drafts_url, urgent=True)
+
+        others = drafts.filter(reviewed_at=None)[:SHOWN]
+        items = [Item.of(record, when(record.updated_at)) for record in others]
+        yield Listing(_("%s I am drafting") % kind, items, drafts_url)
 
 
-def _item(record: Any, note: str) -> Item:
-    return Item.of(record, note)
+def _waiting_for(account: Account, records: QuerySet[Any]) -> QuerySet[Any]:
+    waiting = records.filter(status=Status.SUBMITTED).order_by("submitted_at")
+    if Laboratory.current().second_person_approves:
+        return waiting.exclude(author=account).exclude(editors=account)
+    return waiting
+
+
+def _drafts_of(account: Account, records: QuerySet[Any]) -> QuerySet[Any]:
+    worked_on = records.filter(Q(author=account) | Q(editors=account) | Q(submitted_by=account))
+    # In a subquery, since the join would repeat a record for each of its editors.
+    return records.filter(pk__in=worked_on.values("pk"), status=Status.DRAFT).order_by("-updated_at")

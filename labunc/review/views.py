@@ -1,4 +1,4 @@
-"""The buttons of review/panel.html."""
+"""The context of review/panel.html, and what its buttons do."""
 
 from typing import Any
 
@@ -24,32 +24,43 @@ DONE = {
 
 
 class StepForm(forms.Form):
+    """What a button of the review panel posts: its step, a comment, and the version that the user saw."""
+
     step = forms.ChoiceField(choices=list(DONE.items()))
     comment = forms.CharField(max_length=5000, required=False)
     seen = forms.IntegerField(min_value=0)
 
 
 def take_step(request: Request, workflow: Workflow[Any], record: Reviewed) -> HttpResponse:
+    """Take the step of the button that was pressed, and redirect with a message that says how it went."""
     form = StepForm(request.POST)
-    if not form.is_valid() and form.errors.keys() != {"comment"}:
+    if not form.is_valid() and form.errors.keys() != {"comment"}:  # the other fields are not typed by the user
         raise Http404
-    step, record.version = form.cleaned_data["step"], form.cleaned_data["seen"]
+    step = form.cleaned_data["step"]
+    record.version = form.cleaned_data["seen"]
 
     def take() -> Any:
         if form.errors:
             raise Refusal("comment", f"The comment cannot be kept. {form.errors['comment'][0]!s}")
-        if step == "reject" and not form.cleaned_data["comment"]:
+        comment = form.cleaned_data["comment"]
+        if step == "reject" and not comment:
             raise Refusal("comment", "Say in the comment what should change.")
-        return getattr(workflow, step)(request.user, record, form.cleaned_data["comment"])
+        return getattr(workflow, step)(request.user, record, comment)
 
     return act(request, take, record, DONE[step])
 
 
 def review_context(account: Account, record: Reviewed) -> dict[str, Any]:
+    """Return the template context of review/panel.html."""
     revisions = list(record.revisions().defer("snapshot"))
+    under_way = None
+    for revision in revisions:
+        if revision.status in OPEN and revision != record:
+            under_way = revision
+            break
     return {
         "record": record,
         "revisions": revisions,
-        "under_way": next((other for other in revisions if other.status in OPEN and other != record), None),
+        "under_way": under_way,
         "needs_someone_else": Laboratory.current().second_person_approves and is_own_work(account, record),
     }

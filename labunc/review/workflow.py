@@ -25,23 +25,44 @@ FORMAT_VERSION = 1
 
 
 def locked_as(record: R, *allowed: Status) -> R:
+    """Lock the record and return it as it is now.
+
+    Raise `Conflict` unless its status is one of those allowed, and `Stale` if it has changed since it was read.
+    """
     current = locked(record)
     if current.status not in allowed:
-        name = f"This {record._meta.verbose_name} is {'a draft' if current.is_draft else current.status}"
-        advice = {Status.APPROVED: " To change it, start a new revision.", Status.SUBMITTED: " It awaits review."}
-        raise Conflict(f"{name}, so that cannot be done.{advice.get(Status(current.status), '')}")
+        raise Conflict(_wrong_status_message(current))
     require_version(current, record.version)
     return current
 
 
+def _wrong_status_message(record: Reviewed) -> str:
+    status = "a draft" if record.is_draft else record.status
+    message = f"This {record._meta.verbose_name} is {status}, so that cannot be done."
+    if record.status == Status.APPROVED:
+        message += " To change it, start a new revision."
+    elif record.status == Status.SUBMITTED:
+        message += " It awaits review."
+    return message
+
+
 def is_own_work(actor: Account, record: Reviewed) -> bool:
+    """Return whether the account wrote or edited this revision."""
     return record.author_id == actor.pk or record.editors.filter(pk=actor.pk).exists()
 
 
+def _note_review(record: Reviewed, reviewer: Account, comment: str) -> None:
+    record.reviewed_by = reviewer
+    record.reviewed_at = timezone.now()
+    record.review_comment = comment
+
+
 class Workflow(ABC, Generic[R]):
+    """The services that change a revision's status. A subclass says how its record is frozen and copied."""
+
     @abstractmethod
     def freeze(self, record: R) -> dict[str, Any]:
-        """The self-contained document to approve, or a Refusal. It may also update the record's fields."""
+        """Return the self-contained document to approve, or raise `Refusal`. This may update the record's fields."""
 
     @abstractmethod
     def copy(self, actor: Account, record: R, reason: str, **revision: Any) -> R:
@@ -51,10 +72,11 @@ class Workflow(ABC, Generic[R]):
         """Raise a Conflict where this revision must not be approved now."""
 
     def after_step(self, record: R) -> None:
-        """Called in the transaction of every change of status."""
+        """Do whatever else follows from a change of status. This runs in the same transaction."""
 
     @transaction.atomic
     def submit(self, actor: Account, record: R, comment: str = "") -> R:
+        """Freeze a draft into its snapshot, and ask for its review."""
         require(actor, Right.DRAFT)
         record = locked_as(record, Status.DRAFT)
         return self._submit(actor, record, comment, self.freeze(record))
@@ -62,24 +84,32 @@ class Workflow(ABC, Generic[R]):
     def _submit(self, actor: Account, record: R, comment: str, frozen: dict[str, Any]) -> R:
         record.snapshot = {"format_version": FORMAT_VERSION, "software_version": __version__} | frozen
         record.fingerprint = fingerprint(record.snapshot)
-        record.submitted_by, record.submitted_at, record.submit_comment = actor, timezone.now(), comment
-        record.reviewed_by, record.reviewed_at, record.review_comment = None, None, ""
+        record.submitted_by = actor
+        record.submitted_at = timezone.now()
+        record.submit_comment = comment
+        record.reviewed_by = None
+        record.reviewed_at = None
+        record.review_comment = ""
         return self._step(actor, record, Status.SUBMITTED, "submitted", comment)
 
     @transaction.atomic
     def withdraw(self, actor: Account, record: R, comment: str = "") -> R:
+        """Take back a submission, which is then a draft again."""
         require(actor, Right.DRAFT)
-        return self._reopen(actor, locked_as(record, Status.SUBMITTED), "withdrew", comment)
+        record = locked_as(record, Status.SUBMITTED)
+        return self._reopen(actor, record, "withdrew", comment)
 
     @transaction.atomic
     def reject(self, actor: Account, record: R, comment: str = "") -> R:
+        """Return a submission to its author, as a draft with the reviewer's comment."""
         require(actor, Right.APPROVE)
         record = locked_as(record, Status.SUBMITTED)
-        record.reviewed_by, record.reviewed_at, record.review_comment = actor, timezone.now(), comment
+        _note_review(record, actor, comment)
         return self._reopen(actor, record, "returned", comment)
 
     @transaction.atomic
     def approve(self, actor: Account, record: R, comment: str = "") -> R:
+        """Approve a submission, which supersedes the revision that was in force."""
         require(actor, Right.APPROVE)
         record = locked_as(record, Status.SUBMITTED)
         record.self_approved = is_own_work(actor, record)
@@ -90,15 +120,16 @@ class Workflow(ABC, Generic[R]):
         self.check_approval(record)
         for earlier in record.revisions().filter(status=Status.APPROVED).select_for_update(no_key=True):
             self._step(actor, earlier, Status.SUPERSEDED, "superseded", f"By revision {record.revision}")
-        record.reviewed_by, record.reviewed_at, record.review_comment = actor, timezone.now(), comment
+        _note_review(record, actor, comment)
         return self._step(actor, record, Status.APPROVED, "approved", comment)
 
     @transaction.atomic
     def revise(self, actor: Account, record: R, comment: str = "") -> R:
-        """The approved revision stays in force until the new one is approved."""
+        """Start the next revision, and return its draft. The approved one stays in force until that is approved."""
         require(actor, Right.DRAFT)
         record = locked_as(record, Status.APPROVED, Status.SUPERSEDED, Status.RETIRED)
-        if unfinished := record.revisions().filter(status__in=OPEN).first():
+        unfinished = record.revisions().filter(status__in=OPEN).first()
+        if unfinished:
             raise Conflict(f"Revision {unfinished.revision} is already under way. Carry on with that one.")
         latest = record.revisions()[0]
         draft = self.copy(actor, record, comment, series=record.series, revision=latest.revision + 1)
@@ -108,18 +139,21 @@ class Workflow(ABC, Generic[R]):
 
     @transaction.atomic
     def retire(self, actor: Account, record: R, comment: str = "") -> R:
-        """An analyst can discard a draft; only QA can take an approved revision out of use."""
+        """Discard a draft, which an analyst may; or take an approved revision out of use, which needs QA."""
         require(actor, Right.DRAFT)
         record = locked_as(record, Status.DRAFT, Status.APPROVED)
-        if not record.is_draft:
-            require(actor, Right.APPROVE)
-        return self._step(actor, record, Status.RETIRED, "discarded" if record.is_draft else "retired", comment)
+        if record.is_draft:
+            return self._step(actor, record, Status.RETIRED, "discarded", comment)
+        require(actor, Right.APPROVE)
+        return self._step(actor, record, Status.RETIRED, "retired", comment)
 
     def _reopen(self, actor: Account, record: R, action: str, comment: str) -> R:
-        record.snapshot, record.fingerprint = None, ""
+        record.snapshot = None
+        record.fingerprint = ""
         return self._step(actor, record, Status.DRAFT, action, comment)
 
     def _step(self, actor: Account, record: R, status: Status, action: str, comment: str) -> R:
         record.status = status
-        self.after_step(store(actor, record, comment, action))
+        store(actor, record, comment, action)
+        self.after_step(record)
         return record

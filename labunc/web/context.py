@@ -1,4 +1,4 @@
-"""What the frame of every page needs."""
+"""The context processor that gives every page its frame: the laboratory, the user's rights and the navigation."""
 
 from typing import Any, NamedTuple
 
@@ -14,12 +14,15 @@ from labunc.web.hooks import LINKS
 
 
 class Tab(NamedTuple):
+    """One link in the navigation."""
+
     label: str
     url: str
     is_current: bool
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
+    """Return the context that every template gets. The laboratory and the navigation cost nothing until used."""
     account = getattr(request, "user", None)
     return {
         "laboratory": SimpleLazyObject(Laboratory.current),
@@ -31,16 +34,35 @@ def site(request: HttpRequest) -> dict[str, Any]:
 
 
 def _navigation(account: object, path: str) -> dict[str, list[Tab]]:
-    """The current link is the one whose address begins this page's, and is the longest to do so."""
-    sections = {
-        section: [(link.label, reverse(link.url_name)) for link in links if may(account, link.right)]
-        for section, links in LINKS.items()
-    }
-    current = max((url for links in sections.values() for _, url in links if path.startswith(url)), key=len, default="")
-    tabs = {
-        name: [Tab(label, url, url == current) for label, url in links] for name, links in sections.items() if links
-    }
-    return {
-        "sections": [Tab(name, pages[0].url, any(tab.is_current for tab in pages)) for name, pages in tabs.items()],
-        "pages": next((pages for pages in tabs.values() if any(tab.is_current for tab in pages)), []),
-    }
+    """Return the two rows of the navigation: the sections, and the pages of the current section."""
+    allowed = _allowed_links(account)
+    current_url = _current_url(allowed, path)
+    sections = []
+    current_pages: list[Tab] = []
+    for section, links in allowed.items():
+        pages = [Tab(label, url, url == current_url) for label, url in links]
+        is_current = any(page.is_current for page in pages)
+        sections.append(Tab(section, pages[0].url, is_current))
+        if is_current and not current_pages:
+            current_pages = pages
+    return {"sections": sections, "pages": current_pages}
+
+
+def _allowed_links(account: object) -> dict[str, list[tuple[str, str]]]:
+    """Return the label and address of each link that the account may open, for the sections that have any."""
+    allowed = {}
+    for section, links in LINKS.items():
+        own_links = [(link.label, reverse(link.url_name)) for link in links if may(account, link.right)]
+        if own_links:
+            allowed[section] = own_links
+    return allowed
+
+
+def _current_url(sections: dict[str, list[tuple[str, str]]], path: str) -> str:
+    """Return the longest of the links' addresses with which this page's begins."""
+    longest = ""
+    for links in sections.values():
+        for _label, url in links:
+            if path.startswith(url) and len(url) > len(longest):
+                longest = url
+    return longest

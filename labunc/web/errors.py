@@ -17,6 +17,7 @@ RETRY_SECONDS = 5
 
 
 def error_response(request: HttpRequest, status: int, title: str, detail: str) -> HttpResponse:
+    """Return an error as a problem under /api/, and as a page anywhere else."""
     if request.path.startswith("/api/"):
         return problem(status, detail)
     # Without the request, and so without the database, which may be what failed.
@@ -24,18 +25,22 @@ def error_response(request: HttpRequest, status: int, title: str, detail: str) -
 
 
 class RefusalMiddleware(MiddlewareMixin):
-    """A service's no is an answer, also on a page that has no form to show it beside."""
+    """Turns a service's `Refusal`, `Conflict` or `NoSuchRecord` into an error page, if no view has caught it."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, NoSuchRecord):
             return error_response(request, 404, "Not found", str(error))
-        if not isinstance(error, Refusal | Conflict):
-            return None
-        return error_response(request, 409 if isinstance(error, Conflict) else 400, "This cannot be done", str(error))
+        if isinstance(error, Conflict):
+            return error_response(request, 409, "This cannot be done", str(error))
+        if isinstance(error, Refusal):
+            return error_response(request, 400, "This cannot be done", str(error))
+        return None
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    if cause := outage(exception):  # Django takes a session that cannot be saved for a bad request
+    """Answer a request that could not be read (`handler400`)."""
+    cause = outage(exception)
+    if cause:  # Django takes a session that cannot be saved for a bad request
         return _unavailable(request, cause)
     match exception:
         case RequestDataTooBig():
@@ -52,16 +57,22 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """Answer a request that the user's role does not allow (`handler403`)."""
     return error_response(request, 403, "Not allowed", str(exception) or "Your role does not allow this.")
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    hint = " It needs a slash at its end." if is_valid_path(f"{request.path_info}/") else ""
-    return error_response(request, 404, "Not found", f"There is nothing at this address.{hint}")
+    """Answer a request for an address that does not exist (`handler404`)."""
+    detail = "There is nothing at this address."
+    if is_valid_path(f"{request.path_info}/"):
+        detail += " It needs a slash at its end."
+    return error_response(request, 404, "Not found", detail)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    if cause := outage(sys.exception()):
+    """Answer an unexpected exception (`handler500`): with 503 if the database or disk failed, and else with 500."""
+    cause = outage(sys.exception())
+    if cause:
         return _unavailable(request, cause)
     return error_response(request, 500, "Something went wrong", "An unexpected error; the server's log has it.")
 

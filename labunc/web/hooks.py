@@ -25,18 +25,23 @@ SHOWN = 8  # items in one to-do list or one group of search results
 
 
 class Link(NamedTuple):
+    """A page in the navigation, and the right that shows it."""
+
     label: str
     url_name: str
     right: Right
 
 
 class Item(NamedTuple):
+    """One line of a to-do list or of search results."""
+
     label: str
     url: str
     note: str = ""
 
     @classmethod
     def of(cls, record: Any, note: str = "") -> Self:
+        """Return the item that names a record and links to its page."""
         return cls(str(record), record.get_absolute_url(), note)
 
 
@@ -51,7 +56,7 @@ class Listing:
 
     @classmethod
     def found(cls, title: str, items: Iterable[Item], list_page: str, text: str) -> Self:
-        """A group of search results, which leads on to the same search in the list of that URL name."""
+        """Return a group of search results, which leads on to the same search in the list of that URL name."""
         return cls(title, list(items), reverse(list_page, query={"q": text}))
 
 
@@ -69,4 +74,5 @@ WELCOME: list[Callable[[Account], Any]] = []
 
 
 def add_link(section: str, label: str, url_name: str, right: Right = Right.READ) -> None:
+    """Add a page to one of the `SECTIONS` of the navigation, for accounts that have the right."""
     LINKS[section].append(Link(label, url_name, right))

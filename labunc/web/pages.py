@@ -1,4 +1,4 @@
-"""The shapes that pages come in: a list, a form, an action, a download."""
+"""Helpers for views: requiring a right, and returning a list, a form, a button's action or a download."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -33,7 +33,10 @@ class Request(HttpRequest):
 
 
 def needs(right: Right) -> Callable[[V], V]:
-    """Who may open a page. A service checks again before it changes anything."""
+    """Return a decorator that lets only accounts with this right open a view.
+
+    A service checks again before it changes anything.
+    """
 
     def decorate(view: V) -> V:
         @wraps(view)
@@ -47,7 +50,10 @@ def needs(right: Right) -> Callable[[V], V]:
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
-    return request.POST if request.method == "POST" else None
+    """Return the data to bind a form to: that of a POST, even if it is empty, and otherwise None."""
+    if request.method == "POST":
+        return request.POST
+    return None
 
 
 def list_page(
@@ -58,10 +64,16 @@ def list_page(
     usual: dict[str, str] | None = None,
     **context: Any,
 ) -> HttpResponse:
-    """For a template that extends web/list.html. `usual` are the filters that hold until changed."""
+    """Render one page of a filtered list, with a template that extends web/list.html.
+
+    `usual` are the values of the filters until the user changes them.
+    """
     if filters:
-        filtered = filters((usual or {}) | request.GET.dict(), records, request=request)
-        records, context["filter_form"] = filtered.qs, filtered.form
+        chosen = dict(usual or {})
+        chosen.update(request.GET.dict())
+        filtered = filters(chosen, records, request=request)
+        records = filtered.qs
+        context["filter_form"] = filtered.form
         filtered.form.order_fields(["q"])  # the search comes first on every list
     page = Paginator(records, PAGE_SIZE).get_page(request.GET.get("page"))
     return render(request, template, context | {"page": page, "is_filtered": any(request.GET.values())})
@@ -75,7 +87,10 @@ def form_page(
     template: str = "web/form.html",
     **context: Any,
 ) -> HttpResponse:
-    """`save` calls a service and returns the record to go to, or a response. A refusal returns to the form."""
+    """Render a form; or, if it is valid, call `save` and redirect.
+
+    `save` calls a service and returns the record to go to, or a response. A refusal is shown on the form.
+    """
     if form.is_valid():
         try:
             outcome = save()
@@ -92,11 +107,15 @@ def form_page(
                 return outcome
             messages.success(request, "Saved.")
             return redirect(outcome)
-    return render(request, template, context | {"form": form, "title": title}, status=400 if form.errors else 200)
+    status = 400 if form.errors else 200
+    return render(request, template, context | {"form": form, "title": title}, status=status)
 
 
 def act(request: HttpRequest, action: Callable[[], Any], back: Any, done: object = "") -> HttpResponse:
-    """A button's work: go to the record that the service returns, or back with the reason why not."""
+    """Run a button's action, and redirect to the record that it returns, or else `back`.
+
+    The user is shown the message `done`, or why the service refused.
+    """
     try:
         outcome = action()
     except Refusal as refusal:
@@ -111,16 +130,20 @@ def act(request: HttpRequest, action: Callable[[], Any], back: Any, done: object
 
 
 def download(content: bytes | str, name: str, extension: str, content_type: str) -> HttpResponse:
-    return HttpResponse(content, content_type=content_type, headers=_saved_as(name, extension))
+    """Return a response that the browser saves as NAME.EXTENSION."""
+    return HttpResponse(content, content_type=content_type, headers=_attachment_headers(name, extension))
 
 
 def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> StreamingHttpResponse:
-    """Streamed, however many rows there are. The byte-order mark tells Excel that it is UTF-8."""
-    lines = chain(["\ufeff"], map(csv_line, chain([header], rows)))
-    return StreamingHttpResponse(lines, content_type="text/csv; charset=utf-8", headers=_saved_as(name, "csv"))
+    """Return a CSV download that is streamed, however many rows there are."""
+    all_rows = chain([header], rows)
+    lines = chain(["\ufeff"], map(csv_line, all_rows))  # the byte-order mark tells Excel that it is UTF-8
+    return StreamingHttpResponse(
+        lines, content_type="text/csv; charset=utf-8", headers=_attachment_headers(name, "csv")
+    )
 
 
-def _saved_as(name: str, extension: str) -> dict[str, str]:
-    """The name may be users' text, so all but its letters, digits and hyphens is taken out."""
+def _attachment_headers(name: str, extension: str) -> dict[str, str]:
+    """Return the header that names a download. The name may be users' text, so only its words are kept."""
     stem = "-".join(re.findall(r"[\w-]+", name))[:80] or "labunc"
     return {"Content-Disposition": str(content_disposition_header(True, f"{stem}.{extension}"))}

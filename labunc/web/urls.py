@@ -1,3 +1,5 @@
+"""The route at which a page asks for part of a schema form."""
+
 from django.urls import path
 
 from labunc.web import views

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from itertools import groupby
 from typing import Any, NamedTuple
 
 from django.template.loader import get_template
@@ -21,20 +20,49 @@ FORMS: dict[str, Model] = {}
 
 
 def model_named(name: str) -> Model:
-    return FORMS[name] if name in FORMS else CALCULATIONS[name].given
+    """Return the model of the form with this name: one in `FORMS`, or else a calculation's input."""
+    if name in FORMS:
+        return FORMS[name]
+    return CALCULATIONS[name].given
 
 
 def as_text(value: Any) -> str:
-    """What, typed into a field, would give this value."""
-    if isinstance(value, float) and 1e-7 <= abs(value) < 1e15:
-        return PREFERENCES.get().written(f"{Decimal(repr(value)):f}")
-    if isinstance(value, float):
-        return PREFERENCES.get().written(repr(value))
-    return "" if value is None else " ".join(str(value).splitlines())
+    """Return the text that, typed into a field, would give this value."""
+    if value is None:
+        return ""
+    if not isinstance(value, float):
+        return " ".join(str(value).splitlines())
+    text = repr(value)
+    if 1e-7 <= abs(value) < 1e15:
+        text = f"{Decimal(text):f}"  # without an exponent
+    return PREFERENCES.get().written(text)
+
+
+def _as_line(value: Any) -> str:
+    if isinstance(value, list):
+        return "; ".join(as_text(item) for item in value)
+    return as_text(value)
+
+
+class Option(NamedTuple):
+    """One <option> of a <select>."""
+
+    value: str
+    label: str
+    is_selected: bool
+
+
+class OptionGroup(NamedTuple):
+    """One <optgroup>. With an empty title, its options stand outside any group."""
+
+    title: str
+    options: list[Option]
 
 
 @dataclass
 class Part:
+    """A field or a group of fields, with its value. `name` is its dotted path, as the page posts it."""
+
     form: "SchemaForm"
     spec: Spec
     name: str
@@ -42,11 +70,15 @@ class Part:
 
     @property
     def id(self) -> str:
+        """The id of its element on the page."""
         return "field-" + self.name.replace(".", "-")
 
 
 class Field(Part):
+    """One field of a model, which may itself hold a group or rows."""
+
     def render(self) -> str:
+        """Return the field's HTML."""
         if self.spec.widget == "group":
             return self.group.render()
         template = "rows" if self.spec.widget == "rows" else "field"
@@ -54,81 +86,108 @@ class Field(Part):
 
     @property
     def group(self) -> "Group":
+        """The nested model that this field holds."""
         return Group(self.form, self.spec, self.name, self.value or {})
 
     @property
     def rows(self) -> list["Group"]:
-        rows = self.value or ([{}] if self.spec.required else [])
-        return [self.row(getattr(row, "key", str(index)), row) for index, row in enumerate(rows)]
+        """The rows that this field holds. A required list that is empty starts with one blank row."""
+        rows = self.value or []
+        if not rows and self.spec.required:
+            rows = [{}]
+        groups = []
+        for index, row in enumerate(rows):
+            key = getattr(row, "key", str(index))  # a posted row has a key; a stored one goes by its place
+            groups.append(self.row(key, row))
+        return groups
 
     def row(self, key: str, values: dict[str, Any]) -> "Group":
+        """Return one row, whose fields are named under this key."""
         return Group(self.form, self.spec, join_path(self.name, key), values)
 
     @property
     def current(self) -> Any:
-        return self.spec.default if self.value is None else self.value
+        """The field's value, or its default if it has none."""
+        if self.value is None:
+            return self.spec.default
+        return self.value
 
     @property
     def text(self) -> str:
-        if not isinstance(self.value, list):
-            return as_text(self.value)
-        if self.spec.widget == "series":
-            return "; ".join(map(as_text, self.value))
-        return "\n".join("; ".join(map(as_text, r)) if isinstance(r, list) else as_text(r) for r in self.value)
+        """The value as it is typed: a series on one line, and any other list with a line for each item."""
+        if isinstance(self.value, list) and self.spec.widget != "series":
+            return "\n".join(_as_line(item) for item in self.value)
+        return _as_line(self.value)
 
     @property
     def pair(self) -> list[str]:
-        return [*map(as_text, self.value or ()), "", ""][:2]
+        """The texts of the two boxes of a pair or a range."""
+        texts = [as_text(item) for item in self.value or ()]
+        return [*texts, "", ""][:2]
 
     @property
     def placeholder(self) -> str:
-        return as_text(self.spec.default) if self.spec.widget == "number" else ""
+        """What an empty box shows: a number's default."""
+        if self.spec.widget == "number":
+            return as_text(self.spec.default)
+        return ""
 
     @property
-    def choices(self) -> list[tuple[str, list[tuple[str, str, bool]]]]:
-        """By group: each choice's value and label, and whether it is the chosen one."""
+    def choices(self) -> list[OptionGroup]:
+        """The options of the field's <select>, by group."""
         if self.spec.widget == "pick":
             listed = self.form.picker(self.spec.options["pick"], self.value)
         else:
             listed = [("", value, label) for value, label in self.spec.choices.items()]
-        return [
-            (title, [(str(value), label, str(value) == str(self.current)) for _, value, label in entries])
-            for title, entries in groupby(listed, key=lambda entry: entry[0])
-        ]
+        selected = str(self.current)
+        groups: list[OptionGroup] = []
+        for title, value, label in listed:
+            if not groups or groups[-1].title != title:
+                groups.append(OptionGroup(title, []))
+            groups[-1].options.append(Option(str(value), label, str(value) == selected))
+        return groups
 
 
 class Group(Part):
     """A nested model, or one row of a list of them."""
 
     def render(self) -> str:
+        """Return the group's HTML."""
         return get_template("web/schema_forms/group.html").render({"group": self})
 
     @cached_property
     def fields(self) -> dict[str, Field]:
-        specs = self.spec.fields_for(self.value).items()
-        return {
-            name: Field(self.form, spec, join_path(self.name, name), self.value.get(name))
-            for name, spec in specs
-            if not spec.options.get("hidden")
-        }
+        """The fields that are not hidden, by name."""
+        fields = {}
+        for name, spec in self.spec.fields_for(self.value).items():
+            if not spec.options.get("hidden"):
+                fields[name] = Field(self.form, spec, join_path(self.name, name), self.value.get(name))
+        return fields
 
     @property
     def main(self) -> list[Field]:
+        """The fields that are always in view."""
         return [field for field in self.fields.values() if not field.spec.options.get("more")]
 
     @property
     def more(self) -> list[Field]:
+        """The fields that are folded away."""
         return [field for field in self.fields.values() if field.spec.options.get("more")]
 
     @property
-    def variants(self) -> list[tuple[str, str, bool]]:
+    def variants(self) -> list[Option]:
+        """The kinds that this group can be, where its field is a union of models."""
         chosen = self.spec.model_for(self.value)
-        return [
-            (tag, model.model_config.get("title") or tag, model is chosen) for tag, model in self.spec.models.items()
-        ]
+        options = []
+        for tag, model in self.spec.models.items():
+            title = model.model_config.get("title") or tag
+            options.append(Option(tag, title, model is chosen))
+        return options
 
 
 class PlacedFault(NamedTuple):
+    """A fault, with the field on the page that it belongs beside."""
+
     name: str  # of the field on the page
     label: str
     message: str
@@ -136,7 +195,10 @@ class PlacedFault(NamedTuple):
 
 
 class SchemaForm:
-    """Render `form.root`, or its `fields` one by one, inside a <form>; web/faults.html shows `form.faults`."""
+    """A form for a pydantic model, with its values and faults.
+
+    Render `form.root`, or its `fields` one by one, inside a <form>; web/faults.html shows `form.faults`.
+    """
 
     def __init__(self, name: str, values: dict[str, Any], faults: Iterable[Fault] = ()) -> None:
         self.name = name
@@ -146,32 +208,52 @@ class SchemaForm:
 
     @cached_property
     def part_url(self) -> str:
+        """The address at which the page asks for a new row, or for a group of another kind."""
         return reverse("web:form-part", args=[self.name])
 
     def picker(self, name: str, chosen: Any) -> list[tuple[str, Any, str]]:
-        if (key := (name, str(chosen))) not in self._picked:
+        """Return the records that a picker offers. Rows that show the same list share one query."""
+        key = (name, str(chosen))
+        if key not in self._picked:
             self._picked[key] = list(PICKERS[name](chosen))
         return list(self._picked[key])
 
     def _placed(self, fault: Fault) -> PlacedFault:
-        """Follow a fault's path through the data, to the field that has it and a label for it."""
-        group, name, labels = self.root, "", []
-        parts = iter(fault.path.split("."))
-        while field := group.fields.get(next(parts, "")):
+        name, labels = self._locate(fault.path)
+        is_missing = fault.message.startswith(REQUIRED)
+        message = REQUIRED if is_missing else fault.message
+        return PlacedFault(name, " › ".join(labels), message, is_missing)
+
+    def _locate(self, path: str) -> tuple[str, list[str]]:
+        """Follow a path as far as the form goes, and return the name of that field and the labels on the way."""
+        group = self.root
+        name = ""
+        labels = []
+        parts = iter(path.split("."))
+        for part in parts:
+            field = group.fields.get(part)
+            if field is None:
+                break
             name = field.name
+            label = field.spec.label
             if field.spec.widget == "group":
                 group = field.group
-                labels.append(field.spec.label)
+                labels.append(label)
                 continue
+
+            # In a list, the next part of the path is a position, from 0.
             position = next(parts, "")
-            number = int(position) + 1 if position.isdecimal() else 0
-            if field.spec.widget != "rows" or not 0 < number <= len(field.value or ()):
-                several = number and len(field.value or ()) > 1
-                labels.append(f"{field.spec.label}, no. {number}" if several else field.spec.label)
+            if not position.isdecimal():
+                labels.append(label)
                 break
-            row = field.value[number - 1]
+            index = int(position)
+            items = field.value or ()
+            numbered_label = f"{label}, no. {index + 1}"
+            if field.spec.widget != "rows" or index >= len(items):
+                labels.append(numbered_label if len(items) > 1 else label)
+                break
+            row = items[index]
             group = field.row(getattr(row, "key", position), row)
             name = group.name
-            labels.append(str(row.get("symbol") or row.get("name") or f"{field.spec.label}, no. {number}"))
-        is_missing = fault.message.startswith(REQUIRED)
-        return PlacedFault(name, " › ".join(labels), REQUIRED if is_missing else fault.message, is_missing)
+            labels.append(str(row.get("symbol") or row.get("name") or numbered_label))
+        return name, labels

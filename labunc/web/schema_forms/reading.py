@@ -2,6 +2,7 @@
 
 import secrets
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from django.http import QueryDict
@@ -26,30 +27,40 @@ class Row(dict[str, Any]):
 
 
 def new_key() -> str:
+    """Return a random key for a new row."""
     return "r" + secrets.token_hex(4)
 
 
 def read_form(model: Model, data: QueryDict) -> dict[str, Any]:
+    """Return a posted form as plain data for this model, not yet validated."""
     return read_group(root_spec(model), posted_tree(data))
 
 
 def posted_tree(data: QueryDict) -> dict[str, Any]:
+    """Return the posted fields as nested dicts, with one level for each part of their dotted names."""
     tree: dict[str, Any] = {}
     for name, texts in data.lists():
-        if all(parts := name.split(".", MAX_DEPTH)):
-            node = tree
-            for part in parts:
-                node = node.setdefault(part, {})
-            node[_TYPED] = [str(text).replace("\0", "").strip() for text in texts]
+        parts = name.split(".", MAX_DEPTH)
+        if "" in parts:
+            continue
+        node = tree
+        for part in parts:
+            node = node.setdefault(part, {})
+        node[_TYPED] = [str(text).replace("\0", "").strip() for text in texts]
     return tree
 
 
 def read_group(spec: Spec, node: dict[str, Any]) -> dict[str, Any]:
+    """Return the values of one model from its node in the tree, without the fields that were left as they came."""
     values: dict[str, Any] = {}
-    if spec.tag and (tag := _text(node.get(spec.tag, {}))) in spec.models:
-        values[spec.tag] = tag
+    if spec.tag:
+        kind = _text(node.get(spec.tag, {}))
+        if kind in spec.models:
+            values[spec.tag] = kind
     for name, inner in spec.fields_for(values).items():
-        value = _read(inner, node[name]) if name in node else None
+        if name not in node:
+            continue
+        value = _read(inner, node[name])
         is_untouched = inner.widget in ("flag", "choice") and value == inner.default
         if value not in _EMPTY and not is_untouched:
             values[name] = value
@@ -57,53 +68,78 @@ def read_group(spec: Spec, node: dict[str, Any]) -> dict[str, Any]:
 
 
 def _text(node: dict[str, Any]) -> str:
+    """Return what was typed in a field. Of several values under one name, the last counts."""
     return str(node.get(_TYPED, [""])[-1])
 
 
 def _read(spec: Spec, node: dict[str, Any]) -> Any:
-    text = _text(node)
-    if not text and spec.widget not in ("group", "rows", "flag", "pair", "range"):  # most need no parsing
-        return None
+    """Return one field's value, or None if it is empty."""
     match spec.widget:
         case "group":
             values = read_group(spec, node)
-            return values if spec.required or any(values.values()) else None
+            if spec.required or any(values.values()):
+                return values
+            return None
         case "rows":
-            rows = (Row(key, read_group(spec, row)) for key, row in node.items() if key != _TYPED)
+            rows = [Row(key, read_group(spec, row)) for key, row in node.items() if key != _TYPED]
             return [row for row in rows if row]
         case "flag":
-            return text == "on"
+            return _text(node) == "on"
+        case "pair" | "range":
+            both = node.get(_TYPED, [])
+            if not any(both):
+                return None
+            if spec.widget == "range":
+                return _numbers([both])[0]
+            return both
+    text = _text(node)
+    if not text:
+        return None
+    return _parse(spec, text)
+
+
+def _parse(spec: Spec, text: str) -> Any:
+    """Return the value of a field that has one box. Text that does not fit stays text, for the model to refuse."""
+    match spec.widget:
         case "choice":
-            return next((value for value in spec.choices if str(value) == text), text)
+            for value in spec.choices:
+                if str(value) == text:
+                    return value
         case "number":
             return _number(text)
         case "pick":
-            return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else text
+            if text.isascii() and text.isdigit() and len(text) < 19:  # any longer could overflow an id
+                return int(text)
         case "series":
-            return _numbers([split_series(without_row_labels(text))])[0]
+            series = split_series(without_row_labels(text))
+            return _numbers([series])[0]
         case "grid":
-            lines = without_row_labels(text).splitlines()
-            return _numbers([row for row in map(split_series, lines) if row])
+            rows = [split_series(line) for line in without_row_labels(text).splitlines()]
+            return _numbers([row for row in rows if row])
         case "lines":
             return [line.strip() for line in text.splitlines() if line.strip()]
-        case "pair":
-            return node[_TYPED] if any(node.get(_TYPED, ())) else None
-        case "range":
-            ends = node.get(_TYPED, [])
-            return _numbers([ends])[0] if any(ends) else None
     return text
 
 
 def _number(text: str, among: DecimalMark | None = None) -> int | float | str:
+    """Return a typed number, or the text itself if it is no number or is too large or small to calculate with."""
     try:
         number = PREFERENCES.get().read(text, among)
     except ValueError:
         return text
-    if not (number == 0 or Decimal("1e-300") < abs(number) <= LARGEST):
+    is_in_range = number == 0 or Decimal("1e-300") < abs(number) <= LARGEST
+    if not is_in_range:
         return text
-    return int(number) if number.as_tuple().exponent == 0 and abs(number) < 2**53 else float(number)
+    is_whole = number.as_tuple().exponent == 0
+    if is_whole and abs(number) < 2**53:
+        return int(number)
+    return float(number)
 
 
 def _numbers(rows: list[list[str]]) -> list[list[Any]]:
-    mark = decimal_mark([text for row in rows for text in row])
-    return [[_number(text, mark) for text in row] for row in rows]
+    """Return rows of typed numbers. Their decimal mark is judged from all of them together."""
+    mark = decimal_mark(list(chain.from_iterable(rows)))
+    numbers = []
+    for row in rows:
+        numbers.append([_number(text, mark) for text in row])
+    return numbers

@@ -7,14 +7,18 @@ from labunc.web.schema_forms.specs import PICKERS, Model, Spec, root_spec
 
 
 def in_words(model: Model, data: Any) -> Any:
-    """Fields by their labels, rows by their names, and choices as they were offered. The data may be incomplete."""
+    """Return the data with fields by their labels, rows by their names, and choices as they were offered.
+
+    The data may be incomplete.
+    """
     return _group(root_spec(model), data)
 
 
 def _group(spec: Spec, values: Any) -> Any:
     if not isinstance(values, dict):
         return values
-    fields, worded = spec.fields_for(values), {}
+    fields = spec.fields_for(values)
+    worded = {}
     for name, value in values.items():
         if name == spec.tag:
             worded["Kind"] = spec.model_for(values).model_config.get("title") or value
@@ -33,5 +37,8 @@ def _value(spec: Spec, value: Any) -> Any:
     if spec.widget == "choice" and isinstance(value, str):
         return spec.choices.get(value, value)
     if spec.widget == "pick" and type(value) is int:
-        return next((str(label) for _, pk, label in PICKERS[spec.options["pick"]](value) if pk == value), value)
+        picker = PICKERS[spec.options["pick"]]
+        for _title, pk, label in picker(value):
+            if pk == value:
+                return str(label)
     return value

@@ -1,7 +1,8 @@
-"""Numbers on pages. A missing one is a dash."""
+"""Template filters that write numbers as the laboratory does. A missing number is a dash."""
 
 import re
 from decimal import Decimal
+from typing import TypeGuard
 
 from django import template
 
@@ -18,46 +19,56 @@ _IN_A_SENTENCE = re.compile(
 )
 
 
-def _signed(text: str) -> str:
+def _localised(text: str) -> str:
+    """Return a number's text with the laboratory's decimal mark, and a true minus sign."""
     text = PREFERENCES.get().written(text)
-    return "−" + text[1:] if text.startswith("-") else text
+    if text.startswith("-"):
+        return "−" + text[1:]
+    return text
 
 
-def _is_number(number: object) -> bool:
+def _is_number(number: object) -> TypeGuard[float | Decimal]:
+    """Return whether this is a number. A template passes "" for a variable that it cannot find."""
     return isinstance(number, int | float | Decimal)
 
 
 @register.filter
 def sig(number: Figure, digits: int = 3) -> str:
-    """A computed figure, to so many significant digits."""
-    return _signed(rounding.significant(float(number or 0), digits)) if _is_number(number) else NONE
+    """Return a computed figure, rounded to so many significant digits."""
+    if not _is_number(number):
+        return NONE
+    return _localised(rounding.significant(float(number or 0), digits))  # `or 0` drops the sign of −0.0
 
 
 @register.filter
 def plain(number: Figure, digits: int = 10) -> str:
-    """A figure as it was typed."""
+    """Return a figure as it was typed. A `Decimal` keeps all its digits, and its trailing zeros."""
     if isinstance(number, Decimal):
-        return _signed(f"{number:f}")
-    return _signed(rounding.plain(number or 0, digits)) if _is_number(number) else NONE
+        return _localised(f"{number:f}")
+    if not _is_number(number):
+        return NONE
+    return _localised(rounding.plain(number or 0, digits))
 
 
 @register.filter
 def beside(value: Figure, uncertainty: Figure) -> str:
-    """A value to the second significant digit of its uncertainty."""
-    return _signed(rounding.beside(float(value or 0), float(uncertainty or 0))) if _is_number(value) else NONE
+    """Return a value, rounded to the second significant digit of its uncertainty."""
+    if not _is_number(value):
+        return NONE
+    return _localised(rounding.beside(float(value or 0), float(uncertainty or 0)))
 
 
 @register.simple_tag
 def statement(value: Figure, expanded: Figure, unit: str = "") -> str:
-    """`(1002.7 ± 1.7) mg/L`."""
-    chosen = PREFERENCES.get()
-    figures = rounding.statement(float(value or 0), float(expanded or 0), rounding=chosen.rounding)
-    return f"{chosen.written(figures)} {unit}".rstrip()
+    """Return a result with its expanded uncertainty, rounded the laboratory's way: `(1002.7 ± 1.7) mg/L`."""
+    preferences = PREFERENCES.get()
+    figures = rounding.statement(float(value or 0), float(expanded or 0), rounding=preferences.rounding)
+    return f"{preferences.written(figures)} {unit}".rstrip()
 
 
 @register.filter
 def worded(text: str) -> str:
-    """A sentence that a calculation wrote, with its figures as the laboratory writes them."""
+    """Return a sentence that a calculation wrote, with its figures as the laboratory writes them."""
     if PREFERENCES.get().decimal_mark == "." or isinstance(text, _Worded):
         return text
     return _Worded(_IN_A_SENTENCE.sub(_with_a_comma, str(text)))
@@ -67,17 +78,27 @@ class _Worded(str):
     """Text that has its commas already. A second pass would take 1,234 for thousands."""
 
 
-def _with_a_comma(found: re.Match[str]) -> str:
-    if found["grouped"]:
-        return found[0].replace(",", "\u202f")
-    return found[0].replace(".", ",") if found["decimal"] else found[0]
+def _with_a_comma(match: re.Match[str]) -> str:
+    text = match[0]
+    if match["grouped"]:
+        return text.replace(",", "\u202f")
+    if match["decimal"]:
+        return text.replace(".", ",")
+    return text  # a quotation
 
 
 @register.filter
 def dof(number: float | None) -> str:
-    return "∞" if number is None or number > 1e6 else plain(round(number, 1 if number < 100 else 0))
+    """Return degrees of freedom, with one decimal below 100. None, or over a million, is ∞."""
+    if number is None or number > 1e6:
+        return "∞"
+    decimals = 1 if number < 100 else 0
+    return plain(round(number, decimals))
 
 
 @register.filter
 def percent(fraction: float | None, decimals: int = 0) -> str:
-    return _signed(f"{100 * (fraction or 0):.{decimals}f}\u00a0%") if _is_number(fraction) else NONE
+    """Return a fraction as a percentage: 0.95 is “95 %”."""
+    if not _is_number(fraction):
+        return NONE
+    return _localised(f"{100 * (fraction or 0):.{decimals}f}\u00a0%")

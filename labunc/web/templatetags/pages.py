@@ -1,4 +1,4 @@
-"""The parts that pages share."""
+"""Template filters and tags that pages share: dates, audited values, plots, panels and history."""
 
 import re
 from base64 import b64encode
@@ -24,16 +24,18 @@ ENTRIES_ON_A_RECORD = 20
 
 @register.filter
 def when(moment: date | None) -> str:
-    """A date, or a time in the laboratory's zone."""
+    """Return a date, or a time in the laboratory's zone, in the laboratory's format."""
     layout = PREFERENCES.get().date_format
     if isinstance(moment, datetime):
         return timezone.localtime(moment).strftime(f"{layout} %H:%M")
-    return moment.strftime(layout) if moment else "–"
+    if not moment:
+        return "–"
+    return moment.strftime(layout)
 
 
 @register.filter
 def audited(value: Any) -> str:
-    """A value from the audit trail."""
+    """Return a value from the audit trail as text."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
@@ -44,23 +46,27 @@ def audited(value: Any) -> str:
         return "; ".join(f"{name}: {audited(part)}" for name, part in value.items())
     if isinstance(value, str) and _DECIMAL.fullmatch(value):
         return PREFERENCES.get().written(value)
-    return "–" if value in (None, "") else str(value)
+    if value in (None, ""):
+        return "–"
+    return str(value)
 
 
 @register.simple_tag
 def plot(svg: str, description: str) -> SafeString:
-    """As an image, in which nothing can run whatever its labels say."""
+    """Return an <img> of an SVG plot. In an image nothing can run, whatever its labels say."""
     source = b64encode(svg.encode()).decode()
     return format_html('<img class="plot" src="data:image/svg+xml;base64,{}" alt="{}">', source, description)
 
 
 @register.simple_tag(takes_context=True)
 def panels(context: template.RequestContext, record: models.Model) -> SafeString:
-    """What other apps have to show about this record."""
-    return mark_safe("".join(panel(context.request, record) for panel in PANELS[record._meta.label_lower]))
+    """Return the HTML that other apps add to this record's page."""
+    rendered = [panel(context.request, record) for panel in PANELS[record._meta.label_lower]]
+    return mark_safe("".join(rendered))
 
 
 @register.inclusion_tag("audit/history.html")
 def history(record: models.Model) -> dict[str, Any]:
+    """Render the record's latest audit entries."""
     entries = trail.history(record)[:ENTRIES_ON_A_RECORD]
     return {"entries": entries, "subject_type": record._meta.label_lower, "subject_id": record.pk}
