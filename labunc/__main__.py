@@ -1,3 +1,5 @@
+"""Runs the command as `python -m labunc`."""
+
 import sys
 
 from labunc.cli import main

@@ -16,4 +16,8 @@ for _package in PACKAGES:
 
 
 def all_cases() -> list[Case]:
-    return [case for package in PACKAGES for case in load_cases(package)]
+    """Return the worked cases of every app."""
+    cases: list[Case] = []
+    for package in PACKAGES:
+        cases.extend(load_cases(package))
+    return cases

@@ -26,14 +26,20 @@ _POSTGRESQL_OPTIONS = {
 
 
 def data_folder() -> Path:
-    folder = Path(env.str("LABUNC_DATA_DIR", "") or user_data_path("labunc", appauthor=False)).expanduser()
+    """Return LABUNC_DATA_DIR, or else the user's usual data folder, creating it if need be."""
+    chosen = env.str("LABUNC_DATA_DIR", "") or user_data_path("labunc", appauthor=False)
+    folder = Path(chosen).expanduser()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     return folder.resolve()
 
 
 def secret_key(folder: Path) -> str:
-    """Made on first start and kept, so that a restart signs nobody out."""
-    if given := os.environ.get("LABUNC_SECRET_KEY"):  # django-environ would take a leading $ for a variable
+    """Return LABUNC_SECRET_KEY, or else the key in the data folder.
+
+    That is made on first start and kept, so that a restart signs nobody out.
+    """
+    given = os.environ.get("LABUNC_SECRET_KEY")  # django-environ would take a leading $ for a variable
+    if given:
         return given
     path = folder / "secret-key"
     if not path.exists():
@@ -50,10 +56,12 @@ def secret_key(folder: Path) -> str:
 
 
 def database(folder: Path) -> dict[str, Any]:
-    if url := env.str("DATABASE_URL", ""):
-        found = _postgresql(url)
-        options = _POSTGRESQL_OPTIONS | found.get("OPTIONS", {})
-        return found | {"OPTIONS": options, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    """Return Django's settings for the database: PostgreSQL at DATABASE_URL, or else SQLite in the data folder."""
+    url = env.str("DATABASE_URL", "")
+    if url:
+        from_url = _postgresql(url)
+        options = _POSTGRESQL_OPTIONS | from_url.get("OPTIONS", {})
+        return from_url | {"OPTIONS": options, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": folder / "labunc.sqlite3",
@@ -67,10 +75,10 @@ def database(folder: Path) -> dict[str, Any]:
 
 
 def _postgresql(url: str) -> dict[str, Any]:
-    """The parser's own errors and warnings would quote the password."""
+    """Parse DATABASE_URL. It is checked first, since the parser's own errors and warnings would quote the password."""
     try:
         parts = urlsplit(url)
-        is_whole = "@" not in parts.path + parts.fragment
+        is_whole = "@" not in parts.path + parts.fragment  # or a / or # in the password has cut the address short
         if parts.scheme in ("postgres", "postgresql") and is_whole:
             return dict(env.db_url_config(url))
     except ValueError:
@@ -91,9 +99,12 @@ def further_hosts() -> list[str]:
 
 
 def public_url() -> str:
-    """The address that people type, such as https://labunc.example.org; empty if it is not given."""
+    """Return the address that people type, such as https://labunc.example.org; empty if it is not given."""
     url = env.str("LABUNC_URL", "").rstrip("/").lower()
+    if not url:
+        return ""
     parts = urlsplit(url)
-    if url and not (parts.scheme in ("http", "https") and parts.hostname and url == f"{parts.scheme}://{parts.netloc}"):
+    has_path = url != f"{parts.scheme}://{parts.netloc}"
+    if parts.scheme not in ("http", "https") or not parts.hostname or has_path:
         raise ImproperlyConfigured("LABUNC_URL must read https://HOST or http://HOST:PORT, with no path.")
     return str(url)

@@ -16,7 +16,7 @@ class Stale(Conflict):
 
 
 class TooBusy(Conflict):
-    """It may be asked for again later."""
+    """The service has too much to do now. The same may be asked for again later."""
 
 
 class NoSuchRecord(LookupError):

@@ -1,5 +1,6 @@
 """The pages that draw on every app: the to-do list, and search."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
@@ -14,7 +15,7 @@ from budgets.studies.models import Study
 from compliance.models import Attention, Result, Specification
 from labunc.accounts.roles import Right, may
 from labunc.review.models import CURRENT, Status
-from labunc.web.hooks import SEARCHES, TO_DO
+from labunc.web.hooks import SEARCHES, TO_DO, Listing
 from labunc.web.pages import Request, needs
 from proficiency.models import Round
 from proficiency.outside.models import OutsideResult
@@ -32,12 +33,17 @@ class Stage(NamedTuple):
 
 @needs(Right.CALCULATE)
 def home(request: Request) -> HttpResponse:
-    listings = [listing for source in TO_DO for listing in source(request.user) if listing.items]
-    context = {
-        "listings": sorted(listings, key=lambda listing: not listing.urgent),
-        "chain": _chain() if may(request.user, Right.READ) else [],
-    }
-    return render(request, "home.html", context)
+    """Show the user's to-do lists, urgent ones first, and how many records of each kind the laboratory has."""
+    listings: list[Listing] = []
+    for to_do in TO_DO:
+        listings.extend(_not_empty(to_do(request.user)))
+    listings.sort(key=lambda listing: not listing.urgent)
+    chain = _chain() if may(request.user, Right.READ) else []
+    return render(request, "home.html", {"listings": listings, "chain": chain})
+
+
+def _not_empty(listings: Iterable[Listing]) -> list[Listing]:
+    return [listing for listing in listings if listing.items]
 
 
 def _chain() -> list[Stage]:
@@ -57,11 +63,16 @@ def _chain() -> list[Stage]:
 
 def _stage(label: str, page: str, records: QuerySet[Any], query: str = "") -> Stage:
     count = records.order_by()[: MOST_COUNTED + 1].count()
-    return Stage(label, reverse(page) + query, f"{MOST_COUNTED}+" if count > MOST_COUNTED else str(count))
+    size = f"{MOST_COUNTED}+" if count > MOST_COUNTED else str(count)
+    return Stage(label, reverse(page) + query, size)
 
 
 @needs(Right.READ)
 def search(request: Request) -> HttpResponse:
+    """Show what each app finds for the text in the search box."""
     text = request.GET.get("q", "").replace("\0", " ").strip()[:200]
-    listings = [listing for source in SEARCHES if text for listing in source(request.user, text) if listing.items]
+    listings: list[Listing] = []
+    if text:
+        for search_app in SEARCHES:
+            listings.extend(_not_empty(search_app(request.user, text)))
     return render(request, "search.html", {"listings": listings, "text": text})

@@ -1,4 +1,4 @@
-"""With nothing set, labunc is one process on SQLite. DATABASE_URL and REDIS_URL scale it."""
+"""Django's settings. With nothing set, labunc is one process on SQLite; DATABASE_URL and REDIS_URL scale it."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -73,7 +73,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "labunc.http.logs.request_log",
     "csp.middleware.CSPMiddleware",
-    "labunc.http.request_checks.screen",
+    "labunc.http.request_checks.request_checks_middleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "labunc.http.redirects.SlashMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -197,11 +197,14 @@ SPECTACULAR_SETTINGS = {
 HEARTBEAT_SECONDS = env.float("LABUNC_HEARTBEAT_SECONDS", 3.0)
 JOB_DEADLINE_SECONDS = 3600
 REDIS_URL = env.str("REDIS_URL", "")
-CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
-# With Redis frozen or gone, a request gives up within seconds. Its job is in the database, and waits there.
-CELERY_BROKER_TRANSPORT_OPTIONS = (
-    {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 2} if REDIS_URL else {"polling_interval": 0.05}
-)
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, float]
+if REDIS_URL:
+    CELERY_BROKER_URL = REDIS_URL
+    # With Redis frozen or gone, a request gives up within seconds. Its job is in the database, and waits there.
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 2}
+else:
+    CELERY_BROKER_URL = "memory://localhost/"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.05}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_PUBLISH_RETRY = False

@@ -1,3 +1,5 @@
+"""The routes of the whole project: each app's pages, and its part of the API."""
+
 from csp.decorators import csp_update
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView

@@ -1,11 +1,13 @@
+"""The WSGI application, for gunicorn and waitress."""
+
 import os
 from importlib import import_module
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
-from labunc.http.request_checks import receiving
+from labunc.http.request_checks import request_body_wsgi_middleware
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labunc.settings")
-application = receiving(get_wsgi_application())
+application = request_body_wsgi_middleware(get_wsgi_application())
 import_module(settings.ROOT_URLCONF)  # now, or the first request to each process would wait for every view's imports

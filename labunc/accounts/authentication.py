@@ -13,9 +13,9 @@ from rest_framework.request import Request
 
 from labunc.accounts.throttle import WRONG_TOKENS
 from labunc.http.client_address import client_address
-from labunc.http.ratelimit import REMEMBERED
+from labunc.http.ratelimit import MAX_KEYS
 
-_TOKENS_TRIED = LocMemCache("tokens tried", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": REMEMBERED}})
+_TOKENS_TRIED = LocMemCache("tokens tried", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": MAX_KEYS}})
 
 
 class BearerAuthentication(TokenAuthentication):  # type: ignore[misc]

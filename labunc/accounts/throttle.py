@@ -9,10 +9,10 @@ from typing import Any
 from axes.utils import reset
 from django.http import HttpRequest
 
-from labunc.http.ratelimit import Allowance
+from labunc.http.ratelimit import TokenBucket
 
-WRONG_PASSWORDS = Allowance(30)
-WRONG_TOKENS = Allowance(60)
+WRONG_PASSWORDS = TokenBucket(30)
+WRONG_TOKENS = TokenBucket(60)
 
 
 def lockout_key(request: HttpRequest, credentials: dict[str, Any] | None) -> str:

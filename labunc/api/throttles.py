@@ -5,10 +5,10 @@ from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from labunc.http.client_address import client_address
-from labunc.http.ratelimit import Allowance
+from labunc.http.ratelimit import TokenBucket
 
-ACCOUNTS = Allowance(settings.REQUESTS_A_MINUTE)
-STRANGERS = Allowance(120)  # all that they can ask for is the API's description
+ACCOUNTS = TokenBucket(settings.REQUESTS_A_MINUTE)
+ANONYMOUS = TokenBucket(120)  # all that they can ask for is the API's description
 
 
 class RateLimit(BaseThrottle):
@@ -18,12 +18,13 @@ class RateLimit(BaseThrottle):
     """
 
     def allow_request(self, request: Request, view: object) -> bool:
-        allowance = ACCOUNTS if request.user.is_authenticated else STRANGERS
+        bucket = ACCOUNTS if request.user.is_authenticated else ANONYMOUS
         key = request.user.pk or client_address(request)
-        self.seconds = allowance.wait(key)
-        if not self.seconds:
-            allowance.spend(key)
-        return not self.seconds
+        self.seconds = bucket.wait(key)
+        if self.seconds:
+            return False
+        bucket.spend(key)
+        return True
 
     def wait(self) -> float:
         return self.seconds

@@ -13,7 +13,7 @@ from waitress import create_server
 from labunc.backup import locks
 from labunc.cli.installation import start_django
 from labunc.errors import Conflict
-from labunc.http.request_checks import MAX_HEARD, receiving
+from labunc.http.request_checks import MAX_DRAINED, request_body_wsgi_middleware
 
 THREADS = 8
 EVERYWHERE = ("0.0.0.0", "::")
@@ -53,7 +53,7 @@ def serving(host: str, port: int, prepare: Callable[[], None]) -> Iterator[str]:
 
 
 def _listen(host: str, port: int) -> Any:
-    application = receiving(get_wsgi_application())
+    application = request_body_wsgi_middleware(get_wsgi_application())
     try:
         return create_server(
             application,
@@ -61,7 +61,7 @@ def _listen(host: str, port: int) -> Any:
             port=port,
             threads=THREADS,
             ident="labunc",
-            max_request_body_size=MAX_HEARD,
+            max_request_body_size=MAX_DRAINED,
             clear_untrusted_proxy_headers=False,  # the settings say which are believed, for gunicorn too
         )
     except (OSError, ValueError) as error:

@@ -1,4 +1,4 @@
-"""Who is at the other end of a request."""
+"""The IP address of a request's client, behind any number of proxies."""
 
 from ipaddress import ip_address
 
@@ -7,18 +7,27 @@ from django.http import HttpRequest
 
 
 def client_address(request: HttpRequest) -> str | None:
-    """Each proxy appends its peer to X-Forwarded-For. What stands before our own proxies' entries is hearsay."""
+    """Return the client's IP address, or None if there is no valid one.
+
+    Each proxy appends its peer to X-Forwarded-For. Entries before those of our own proxies are the client's to forge.
+    """
     peer = request.META.get("REMOTE_ADDR", "")
-    hops = [*request.META.get("HTTP_X_FORWARDED_FOR", "").split(","), peer]
-    claimed = hops[-1 - settings.PROXIES] if len(hops) > settings.PROXIES else peer
-    return _address(claimed) or _address(peer)
+    forwarded_for = request.META.get("HTTP_X_FORWARDED_FOR", "").split(",")
+    hops = [*forwarded_for, peer]
+    if len(hops) > settings.PROXIES:
+        address = _parse_address(hops[-1 - settings.PROXIES])
+        if address:
+            return address
+    return _parse_address(peer)
 
 
-def _address(text: str) -> str | None:
+def _parse_address(text: str) -> str | None:
     text = text.strip()
-    if text.startswith("[") or text.count(":") == 1:  # some proxies add the port
-        text = text.rpartition("]" if "]" in text else ":")[0].lstrip("[")
+    if text.startswith("[") or text.count(":") == 1:  # some proxies add the port: [::1]:80 or 10.0.0.1:80
+        end_of_address = "]" if "]" in text else ":"
+        text = text.rpartition(end_of_address)[0].lstrip("[")
+    without_zone = text.partition("%")[0]
     try:
-        return str(ip_address(text.partition("%")[0]))
+        return str(ip_address(without_zone))
     except ValueError:
         return None

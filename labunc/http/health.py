@@ -1,3 +1,5 @@
+"""The health check for containers and load balancers."""
+
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error
 from django.http import HttpRequest, JsonResponse
@@ -10,7 +12,7 @@ from labunc.http.outages import outage
 @login_not_required
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
-    """Whether pages and posts can be served. They can without the broker, so it is not asked."""
+    """Answer 200 if pages and posts can be served, and 503 if not. They can without the broker, so it is not asked."""
     try:
         Account.objects.exists()
     except Error as error:

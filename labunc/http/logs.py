@@ -1,4 +1,4 @@
-"""The log: a line for each event, and no secret in any of them."""
+"""The log's formatter, which hides secrets, and middleware that logs each request."""
 
 import logging
 import os
@@ -22,42 +22,48 @@ _SHORTEST_SECRET = 8  # hiding a shorter one would blot out ordinary words, and 
 
 
 def without_secrets(text: str) -> str:
-    for secret in (settings.SECRET_KEY, settings.DATABASES["default"].get("PASSWORD"), os.environ.get("PGPASSWORD")):
-        if len(str(secret or "")) >= _SHORTEST_SECRET:
+    """Return the text with the secret key, passwords, tokens and the set-up code replaced by ***."""
+    secrets = (settings.SECRET_KEY, settings.DATABASES["default"].get("PASSWORD"), os.environ.get("PGPASSWORD"))
+    for secret in secrets:
+        if secret and len(str(secret)) >= _SHORTEST_SECRET:
             text = text.replace(str(secret), "***")
     return _SECRET.sub(r"\1\2***", text)
 
 
 class Formatter(logging.Formatter):
+    """Formats log records without secrets, and without needless tracebacks."""
+
     def format(self, record: logging.LogRecord) -> str:
         return without_secrets(super().format(record))
 
     def formatException(self, exc_info: Any) -> str:
-        """Only a bug needs its traceback. In an outage there would be one for every request."""
+        """Return a bug's traceback, but one line for an outage, which every request would meet."""
         error = exc_info[1]
         if outage(error) or isinstance(error, SuspiciousOperation):
             return f"  {first_cause(error)}"
         return super().formatException(exc_info)
 
 
-def request_log(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
-    """Middleware. It leaves out the query, which holds what people search for."""
+def request_log(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    """Return middleware that logs each request. It leaves out the query, which holds what people search for."""
     if not settings.LOG_REQUESTS:
         raise MiddlewareNotUsed
 
-    def log(request: HttpRequest) -> HttpResponse:
+    def middleware(request: HttpRequest) -> HttpResponse:
         started = time.monotonic()
-        response = respond(request)
-        if request.path != "/healthz/" or response.status_code != 200:
+        response = get_response(request)
+        is_passed_health_check = request.path == "/healthz/" and response.status_code == 200
+        if not is_passed_health_check:
             what = f"{request.method} {escape_uri_path(request.path)} {response.status_code}"
-            took = 1000 * (time.monotonic() - started)
-            logger.info("%s %s %s %.0f ms", client_address(request), _account(request, response), what, took)
+            milliseconds = 1000 * (time.monotonic() - started)
+            logger.info("%s %s %s %.0f ms", client_address(request), _account(request, response), what, milliseconds)
         return response
 
-    return log
+    return middleware
 
 
 def _account(request: HttpRequest, response: HttpResponse) -> str:
     if response.status_code >= 500:  # finding out may need the database, which may be what failed
         return "-"
-    return getattr(getattr(request, "user", None), "username", "") or "-"
+    user = getattr(request, "user", None)
+    return getattr(user, "username", "") or "-"

@@ -36,14 +36,22 @@ _POSTGRESQL = {
 
 
 def outage(error: BaseException | None) -> str | None:
-    """None for any other error, which is a bug."""
-    return next(filter(None, map(_explained, _causes(error))), None)
+    """Return what to tell the user if the database or the disk caused this error, and None for a bug."""
+    for cause in _causes(error):
+        message = _outage_message(cause)
+        if message:
+            return message
+    return None
 
 
 def first_cause(error: BaseException) -> str:
-    """What the driver or the system said, on one line."""
-    cause = next((cause for cause in _causes(error) if _explained(cause)), error)
-    return " ".join(str(cause).split())
+    """Return, on one line, what the driver or the system said of an outage; or else the error's own message."""
+    reported = error
+    for cause in _causes(error):
+        if _outage_message(cause):
+            reported = cause
+            break
+    return " ".join(str(reported).split())
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:
@@ -52,12 +60,18 @@ def _causes(error: BaseException | None) -> Iterator[BaseException]:
         error = error.__cause__ or error.__context__
 
 
-def _explained(error: BaseException) -> str | None:
-    if isinstance(error, OSError):
-        return DISK_FULL if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) else None
+def _outage_message(error: BaseException) -> str | None:
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return DISK_FULL
     if isinstance(error, sqlite3.Error):
-        return _SQLITE.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+        primary_code = getattr(error, "sqlite_errorcode", 0) & 0xFF  # the higher bits only refine it
+        return _SQLITE.get(primary_code)
     if isinstance(error, psycopg.Error) and error.sqlstate:
-        return next((text for code, text in _POSTGRESQL.items() if error.sqlstate.startswith(code)), None)
+        for code, message in _POSTGRESQL.items():
+            if error.sqlstate.startswith(code):
+                return message
+        return None
     # A connection that failed or was lost has no SQLSTATE, since no server answered.
-    return UNREACHABLE if isinstance(error, psycopg.OperationalError) else None
+    if isinstance(error, psycopg.OperationalError):
+        return UNREACHABLE
+    return None

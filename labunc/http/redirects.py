@@ -24,12 +24,12 @@ def may_redirect(request: HttpRequest) -> bool:
     return request.method in _READING and not has_token
 
 
-def require_https(respond: View) -> View:
+def require_https(get_response: View) -> View:
     """Refuse a change over plain HTTP. Django's SecurityMiddleware, which comes next, redirects what only reads."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if not settings.HTTPS or request.is_secure() or request.method in _READING:
-            return respond(request)
+            return get_response(request)
         address = settings.PUBLIC_URL + escape_uri_path(request.path)
         detail = (
             f"This request came over plain HTTP, so nothing was saved. Send it to {address} instead. "

@@ -10,12 +10,14 @@ from labunc.calc.rounding import USUAL_ROUNDING, Rounding
 
 
 class Preferences(NamedTuple):
+    """A decimal mark, a date format and a way of rounding U."""
+
     decimal_mark: DecimalMark = "."
     date_format: str = "%Y-%m-%d"
     rounding: Rounding = USUAL_ROUNDING
 
     def written(self, number: str) -> str:
-        """A number that was written with a point."""
+        """Return a number that was written with a point, with the laboratory's decimal mark instead."""
         return number.replace(".", self.decimal_mark)
 
     def read(self, typed: str, among: DecimalMark | None = None) -> Decimal:
@@ -31,7 +33,8 @@ class Preferences(NamedTuple):
             return read_number(typed, mark)
         meanings = readings(typed)
         if mark == "," and len(set(meanings.values())) > 1:
-            decimal, thousands = self.written(str(meanings["."])), meanings[","]
+            decimal = self.written(str(meanings["."]))
+            thousands = meanings[","]
             raise ValueError(f"{quoted(typed.strip())} could mean {decimal} or {thousands}. Type one of those.")
         return read_number(typed)
 

@@ -24,7 +24,7 @@ class WrittenFloat(float):
 
 
 def read_json(content: bytes, parse_float: Callable[[str], float] = float) -> Any:
-    """What this returns can be stored in any database, and written as JSON again."""
+    """Parse JSON, or raise `Refusal`. What this returns can be stored in any database, and written as JSON again."""
     if len(content) > MAX_BYTES:
         raise Refusal("", f"This is larger than the limit of {MAX_BYTES // 2**20} MB.")
     if content.count(b",") >= MAX_VALUES:  # told before they are read, since each can cost a message as well
@@ -40,7 +40,7 @@ def read_json(content: bytes, parse_float: Callable[[str], float] = float) -> An
         raise Refusal("", "This is not JSON in UTF-8. Save it with that encoding.") from None
     except (RecursionError, ValueError):
         raise Refusal("", "This JSON is nested too deeply, or holds a number that is too long.") from None
-    _check(data, ())
+    _check_storable(data, ())
     return data
 
 
@@ -57,7 +57,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _check(value: Any, path: tuple[str | int, ...]) -> None:
+def _check_storable(value: Any, path: tuple[str | int, ...]) -> None:
     if len(path) > MAX_DEPTH:
         raise Refusal("", f"This JSON is nested more than {MAX_DEPTH} levels deep.")
     if isinstance(value, float):
@@ -67,16 +67,16 @@ def _check(value: Any, path: tuple[str | int, ...]) -> None:
         if _UNSTORABLE.search(value):
             raise Refusal(join_path(*path), "Text cannot hold a NUL character or half a surrogate pair.")
     elif isinstance(value, dict):
-        _check("".join(value), path)
+        _check_storable("".join(value), path)  # the names of its fields
         for name, item in value.items():
-            _check(item, (*path, name))
+            _check_storable(item, (*path, name))
     elif isinstance(value, list):
         for index, item in enumerate(value):
-            _check(item, (*path, index))
+            _check_storable(item, (*path, index))
 
 
 def fingerprint(document: Any) -> str:
-    """SHA-256 of the document with its keys sorted and every number written as a float.
+    """Return the SHA-256 of the document with its keys sorted and every number written as a float.
 
     PostgreSQL reorders keys and gives 1e22 back as a whole number; neither changes the fingerprint.
     """
@@ -89,4 +89,6 @@ def _canonical(value: Any) -> Any:
         return {name: _canonical(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [_canonical(item) for item in value]
-    return value + 0.0 if type(value) in (int, float) else value
+    if type(value) in (int, float):  # not isinstance, to which True is an int
+        return value + 0.0  # unlike float(), this also turns −0.0 into 0.0
+    return value

@@ -12,8 +12,13 @@ from matplotlib.ticker import ScalarFormatter
 
 from labunc.laboratory.preferences import PREFERENCES
 
-ACCENT, LIGHT, INK, GREY = "#0b6580", "#b5d7e2", "#1c2630", "#74808b"
-GOOD, DOUBTFUL, BAD = "#1d7044", "#9a6200", "#b3261e"
+ACCENT = "#0b6580"
+LIGHT = "#b5d7e2"
+INK = "#1c2630"
+GREY = "#74808b"
+GOOD = "#1d7044"
+DOUBTFUL = "#9a6200"
+BAD = "#b3261e"
 
 matplotlib.rcParams.update(
     {
@@ -36,10 +41,12 @@ _DRAWING = threading.Lock()  # matplotlib's text layout is not thread-safe
 
 
 def new_figure(width: float = 6.8, height: float = 3.2) -> Figure:
+    """Return an empty figure of this size in inches."""
     return Figure((width, height), layout="constrained")
 
 
 def new_axes(width: float = 6.8, height: float = 3.2) -> Axes:
+    """Return the axes of a new figure that has one plot."""
     return new_figure(width, height).add_subplot()
 
 
@@ -49,11 +56,19 @@ class _WithCommas(ScalarFormatter):
 
 
 def as_svg(drawn: Axes | Figure) -> str:
-    figure, text = drawn.get_figure(root=True), io.StringIO()
+    """Return the whole figure as SVG, with the laboratory's decimal mark on its axes."""
+    figure = drawn.get_figure(root=True)
     assert figure is not None
-    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
-        if PREFERENCES.get().decimal_mark == "," and type(axis.get_major_formatter()) is ScalarFormatter:
-            axis.set_major_formatter(_WithCommas())
+    if PREFERENCES.get().decimal_mark == ",":
+        _use_decimal_commas(figure)
+    text = io.StringIO()
     with _DRAWING:
         figure.savefig(text, format="svg", transparent=True, metadata={"Date": None, "Creator": None})
     return _NOT_XML.sub(" ", text.getvalue())
+
+
+def _use_decimal_commas(figure: Figure) -> None:
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if type(axis.get_major_formatter()) is ScalarFormatter:  # an axis with labels of its own keeps them
+                axis.set_major_formatter(_WithCommas())

@@ -43,10 +43,10 @@ def sig(number: Figure, digits: int = 3) -> str:
 @register.filter
 def plain(number: Figure, digits: int = 10) -> str:
     """Return a figure as it was typed. A `Decimal` keeps all its digits, and its trailing zeros."""
-    if isinstance(number, Decimal):
-        return _localised(f"{number:f}")
     if not _is_number(number):
         return NONE
+    if isinstance(number, Decimal):
+        return _localised(f"{number:f}")
     return _localised(rounding.plain(number or 0, digits))
 
 

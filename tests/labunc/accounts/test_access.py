@@ -14,7 +14,7 @@ from labunc.api import throttles
 from labunc.cli import main
 from labunc.errors import Conflict
 from labunc.http import ratelimit
-from labunc.http.ratelimit import Allowance
+from labunc.http.ratelimit import TokenBucket
 
 PASSWORD = "a long test password"
 OPEN = {"/healthz/", "/sign-in/", "/api/schema/", "/api/docs/"}
@@ -25,9 +25,9 @@ def clock(monkeypatch):
     """Small allowances, and a time that moves only when told to."""
     clock = type("Clock", (), {"now": 1000.0, "monotonic": lambda self: self.now})()
     monkeypatch.setattr(ratelimit, "time", clock)
-    monkeypatch.setattr(throttles, "ACCOUNTS", Allowance(3))
-    monkeypatch.setattr(authentication, "WRONG_TOKENS", Allowance(3))
-    monkeypatch.setattr(views, "WRONG_PASSWORDS", Allowance(10))
+    monkeypatch.setattr(throttles, "ACCOUNTS", TokenBucket(3))
+    monkeypatch.setattr(authentication, "WRONG_TOKENS", TokenBucket(3))
+    monkeypatch.setattr(views, "WRONG_PASSWORDS", TokenBucket(10))
     return clock
 
 
@@ -72,7 +72,7 @@ def test_an_account_that_asks_too_often_waits_and_no_other_does(api, clock):
 
 
 def test_a_busy_lims_never_meets_the_limit(settings, clock):
-    allowance = Allowance(settings.REQUESTS_A_MINUTE)
+    allowance = TokenBucket(settings.REQUESTS_A_MINUTE)
     for _ in range(100_000):
         clock.now += 1 / 500
         assert allowance.wait("lims") == 0
