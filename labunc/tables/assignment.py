@@ -34,7 +34,16 @@ def assign(body: Body) -> None:
     for column in columns:
         if column.required and not reading.sources[column.name]:
             _ask(reading, column, _not_found(reading, column))
-        elif column in left and column.numeric and reading.sources[column.name] and (doubt := _doubt(body, column)):
+    check_against_cells(body)
+
+
+def check_against_cells(body: Body) -> None:
+    """Ask where the cells speak against a column that the user did not choose."""
+    reading = body.reading
+    for column in body.columns:
+        if column.name in reading.options.assignment or not column.numeric or not reading.sources[column.name]:
+            continue
+        if doubt := _doubt(body, column):
             _ask(reading, column, doubt)
 
 

@@ -84,9 +84,11 @@ def replace_index(body: Body, column: Column) -> str:
     if source.unit or not _is_index(body, source):
         return ""
     rivals = [other for other in reading.unused if _is_rival(body, column, source, other)]
+    rivals = [other for other in rivals if not contents.numbers_rows(body.texts(other))] or rivals
     if not rivals:
         return ""
     is_evident = not _is_an_amount(body, column) or _are_set_amounts(figures_in(body, rivals[0]))
+    is_evident = is_evident and not contents.numbers_rows(body.texts(rivals[0]))
     if len(rivals) == 1 and may_be_ordinal(source) and is_evident:
         reading.sources[column.name] = (rivals[0],)
         reading.notes.append(replacement_note(column, source, rivals[0]))
@@ -100,9 +102,10 @@ def _is_index(body: Body, source: Source) -> bool:
         return True
     if not may_be_ordinal(source):
         return False
-    numbers = contents.whole_numbers(texts)  # levels in any order, of which one or two were dropped
-    few_gaps = len(set(numbers)) > 2 and max(numbers) <= len(set(numbers)) + 2
-    return few_gaps or contents.numbers_rows(texts)
+    # Levels may be written as 1.0 and come in any order, and one or two may have been dropped.
+    levels = {figure.value for figure in figures_in(body, source)}
+    are_whole = all(level.is_integer() and level >= 0 for level in levels)
+    return (are_whole and len(levels) > 2 and max(levels) <= len(levels) + 2) or contents.numbers_rows(texts)
 
 
 def _is_an_amount(body: Body, column: Column) -> bool:
@@ -116,8 +119,10 @@ def _is_rival(body: Body, column: Column, index: Source, other: Source) -> bool:
     if not _is_an_amount(body, column):
         return True
     pairs = _pairs(body, index, other)
-    if not may_be_ordinal(index) and all(abs(value - count) <= count / 5 + 0.2 for count, value in pairs):
-        return False  # the concentrations 1, 2, 3 as they were calculated back
+    if not may_be_ordinal(index):  # under "Concentration", 1, 2, 3 are in doubt only beside other round amounts
+        is_same = all(value == count for count, value in pairs)
+        if is_same or contents.numbers_rows(body.texts(other)) or not _are_set_amounts(figures_in(body, other)):
+            return False
     return _goes_with(pairs)
 
 

@@ -65,9 +65,10 @@ class _Search:
         self.label_indexes = [source.index for source in body.reading.available if source.index not in numeric]
         del self.label_indexes[_LABEL_COLUMNS:]
         self.name_indexes = {source.index for source in body.sources(lambda column: column.kind == "text")}
-        # Among limits for several analytes, or the amounts of standards, no figure is out of place.
+        # Among the results for several analytes, or the responses of standards, no figure is out of place.
         self.are_alike = body.quantity is not None and not body.quantity.per
         self.sources: dict[int | None, Source] = {source.index: source for source in body.reading.available}
+        self.are_results = bool(body.sources(lambda column: column.one_quantity or column.kind == "result"))
         self.empty_rows = empty_rows
         self.pattern = LabelPattern(self.label_indexes)
         self.named = summaries.labelled_rows(rows)
@@ -147,10 +148,11 @@ class _Search:
     def _doubt_by_label(self, place: int) -> str:
         """Why rows whose labels break the pattern may be a footer."""
         odd = self._odd_rows(place)
-        if not odd or not self._figures_in(odd[0]):
+        if not odd or not self._figures_in(odd[0]) or not self._may_be_a_footer(odd):
             return ""
-        label = f"Its label, {quoted(self._label(odd[0]))}," if self._label(odd[0]) else "Its empty label"
-        opening = f"{label} is unlike those above"
+        breach = self.pattern.breach(odd[0])
+        label = "" if breach is None else odd[0].cell(breach)
+        opening = f"Its label, {quoted(label)}, is unlike those above" if label else "Its label is missing"
         statistics = [self._statistic(row) for row in odd]
         if statistics[0] and statistics[0] not in _EXTREMES:
             return f"{opening}, and its figure is their {statistics[0]}."
@@ -163,6 +165,12 @@ class _Search:
         if self.are_alike and at_foot and place > 2 and any(self._is_outside(row, _FAR) for row in odd):
             return f"{opening}, and the figures from here on are not of their size."
         return ""
+
+    def _may_be_a_footer(self, odd: Sequence[GridRow]) -> bool:
+        """The less a table's figures have in common, the more its labels must show."""
+        if self.pattern.is_plainly_broken_by(odd[0]):
+            return self.are_alike or (self.are_results and self.pattern.breaks_first_label(odd[0]))
+        return self.are_alike and (self.pattern.breaks_first_label(odd[0]) or odd[-1] is self.rows[-1])
 
     def _odd_rows(self, place: int) -> list[GridRow]:
         odd = []

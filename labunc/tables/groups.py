@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from statistics import fmean
 
@@ -10,13 +10,14 @@ from labunc.calc.refusal import quoted
 from labunc.tables import headers
 from labunc.tables.body import Body
 from labunc.tables.columns import Column, Source
-from labunc.tables.figures import Figure
+from labunc.tables.figures import Figure, figures_of
 from labunc.tables.options import BLOCK, IGNORE, ONLY, Choice, Question
 from labunc.tables.scatter import far_apart
 
 Labels = Mapping[int, str]  # by row number
 
 MOST_CHOICES = 500
+_ANOTHER_LEVEL = 1.8  # times: a dilution by two gives one
 _NAMED = 4  # groups in a message
 _QUANTITIES = ("analyte", "measurand")
 
@@ -111,12 +112,22 @@ class Grouping:
         for number, figure in self._figures.items():
             groups[labels[number]].append(figure)
         replicated = [group for group in groups.values() if len(group) > 1]
-        if 2 * sum(map(len, replicated)) < len(self._figures) or self.is_known(labels):
+        if not replicated or 2 * sum(map(len, replicated)) < len(self._figures) or self.is_known(labels):
             return False
-        # One blank among samples is a group. An outlier with a remark, or with a name of its own, is not.
-        if lone_rows_count and len(replicated) == 1 and "" not in groups and not self._column.per:
-            return far_apart(groups.values())
-        return far_apart(replicated)
+        if far_apart(replicated):
+            return True
+        # One blank among samples is a group. An outlier with a remark, or at another temperature, is not.
+        if not lone_rows_count or len(replicated) > 1 or "" in groups or self._column.per or _are_measured(groups):
+            return False
+        levels = [abs(fmean(figure.value for figure in group)) for group in groups.values()]
+        return max(levels) > _ANOTHER_LEVEL * min(levels) and far_apart(groups.values())
+
+
+def _are_measured(labels: Iterable[str]) -> bool:
+    """Whether labels are numbers close to each other, as temperatures and retention times are."""
+    figures = figures_of(list(labels))
+    values = [abs(figure.value) for figure in figures if figure]
+    return len(values) == len(figures) and max(values) < _ANOTHER_LEVEL * min(values)
 
 
 def _row_figures(body: Body, column: Column) -> dict[int, Figure]:
@@ -130,7 +141,8 @@ def _row_figures(body: Body, column: Column) -> dict[int, Figure]:
         if cells and divisor and divisor.value:
             mean = fmean(figure.value for figure in cells)
             step = min(figure.step for figure in cells)
-            figures[row.number] = Figure(mean / divisor.value, step / abs(divisor.value))
+            factor = float(body.factors.get(row.number, 1)) / divisor.value
+            figures[row.number] = Figure(mean * factor, step * abs(factor))
     return figures
 
 

@@ -53,7 +53,8 @@ class _LabelColumn:
 
     @property
     def has_codes(self) -> bool:
-        return all("9" in shape for shape in self.shapes)
+        """Whether the labels are such as Q1 or A, and not names."""
+        return all("9" in shape or shape == "A" for shape in self.shapes)
 
     def is_new(self, label: str) -> bool:
         """Whether the label is unlike all above it, where those are alike."""
@@ -91,16 +92,23 @@ class LabelPattern:
         return next((column.index for column in self._columns if column.is_new(row.cell(column.index))), None)
 
     def is_plainly_broken_by(self, row: GridRow) -> bool:
-        """Whether the row has words of a new kind as its first label, or where the others have a code."""
+        """Whether the row has words where the others have a code, or where all have one and the same first label."""
         for column in self._columns:
             label = row.cell(column.index)
-            names_rows = column.has_codes or (column is self._columns[0] and "" not in column.labels)
-            if names_rows and column.is_new(label) and not is_missing(label) and not looks_like_value(label):
+            if not column.is_new(label) or is_missing(label) or looks_like_value(label):
+                continue
+            if column is self._columns[0]:
+                if column.has_codes or (len(column.labels) == 1 and column.last):
+                    return True
+            elif column.has_codes and not any(map(str.isdigit, label)):
                 return True
         return False
 
+    def breaks_first_label(self, row: GridRow) -> bool:
+        return bool(self._columns) and self.breach(row) == self._columns[0].index
+
     def is_broken_by(self, row: GridRow) -> bool:
-        """A gap or a remark breaks the pattern too, unless another label carries it on."""
+        """A gap, a remark or another kind of name breaks the pattern too, unless another label carries it on."""
         if self.breach(row) is None:
             return False
         return self.is_plainly_broken_by(row) or not self._is_followed_by(row)

@@ -73,7 +73,7 @@ def _is_units(row: GridRow) -> bool:
     first, *others = [cell.strip("()[]") for cell in row.cells]
     others = [cell for cell in others if cell not in ("", "-")]
     if not others:
-        return looks_like_unit(first) or (first == "-" and len(row.cells) > 1)
+        return looks_like_unit(first) or (first in ("", "-") and _filled(row) > 1)
     if first in ("", "-") or looks_like_unit(first):
         return all(is_unit(cell) or _in_units_row(cell).k for cell in others)
     return first.lower() in ("unit", "units") and all(map(is_unit, others))

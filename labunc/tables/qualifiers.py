@@ -137,6 +137,8 @@ def _marks(body: Body, source: Source) -> list[str]:
         return marks if varies or "qual" in header else []
     if not all(map(_MARK.fullmatch, marks)) or not any(len(mark) == 1 for mark in marks):
         return []
+    if len(marks) > max(2, len(texts) / 2):  # the names A, B, C, with a gap
+        return []
     is_beside = body.beside(source, -1) in body.results or body.beside(source, 1) in body.results
     is_sparse = any(is_missing(label) or label == "=" for label in groups.labels_in(body, source).values())
     return marks if is_beside and is_sparse else []

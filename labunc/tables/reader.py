@@ -8,7 +8,7 @@ from labunc.calc import numerals
 from labunc.calc.refusal import quoted
 from labunc.calc.schema import MAX_ROWS
 from labunc.tables import headers, layout, scales, uncertainties
-from labunc.tables.assignment import assign
+from labunc.tables.assignment import assign, check_against_cells
 from labunc.tables.blocks import Blocks
 from labunc.tables.body import Body
 from labunc.tables.cells import CellReader, Doubt, looks_like_value, typed_figures
@@ -20,7 +20,7 @@ from labunc.tables.options import Choice, Options, Question
 from labunc.tables.sources import read_grid
 from labunc.tables.sources.encodings import ENCODINGS
 from labunc.tables.struck import leave_out_struck
-from labunc.tables.unused import Sorting
+from labunc.tables.unused import UnusedColumns
 
 _MOST_QUESTIONS = 30  # a column of free text would raise one for each row
 
@@ -82,17 +82,20 @@ def _lay_out(reading: Reading, columns: Sequence[Column]) -> Body:
     assign(body)
     if reading.options.header_row is None:
         layout.check_header(reading, header, columns)
+    count = len(body.rows)
     leave_out_struck(body)
     blocks = Blocks(body)
-    sorting = Sorting(body, blocks)
-    sorting.keep_chosen_rows()
+    unused = UnusedColumns(body, blocks)
+    unused.keep_chosen_rows()
     leave_out_footers(body, blocks.rows())
+    if len(body.rows) < count:  # the total of 1, 2, 3 may have hidden that they only count
+        check_against_cells(body)
     if len(body.rows) > MAX_ROWS:
         raise too_large(f"{MAX_ROWS:,} rows")
     layout.check_widths(body, header)
     scales.take_units_from_formats(body)
     if all(reading.sources[column.name] for column in columns if column.required):
-        sorting.check()
+        unused.check()
     uncertainties.take_percent_signs(body)
     return body
 

@@ -1,7 +1,5 @@
 """A column that is left unused must be shown harmless. This puts each such column to the tests, in their order."""
 
-from collections.abc import Mapping
-
 from labunc.tables import contents, groups, qualifiers, scales
 from labunc.tables.blocks import Blocks
 from labunc.tables.body import Body
@@ -11,16 +9,21 @@ from labunc.tables.options import BLOCK, EACH, MULTIPLY, ONLY
 _BLOCKS = "the blocks of the table"
 
 
-class Sorting:
-    """The labels that could sort the rows: those of each unused column, and the titles of the blocks."""
+class UnusedColumns:
+    """The columns that no import column took, and the titles of the blocks, which sort the rows as a column does."""
 
     def __init__(self, body: Body, blocks: Blocks) -> None:
         self._body = body
         self._titles = blocks.titles()
         self._sections: groups.Labels = self._titles or blocks.sections()
-        self._labels: Mapping[int, groups.Labels] = {
-            source.index: groups.labels_in(body, source) for source in body.reading.unused
-        }
+        # Taken from all the rows, so that a row's label does not depend on which others are left out.
+        self._whole = Body(body.reading, body.columns, body.rows)
+        self._known_labels: dict[int, groups.Labels] = {}
+
+    def _labels(self, source: Source) -> groups.Labels:
+        if source.index not in self._known_labels:
+            self._known_labels[source.index] = groups.labels_in(self._whole, source)
+        return self._known_labels[source.index]
 
     def keep_chosen_rows(self) -> None:
         """Apply the answers such as "only Lead". They hold whether or not the table would raise the question."""
@@ -29,8 +32,7 @@ class Sorting:
         groups.keep_only(body, BLOCK, _BLOCKS, sections)
         for source in body.reading.available:
             if body.reading.options.other_columns.get(source.letter, "").startswith(ONLY):
-                labels = self._labels.get(source.index) or groups.labels_in(body, source)
-                groups.keep_only(body, source.letter, str(source), labels)
+                groups.keep_only(body, source.letter, str(source), self._labels(source))
 
     def check(self) -> None:
         """Use, or ask about, whatever could change the answer."""
@@ -52,7 +54,10 @@ class Sorting:
                 scales.ask_about_factors(body, source)
         if not body.reading.sources.get("unit"):
             for source in of_units:
-                scales.use_units(body, source, self._labels[source.index])
+                scales.use_units(body, source, self._labels(source))
+        if body.factors and body.quantity:  # 1.2 g/L and 1.3 mg/L lie far apart only once they are converted
+            others = [source for source in others if source.index not in body.reading.applied]
+            self._check_groups(groups.Grouping(body, body.quantity), others)
 
     def _offer_each(self) -> None:
         """The answer "one for each" needs its question, which lists the groups, even where they look alike."""
@@ -60,7 +65,7 @@ class Sorting:
         answers = body.reading.options.other_columns
         sortings = [(BLOCK, _BLOCKS, self._sections)] if self._sections else []
         for source in body.reading.unused:
-            sortings.append((source.letter, str(source), self._labels[source.index]))
+            sortings.append((source.letter, str(source), self._labels(source)))
         for key, title, labels in sortings:
             if answers.get(key) == EACH and len(groups.names_in(body, labels)) > 1:
                 groups.ask_which(body, key, title, labels, "The rows are in several groups")
@@ -74,12 +79,11 @@ class Sorting:
         """Ask about whatever sorts the results into groups. Return the columns that may still be factors."""
         body = self._body
         remaining = [source for source in sources if scales.is_headed_as_factor(source)]
-        for labels in (self._titles, *(self._labels[source.index] for source in remaining)):
-            if labels:
-                grouping.remember(labels)
+        if self._titles:
+            grouping.remember(self._titles)
         # A name makes a better question than a number that divides the rows in the same way.
         for source in sorted(sources, key=lambda source: not contents.holds_names(body.texts(source))):
-            labels = self._labels[source.index]
+            labels = self._labels(source)
             if source in remaining or grouping.are_standards(labels):
                 continue
             answer = groups.check_column(body, grouping, source, labels, *scales.multiplying(body, source))

@@ -2,7 +2,10 @@
 
 import pytest
 
-from tests.support.tables import filled, question, read_for
+from compliance.results.table import COLUMNS as RESULTS
+from compliance.specifications.table import COLUMNS as LIMITS
+from labunc.tables import read_table
+from tests.support.tables import filled, question, read_for, source_of
 
 FOUR = [10.1, 10.4, 9.9, 10.2]
 CODES = "Sample;Result / Q1;10,1 / Q2;10,4 / Q3;9,9 / Q4;10,2"
@@ -75,6 +78,18 @@ def test_a_last_result_is_no_footer(table, last):
 
 def test_a_new_series_of_codes_is_no_footer():
     assert filled("describe", f"{CODES} / QC-1;10,2 / QC-2;10,0") == {"values": [*FOUR, 10.2, 10]}
+
+
+def test_analytes_are_named_in_no_pattern():
+    limits = "Analyte,Max / Lead,0.5 / Cadmium,0.1 / Nitrate,0.3 / PCB 28,3 / DDT,0.3"
+    results = "Sample,Analyte,Result / Milk,Lead,0.5 / Tea,Zinc,0.1 / Rice,Nitrate,0.3 / Fish,PCB 28,0.3"
+    assert len(read_table(source_of(limits), LIMITS).clean().rows) == 5
+    assert len(read_table(source_of(results), RESULTS).clean().rows) == 4
+
+
+def test_an_upload_of_results_asks_about_a_footer():
+    results = "Sample,Analyte,Result / S1,Lead,0.5 / S2,Lead,0.1 / S3,Lead,0.3 / Keskiarvo,Lead,0.3"
+    assert [asked.option for asked in read_table(source_of(results), RESULTS).questions] == ["summary_rows"]
 
 
 def test_the_question_names_the_rows_and_the_evidence():

@@ -61,6 +61,10 @@ def test_the_row_of_units_may_give_k():
     assert (reading.sources["value"][0].unit, data["results"][0]["k"]) == ("min", 1)
 
 
+def test_a_row_of_units_may_say_that_there_are_none():
+    assert filled("calibration", "Name,Conc,Area / ,-,- / a,2,20 / b,4,41") == {"x": [2, 4], "y": [20, 41]}
+
+
 def test_percent_signs_in_the_cells_make_an_uncertainty_relative():
     assert filled("pt-round", "Lab,Result (mg/L),U / A,20,5 %")["results"][0]["U"] == 1
 

@@ -29,7 +29,8 @@ def beside(header, cells, values=FOUR, first=False):
         ("Temp (°C)", "20|20|25|25"), ("Inj. vol.", "10|10|10|10"), ("Dilution", "1|1|1|1"),
         ("Limit", "<15|<15|<15|<15"), ("Tailing factor", "1.1|1.2|1.1|1.0"),
         ("Unit", "mg/L|mg/l|µg/mL|mg/L"), ("Yksikkö", "pmy/ml|pmy/ml|pmy/ml|pmy/ml"),
-        ("Multiplier", "1.000|1.000|1.000|1.000"), ("Spike level", "1|1|10|10"), ("Day", "1|1|5|5"),
+        ("Multiplier", "1.000|1.000|1.000|1.000"), ("Vial", "A||B|C"),
+        ("Spike level", "1|1|10|10"), ("Day", "1|1|5|5"),
         ("Qualifier", "|||"), ("Sign", "=|=|=|="), ("Flag", "OK|OK|OK|OK"), ("Status", "Pass|Pass|Fail|Pass"),
         ("Lot", "N/A|N/A|A/7|N/A"), ("Mass (g)", "0.5012|0.4987|0.5003|0.5021"), ("Weekday", "Mo|Tu|We|Th"),
     ],
@@ -38,9 +39,10 @@ def test_a_harmless_column_raises_no_question(header, cells, first):
     assert filled("describe", beside(header, cells, first=first)) == {"values": FOUR}
 
 
-def test_a_remark_on_an_outlier_is_harmless():
+@pytest.mark.parametrize("cells", ["||||odd", "20|20|20|20|21", "HPLC-1|HPLC-1|HPLC-1|HPLC-1|HPLC-2"])
+def test_an_outlier_is_no_group(cells):
     values = [*FOUR, 15.3]
-    assert filled("outliers", beside("Comment", "||||odd", values)) == {"values": values}
+    assert filled("outliers", beside("Other", cells, values)) == {"values": values}
 
 
 @pytest.mark.parametrize(
@@ -81,6 +83,18 @@ def test_a_group_that_the_table_lacks_is_asked_for_again():
 def test_pooling_two_analytes_does_not_pool_their_units():
     assert question("describe", TWO, other_columns={"B": "ignore"}).column == "D"
     assert filled("describe", TWO, other_columns={"B": "ignore", "D": "convert"}) == {"values": [120, 1400, 124, 1500]}
+
+
+@pytest.mark.parametrize(
+    ("table", "answer"),
+    [
+        ("Aine,Result,Dilution / a,1.1,1 / a,1.2,1 / b,91,10 / b,92,10", "ignore"),
+        ("Aine,Result,Dilution / a,1.1,1 / a,1.2,1 / b,1.3,10 / b,1.2,10", "multiply"),
+        ("Aine,Result,Unit / a,1.1,g/L / a,1.2,g/L / b,1.3,mg/L / b,1.2,mg/L", "convert"),
+    ],
+)
+def test_an_answer_about_factors_or_units_does_not_pool_two_analytes(table, answer):
+    assert question("describe", table, other_columns={"C": answer}).groups == ["a", "b"]
 
 
 def test_a_footer_for_each_group_is_found_within_it():
