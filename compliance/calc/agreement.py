@@ -16,7 +16,8 @@ from labunc.calc.samples import exact, summarise
 from labunc.calc.schema import Answer, Given, Label, NonNegative, Notice, Number, Positive
 
 MAX_VALUES = 100
-_CODEX_FACTOR = 2.83
+_CODEX_FACTOR = 2.83  # 2√2: two results differ by less than this many sd, about 19 times in 20
+_PREDICTED_SD = {"horwitz": horwitz_sd, "thompson": thompson_sd}
 _FOR_TWO = Notice(
     code="limit-for-two",
     message="This limit is for two results. The range of more exceeds it by chance more than one time in twenty.",
@@ -90,24 +91,28 @@ def agreement(given: AgreementInput) -> AgreementResult:
     State Pharmacopoeia of Ukraine 5.3.N.1, 5.4 and 6.1; Codex draft guidelines for settling disputes (2006).
     """
     mean = summarise(given.values).mean
-    difference = float(exact(max(given.values)) - exact(min(given.values)))
+    highest = exact(max(given.values))
+    lowest = exact(min(given.values))
+    difference = float(highest - lowest)
     limit, sd = _limit(given, mean)
     agree = at_most(difference, limit)
-    unit = f" {given.unit}".rstrip()
+
+    warnings = []
+    if len(given.values) > 2 and given.basis.kind != "repeatability":
+        warnings.append(_FOR_TWO)
     return AgreementResult(
-        conclusion=f"The results {'agree' if agree else 'do not agree'}: they differ by "
-        f"{apart(difference, [limit], 4)}{unit}, and up to {apart(limit, [difference], 4)}{unit} is expected.",
+        conclusion=_conclusion(agree, difference, limit, given.unit),
         difference=difference,
         limit=limit,
         agree=agree,
         mean=mean,
         sd=sd,
-        warnings=[_FOR_TWO] if len(given.values) > 2 and given.basis.kind != "repeatability" else [],
+        warnings=warnings,
     )
 
 
 def _limit(given: AgreementInput, mean: float) -> tuple[float, float | None]:
-    """The limit for the range, and the standard deviation behind it."""
+    """Return the limit for the range, and the standard deviation behind it if there is one."""
     match given.basis:
         case AgreementByRepeatability(sd=sd, confidence=confidence):
             return _studentized_range(confidence, len(given.values)) * sd, sd
@@ -120,12 +125,22 @@ def _limit(given: AgreementInput, mean: float) -> tuple[float, float | None]:
             return _CODEX_FACTOR * sd, sd
     if mean <= 0:
         raise Refusal("values", "Horwitz and Thompson need a mean above zero.")
-    sd = (horwitz_sd if given.basis.kind == "horwitz" else thompson_sd)(mean, given.unit)
+    predicted_sd = _PREDICTED_SD[given.basis.kind]
+    sd = predicted_sd(mean, given.unit)
     return _CODEX_FACTOR * sd, sd
+
+
+def _conclusion(agree: bool, difference: float, limit: float, unit: str) -> str:
+    verdict = "agree" if agree else "do not agree"
+    suffix = f" {unit}".rstrip()
+    observed = apart(difference, [limit], 4)
+    expected = apart(limit, [difference], 4)
+    return f"The results {verdict}: they differ by {observed}{suffix}, and up to {expected}{suffix} is expected."
 
 
 @lru_cache(maxsize=256)
 def _studentized_range(confidence: float, n: int) -> float:
+    """Return the critical range of n results in units of a known sd: 2.77 for two results at 95 %."""
     from scipy.stats import studentized_range
 
     return float(studentized_range.ppf(confidence, n, math.inf))

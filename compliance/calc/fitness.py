@@ -48,19 +48,21 @@ def fitness(given: FitnessInput) -> FitnessResult:
 
     Directive 2005/4/EC: max u = √((LOD/2)² + (αC)²).
     """
-    concentration, lod = exact(given.concentration), exact(given.lod)
+    concentration = exact(given.concentration)
+    lod = exact(given.lod)
     fraction = mass_fraction(given.concentration, given.unit)
 
-    def max_variance(times: Fraction) -> Fraction:
-        return (lod / 2) ** 2 + (_alpha(times * fraction) * times * concentration) ** 2
+    max_variance = _max_variance(lod, concentration, fraction)
+    max_u = root(max_variance)
+    fit = exact(given.u) ** 2 <= max_variance  # the squares are exact, so a u that equals the maximum is fit
+    horwitz = horwitz_sd(given.concentration, given.unit)
+    thompson = thompson_sd(given.concentration, given.unit)
 
-    variance = max_variance(Fraction(1))
-    fit, max_u = exact(given.u) ** 2 <= variance, root(variance)
-    horwitz, thompson = (sd(given.concentration, given.unit) for sd in (horwitz_sd, thompson_sd))
-    multiples = [Fraction(step, 20) for step in range(41) if step * fraction <= 20]
+    warnings = []
+    if concentration < lod:
+        warnings.append(_BELOW_LOD)
     return FitnessResult(
-        conclusion=f"The method is {'fit' if fit else 'not fit'} for purpose at {typed(given.concentration)} "
-        f"{given.unit}: its standard uncertainty is {typed(given.u)}, and may be at most {apart(max_u, [given.u])}.",
+        conclusion=_conclusion(given, fit, max_u),
         fit=fit,
         alpha=float(_alpha(fraction)),
         max_u=max_u,
@@ -69,10 +71,42 @@ def fitness(given: FitnessInput) -> FitnessResult:
         thompson_rsd_percent=100 * thompson / given.concentration,
         horrat=given.u / horwitz,
         horrat_thompson=given.u / thompson,
-        curve=[FitnessLevel(concentration=float(x * concentration), max_u=root(max_variance(x))) for x in multiples],
-        warnings=[_BELOW_LOD] if concentration < lod else [],
+        curve=_curve(lod, concentration, fraction),
+        warnings=warnings,
     )
 
 
+def _max_variance(lod: Fraction, concentration: Fraction, fraction: Fraction) -> Fraction:
+    """Return (LOD/2)² + (αC)². `fraction` is the concentration in g/g."""
+    alpha = _alpha(fraction)
+    return (lod / 2) ** 2 + (alpha * concentration) ** 2
+
+
 def _alpha(fraction: Fraction) -> Fraction:
-    return Fraction(next((alpha for level, alpha in _ALPHAS if fraction * 10**9 <= level), "0.1"))
+    """Return the directive's α at a mass fraction in g/g."""
+    micrograms_per_kg = fraction * 10**9
+    for level, alpha in _ALPHAS:
+        if micrograms_per_kg <= level:
+            return Fraction(alpha)
+    return Fraction("0.1")
+
+
+def _curve(lod: Fraction, concentration: Fraction, fraction: Fraction) -> list[FitnessLevel]:
+    """Return the maximum u from zero to twice the concentration, in twentieths of it."""
+    curve = []
+    for step in range(41):
+        multiple = Fraction(step, 20)
+        if multiple * fraction > 1:  # more than the pure substance
+            break
+        level = multiple * concentration
+        max_variance = _max_variance(lod, level, multiple * fraction)
+        curve.append(FitnessLevel(concentration=float(level), max_u=root(max_variance)))
+    return curve
+
+
+def _conclusion(given: FitnessInput, fit: bool, max_u: float) -> str:
+    verdict = "fit" if fit else "not fit"
+    return (
+        f"The method is {verdict} for purpose at {typed(given.concentration)} {given.unit}: "
+        f"its standard uncertainty is {typed(given.u)}, and may be at most {apart(max_u, [given.u])}."
+    )

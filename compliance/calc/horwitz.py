@@ -12,11 +12,16 @@ from labunc.calc.samples import exact
 from labunc.calc.units import UnitError, conversion_factor, parse_unit
 
 # Between these mass fractions, both included, Thompson keeps Horwitz's curve.
-TRACE, MAJOR = Fraction("1.2e-7"), Fraction("0.138")
+TRACE = Fraction("1.2e-7")
+MAJOR = Fraction("0.138")
 
 
 def mass_fraction(value: float, unit: str | None) -> Fraction:
-    """The value in g/g, exactly. A bare %, ppm or ppb is taken to be by mass."""
+    """Return the value in g/g, exactly. A bare %, ppm or ppb is taken to be by mass.
+
+    >>> mass_fraction(5, "mg/kg")
+    Fraction(1, 200000)
+    """
     advice = "Use a unit such as µg/kg, mg/kg, g/100 g or % m/m."
     if not unit or not unit.strip():
         raise Refusal("unit", f"Give the unit, since this needs a mass fraction. {advice}")
@@ -33,12 +38,17 @@ def mass_fraction(value: float, unit: str | None) -> Fraction:
 
 
 def horwitz_sd(value: float, unit: str | None) -> float:
-    """s_R = 0.02 c^0.8495, in the unit of the value."""
-    return value * 0.02 * math.pow(mass_fraction(value, unit), 0.8495 - 1)
+    """Return Horwitz's reproducibility sd, s_R = 0.02 c^0.8495, in the unit of the value."""
+    fraction = mass_fraction(value, unit)
+    # s_R/c = 0.02 c^(0.8495 − 1) has no unit, so the value times this is in the value's unit.
+    return value * 0.02 * math.pow(fraction, 0.8495 - 1)
 
 
 def thompson_sd(value: float, unit: str | None) -> float:
-    """0.22 c for traces, 0.01 √c for major components and Horwitz between, in the unit of the value."""
+    """Return Thompson's reproducibility sd, in the unit of the value.
+
+    It is 0.22 c for traces, 0.01 √c for major components, and Horwitz's between.
+    """
     fraction = mass_fraction(value, unit)
     if fraction < TRACE:
         return 0.22 * value

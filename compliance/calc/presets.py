@@ -9,6 +9,8 @@ from labunc.calc.validation import REQUIRED
 
 
 class Preset(NamedTuple):
+    """A named decision rule from a standard or a law: the fields that it fixes, and those left to the user."""
+
     key: str
     title: str
     sentence: str
@@ -20,24 +22,29 @@ class Preset(NamedTuple):
     default_U_percent: float | None = None
 
     def completed(self, figures: Mapping[str, Any] | None = None) -> Rule:
-        """The rule with the user's figures. They may add to it, but not change what its name stands for."""
-        given = {name: figure for name, figure in (figures or {}).items() if figure is not None}
-        faults = [Fault(f"rule.{name}", REQUIRED) for name in self.supply if name not in given]
-        faults += [
-            Fault(f"rule.{name}", f"This is {fixed} in the rule “{self.title}”.")
-            for name, fixed in self.rule.items()
-            if given.get(name, fixed) != fixed
-        ]
+        """Return the rule with the user's figures. They may add to it, but not change what its name stands for."""
+        if figures is None:
+            figures = {}
+        given = {name: figure for name, figure in figures.items() if figure is not None}
+
+        faults = []
+        for name in self.supply:
+            if name not in given:
+                faults.append(Fault(f"rule.{name}", REQUIRED))
+        for name, fixed in self.rule.items():
+            if name in given and given[name] != fixed:
+                faults.append(Fault(f"rule.{name}", f"This is {fixed} in the rule “{self.title}”."))
         if faults:
             raise Refusal.of(faults)
         return read_rule({**given, **self.rule})
 
     def example(self) -> Rule:
-        """For a picture of the zones with limits of 0 and 10 and U = 1."""
+        """Return the rule with example figures, for a picture of the zones with limits of 0 and 10 and U = 1."""
         return self.completed(self.supply)
 
 
-_ASME, _ILAC = "ASME B89.7.3.1", "ILAC-G8:09/2019"
+_ASME = "ASME B89.7.3.1"
+_ILAC = "ILAC-G8:09/2019"
 
 _PRESETS = [
     Preset(

@@ -16,7 +16,7 @@ Array = NDArray[np.float64]
 
 # Above this shape SciPy's gamma tails lose digits, and the Wilson-Hilferty cube root is good to about 1e-7.
 _NEARLY_NORMAL = 1e5
-_SCORES = np.arange(-37.0, 37.5, 0.5)
+_SCORES = np.arange(-37.0, 37.5, 0.5)  # values of z, as far out as a float can hold the normal tail
 
 
 class Process(Given):
@@ -38,40 +38,64 @@ class Process(Given):
 
     @property
     def _shape(self) -> float:
+        """The shape parameter of the gamma distribution with this mean and sd."""
         return (self.mean / self.sd) ** 2
 
     @property
     def _skewed(self) -> bool:
+        """Whether the gamma functions themselves are used, and not a normal distribution or approximation."""
         return self.distribution == "gamma" and self._shape <= _NEARLY_NORMAL
 
     @property
     def origin(self) -> float:
-        return 0 if self._skewed else self.mean
+        """The value from which positions are measured: zero for a skewed process, and otherwise its mean."""
+        if self._skewed:
+            return 0
+        return self.mean
 
     def position(self, value: float | None, open_side: float) -> float:
-        return open_side if value is None else float(exact(value) - exact(self.origin))
+        """Return a value's distance from the origin, or `open_side` (an infinity) where there is no value."""
+        if value is None:
+            return open_side
+        return float(exact(value) - exact(self.origin))
 
     def _tail(self, position: Array | float, above: bool) -> Array:
+        """Return the share of the items above a position, or below it."""
         if self._skewed:
             scaled = np.maximum(position, 0) / self.mean * self._shape
-            return np.asarray((special.gammaincc if above else special.gammainc)(self._shape, scaled))
-        score = np.divide(position, self.sd)
+            if above:
+                return np.asarray(special.gammaincc(self._shape, scaled))
+            return np.asarray(special.gammainc(self._shape, scaled))
+
+        z = np.divide(position, self.sd)
         if self.distribution == "gamma":
-            root = np.expm1(np.log1p(np.maximum(np.divide(position, self.mean), -1 + 1e-15)) / 3)
-            score = (root + 1 / (9 * self._shape)) * 3 * math.sqrt(self._shape)
-        return np.asarray(special.ndtr(-score if above else score))
+            # Wilson-Hilferty: ∛(x/mean) is normal, with a mean of 1 − 1/(9 shape) and a variance of 1/(9 shape).
+            relative = np.maximum(np.divide(position, self.mean), -1 + 1e-15)  # x/mean − 1
+            cube_root_less_one = np.expm1(np.log1p(relative) / 3)
+            deviation = cube_root_less_one + 1 / (9 * self._shape)
+            z = deviation * 3 * math.sqrt(self._shape)
+        if above:
+            return np.asarray(special.ndtr(-z))
+        return np.asarray(special.ndtr(z))
 
     def share(self, low: Array | float, high: Array | float) -> Array:
-        """Of the items between two positions, from the nearer tail; zero where they cross."""
-        below = self._tail(low, above=False)
-        from_above = self._tail(low, above=True) - self._tail(high, above=True)
-        return np.maximum(np.where(below > 0.5, from_above, self._tail(high, above=False) - below), 0)
+        """Return the share of the items between two positions; zero where `low` is above `high`.
+
+        It is taken from the nearer tail, so that a small share keeps its digits.
+        """
+        below_low = self._tail(low, above=False)
+        from_upper_tail = self._tail(low, above=True) - self._tail(high, above=True)
+        from_lower_tail = self._tail(high, above=False) - below_low
+        between = np.where(below_low > 0.5, from_upper_tail, from_lower_tail)
+        return np.maximum(between, 0)
 
     def landmarks(self) -> Array:
-        """Positions close enough together that the distribution is smooth from each to the next."""
+        """Return positions close enough together that the distribution is smooth from each to the next."""
         if not self._skewed:
             return _SCORES * self.sd
         tails = special.ndtr(_SCORES[_SCORES <= 0])
-        quantiles = [special.gammaincinv(self._shape, tails), special.gammainccinv(self._shape, tails)]
+        lower_quantiles = special.gammaincinv(self._shape, tails)
+        upper_quantiles = special.gammainccinv(self._shape, tails)
         towards_zero = [0, *4.0 ** np.arange(-25, 3)]  # where a shape under 1 has a pole
-        return np.asarray(np.concatenate([*quantiles, towards_zero]) * (self.mean / self._shape))
+        scale = self.mean / self._shape
+        return np.asarray(np.concatenate([lower_quantiles, upper_quantiles, towards_zero]) * scale)

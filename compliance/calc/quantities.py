@@ -22,7 +22,9 @@ def is_never_negative(unit: str) -> bool:
     bases = dict(parsed.dimension)
     if not bases:
         return bool(parsed.fraction_of)
-    if bases.keys() & _SIGNED_BASES or bases.get("second", 0) < -1:
+    if bases.keys() & _SIGNED_BASES:
+        return False
+    if bases.get("second", 0) < -1:  # a force, pressure, energy or acceleration
         return False
     return bases != {"meter": 1}
 

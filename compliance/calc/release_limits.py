@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -81,6 +81,17 @@ class ReleaseLimitsResult(Answer):
     max_uncertainty_percent: float | None = Field(title="Maximum permitted uncertainty, %")
 
 
+class _Release(NamedTuple):
+    """Release limits and what they came from, in percent of the nominal content."""
+
+    low: Fraction
+    high: Fraction
+    margin: Fraction
+    n: int | None = None
+    max_uncertainty: Fraction | None = None
+    warning: Notice | None = None
+
+
 @calculation("release-limits", "Release limits")
 def release_limits(given: ReleaseLimitsInput) -> ReleaseLimitsResult:
     """Set the narrower limits within which to release a batch, so that a second assay finds it in specification.
@@ -88,55 +99,110 @@ def release_limits(given: ReleaseLimitsInput) -> ReleaseLimitsResult:
     State Pharmacopoeia of Ukraine 5.3.N.1, equations 6.8 to 6.12. All figures are in percent of nominal content.
     """
     check_limits(given.lower, given.upper)
-    lower, upper, basis = exact(given.lower), exact(given.upper), given.basis
-    n = maximum = None
-    if isinstance(basis, ReleaseByKnownRsd):
-        single = t_one_sided(basis.confidence) * basis.rsd_percent
-        n = basis.n or _determinations(single, lower, upper, basis.target or [])
-        margin = Fraction(single / math.sqrt(n))
+    lower = exact(given.lower)
+    upper = exact(given.upper)
+    if isinstance(given.basis, ReleaseByKnownRsd):
+        release = _by_known_rsd(given.basis, lower, upper)
+    elif isinstance(given.basis, ReleaseByValidatedMethod):
+        release = _by_validated_method(given.basis, lower, upper)
     else:
-        stated = basis.max_uncertainty_percent
-        margin = maximum = exact(stated) if stated else INSIGNIFICANT * (upper - lower) / 2
-    warnings = [] if lower <= 110 and upper >= 90 else [_NOT_PERCENT]
-    if isinstance(basis, ReleaseOfDosageUnits):
-        centre = exact(basis.process_mean)
-        if not lower <= centre <= upper:
-            raise Refusal("basis.process_mean", "The mean of the process lies outside the specification.")
-        spread = basis.uniformity_limit_percent or t_one_sided(basis.confidence) * (basis.uniformity_rsd_percent or 0)
-        margin += exact(spread) / exact(math.sqrt(basis.units))
-        low, high = max(centre - margin, lower), min(centre + margin, upper)
-        if high - low < 2 * margin:
-            warnings.append(_beyond(centre - margin, centre + margin))
-    else:
-        low, high = lower + margin, upper - margin
-        if low > high:
-            raise Refusal("basis", f"A margin of {plain(float(margin), 4)} % from each limit leaves no release limits.")
-    judged = f"the mean of {n} determinations" if n and n > 1 else "the result"
+        release = _of_dosage_units(given.basis, lower, upper)
+    if release.low > release.high:
+        margin = plain(float(release.margin), 4)
+        raise Refusal("basis", f"A margin of {margin} % from each limit leaves no release limits.")
+
+    warnings = []
+    if lower > 110 or upper < 90:
+        warnings.append(_NOT_PERCENT)
+    if release.warning:
+        warnings.append(release.warning)
+    max_uncertainty = None
+    if release.max_uncertainty is not None:
+        max_uncertainty = float(release.max_uncertainty)
     return ReleaseLimitsResult(
-        conclusion=f"Release a batch where {judged} is from {plain(float(low), 5)} to {plain(float(high), 5)} %; "
-        f"the specification is {typed(given.lower)} to {typed(given.upper)} %.",
-        limits=[float(low), float(high)],
-        margin=float(margin),
-        n=n,
-        max_uncertainty_percent=None if maximum is None else float(maximum),
+        conclusion=_conclusion(given, release),
+        limits=[float(release.low), float(release.high)],
+        margin=float(release.margin),
+        n=release.n,
+        max_uncertainty_percent=max_uncertainty,
         warnings=warnings,
     )
 
 
-def _determinations(single: float, lower: Fraction, upper: Fraction, target: list[float]) -> int:
-    """Equations 6.9 and 6.10 solved for n, at the limit that leaves less room."""
+def _by_known_rsd(basis: ReleaseByKnownRsd, lower: Fraction, upper: Fraction) -> _Release:
+    """Move each limit inward by z × RSD/√n, with z one-sided."""
+    margin_of_one = t_one_sided(basis.confidence) * basis.rsd_percent
+    n = basis.n
+    if n is None:
+        assert basis.target is not None
+        n = _determinations(margin_of_one, lower, upper, basis.target)
+    margin = Fraction(margin_of_one / math.sqrt(n))
+    return _Release(lower + margin, upper - margin, margin, n=n)
+
+
+def _by_validated_method(basis: ReleaseByValidatedMethod, lower: Fraction, upper: Fraction) -> _Release:
+    """Move each limit inward by the maximum permitted uncertainty."""
+    margin = _max_uncertainty(basis.max_uncertainty_percent, lower, upper)
+    return _Release(lower + margin, upper - margin, margin, max_uncertainty=margin)
+
+
+def _of_dosage_units(basis: ReleaseOfDosageUnits, lower: Fraction, upper: Fraction) -> _Release:
+    """Set the limits at the process mean ± (maximum uncertainty + spread/√units), cut to the specification."""
+    max_uncertainty = _max_uncertainty(basis.max_uncertainty_percent, lower, upper)
+    mean = exact(basis.process_mean)
+    if not lower <= mean <= upper:
+        raise Refusal("basis.process_mean", "The mean of the process lies outside the specification.")
+
+    spread = basis.uniformity_limit_percent
+    if spread is None:
+        assert basis.uniformity_rsd_percent is not None
+        spread = t_one_sided(basis.confidence) * basis.uniformity_rsd_percent
+    margin = max_uncertainty + exact(spread) / exact(math.sqrt(basis.units))
+    low = mean - margin
+    high = mean + margin
+    warning = None
+    if low < lower or high > upper:
+        warning = _beyond_specification(low, high)
+    return _Release(max(low, lower), min(high, upper), margin, max_uncertainty=max_uncertainty, warning=warning)
+
+
+def _max_uncertainty(stated: float | None, lower: Fraction, upper: Fraction) -> Fraction:
+    """Return the maximum permitted uncertainty: as stated, or else 0.32 × half the tolerance."""
+    if stated:
+        return exact(stated)
+    return INSIGNIFICANT * (upper - lower) / 2
+
+
+def _determinations(margin_of_one: float, lower: Fraction, upper: Fraction, target: list[float]) -> int:
+    """Solve equations 6.9 and 6.10 for n, at the limit that leaves less room."""
     low, high = map(exact, target)
     if not lower < low <= high < upper:
         raise Refusal("basis.target", "Give the low and then the high release limit, both inside the specification.")
-    n = max(math.ceil((Fraction(single) / min(low - lower, upper - high)) ** 2), 1)
+    room = min(low - lower, upper - high)
+    root_n = Fraction(margin_of_one) / room
+    n = max(math.ceil(root_n**2), 1)
     if n > 10**9:
         raise Refusal("basis.target", "These limits are too near the specification for any number of determinations.")
     return n
 
 
-def _beyond(low: Fraction, high: Fraction) -> Notice:
+def _beyond_specification(low: Fraction, high: Fraction) -> Notice:
     return Notice(
         code="beyond-specification",
-        message=f"Results of this process are expected from {plain(float(low), 5)} to {plain(float(high), 5)} %, which "
+        message=f"Results of this process are expected from {_range(low, high)} %, which "
         "goes beyond the specification. The limits were cut to it, and good batches may fail.",
     )
+
+
+def _conclusion(given: ReleaseLimitsInput, release: _Release) -> str:
+    judged = "the result"
+    if release.n is not None and release.n > 1:
+        judged = f"the mean of {release.n} determinations"
+    return (
+        f"Release a batch where {judged} is from {_range(release.low, release.high)} %; "
+        f"the specification is {typed(given.lower)} to {typed(given.upper)} %."
+    )
+
+
+def _range(low: Fraction, high: Fraction) -> str:
+    return f"{plain(float(low), 5)} to {plain(float(high), 5)}"

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from scipy import special
 
 from compliance.calc.limits import chance, check_limits, range_in_words
-from compliance.calc.process import Process
+from compliance.calc.process import Array, Process
 from compliance.calc.roots import crossing
 from labunc.calc.quantiles import t_density
 from labunc.calc.refusal import Refusal
@@ -20,6 +20,10 @@ _NODES, _WEIGHTS = special.roots_legendre(16)
 _ERRORS = np.arange(-38.0, 39.0)  # in u; beyond, the normal density is zero in a float
 _BANDS = np.linspace(-2, 4, 25)  # in u, for the curve of one risk against the other
 _BINS = 80
+_RELAXED_ACCEPTANCE = Notice(
+    code="relaxed-acceptance",
+    message="The limits themselves meet the target, so the acceptance limits that just meet it lie outside them.",
+)
 
 
 class RiskInput(Given):
@@ -37,12 +41,17 @@ class RiskInput(Given):
     @model_validator(mode="before")
     @classmethod
     def _open_side(cls, given: Any) -> Any:
-        """A form cannot hold the null of an open side."""
-        if not (isinstance(given, dict) and isinstance(ends := given.get("acceptance"), list) and len(ends) == 1):
+        """Pair a single acceptance limit with None on the open side, since a form cannot hold that null."""
+        if not isinstance(given, dict):
+            return given
+        ends = given.get("acceptance")
+        if not isinstance(ends, list) or len(ends) != 1:
             return given
         if given.get("lower") is None:
-            return given | {"acceptance": [None, *ends]}
-        return given | {"acceptance": [*ends, None]} if given.get("upper") is None else given
+            return given | {"acceptance": [None, ends[0]]}
+        if given.get("upper") is None:
+            return given | {"acceptance": [ends[0], None]}
+        return given
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -84,6 +93,8 @@ class RiskResult(Answer):
 
 
 class _Span(NamedTuple):
+    """A pair of limits, as positions from the process's origin. An open side is infinite."""
+
     low: float
     high: float
 
@@ -97,42 +108,74 @@ class _Risks(NamedTuple):
     accepted: float
 
 
+def _integral(weights: Array, shares: Array) -> float:
+    """Return the weighted sum of shares, which rounding may not take above 1."""
+    total = float(np.sum(weights * shares))
+    return min(total, 1.0)
+
+
 class _Inspection:
+    """A process whose items are each measured once, with a normal error of standard deviation u."""
+
     def __init__(self, given: RiskInput) -> None:
-        self.u, self.process = given.u, given.process
+        self.u = given.u
+        self.process = given.process
         self.limits = self.span(given.lower, given.upper)
         self.landmarks = self.process.landmarks()
-        below, above = self.process.share(-math.inf, self.limits.low), self.process.share(self.limits.high, math.inf)
+        below = self.process.share(-math.inf, self.limits.low)
+        above = self.process.share(self.limits.high, math.inf)
         self.nonconforming = float(below + above)
 
     def span(self, low: float | None, high: float | None) -> _Span:
-        return _Span(self.process.position(low, -math.inf), self.process.position(high, math.inf))
+        return _Span(
+            low=self.process.position(low, -math.inf),
+            high=self.process.position(high, math.inf),
+        )
 
     def risks(self, acceptance: _Span) -> _Risks:
-        """Integrate over the measurement error; for each error, the process's own distribution gives the share.
+        """Return the shares of all items that are wrongly accepted, wrongly rejected, and accepted.
 
-        That integrand is bounded even where the density is not. Gauss-Legendre panels end at its kinks and follow
-        the scales of both the error and the process, so that neither is missed when it is far the narrower.
+        Each is an integral over the measurement error; for each error, the process's own distribution gives the
+        share. That integrand is bounded even where the density is not.
         """
-        (lower, upper), share = self.limits, self.process.share
+        lower, upper = self.limits
+        share = self.process.share
         if acceptance.low >= acceptance.high:
-            return _Risks(0, float(share(lower, upper)), 0)
-        ends = [end for end in acceptance if math.isfinite(end)]
-        marks = (np.subtract.outer(ends, [lower, upper, *self.landmarks]) / self.u).ravel()
-        edges = np.union1d(_ERRORS, marks[np.abs(marks) < _ERRORS[-1]])
-        half = np.diff(edges)[:, None] / 2
-        errors = edges[:-1, None] + half * (1 + _NODES)
-        weights = half * _WEIGHTS * t_density(errors)
-        # With this error, the true values from low to high are accepted.
-        low, high = acceptance.low - self.u * errors, acceptance.high - self.u * errors
-        shares = (
-            share(low, np.minimum(high, lower)) + share(np.maximum(low, upper), high),
-            share(lower, np.minimum(low, upper)) + share(np.maximum(high, lower), upper),
-            share(low, high),
+            return _Risks(false_accept=0, false_reject=float(share(lower, upper)), accepted=0)
+
+        errors, weights = self._quadrature(acceptance)
+        # With each error, the true values from low to high are accepted.
+        low = acceptance.low - self.u * errors
+        high = acceptance.high - self.u * errors
+        accepted_below_limit = share(low, np.minimum(high, lower))
+        accepted_above_limit = share(np.maximum(low, upper), high)
+        conforming_but_read_low = share(lower, np.minimum(low, upper))
+        conforming_but_read_high = share(np.maximum(high, lower), upper)
+        return _Risks(
+            false_accept=_integral(weights, accepted_below_limit + accepted_above_limit),
+            false_reject=_integral(weights, conforming_but_read_low + conforming_but_read_high),
+            accepted=_integral(weights, share(low, high)),
         )
-        return _Risks(*(min(float(np.sum(weights * each)), 1.0) for each in shares))
+
+    def _quadrature(self, acceptance: _Span) -> tuple[Array, Array]:
+        """Return the errors, in units of u, at which to take the integrand, and the probability that each stands for.
+
+        Gauss-Legendre panels end at the integrand's kinks and follow the scales of both the error and the process,
+        so that neither is missed when it is far the narrower.
+        """
+        finite_ends = [end for end in acceptance if math.isfinite(end)]
+        true_values = [*self.limits, *self.landmarks]
+        # The errors that carry each of those true values onto an acceptance limit.
+        kinks = (np.subtract.outer(finite_ends, true_values) / self.u).ravel()
+        possible_kinks = kinks[np.abs(kinks) < _ERRORS[-1]]
+        edges = np.union1d(_ERRORS, possible_kinks)
+        half_widths = np.diff(edges)[:, None] / 2  # a row for each panel
+        errors = edges[:-1, None] + half_widths * (1 + _NODES)
+        weights = half_widths * _WEIGHTS * t_density(errors)
+        return errors, weights
 
     def guard_band(self, target: float) -> float:
+        """Return the guard band at which false acceptance equals the target; negative if outside the limits."""
         if target >= self.nonconforming:
             raise Refusal(
                 "target_false_accept",
@@ -141,37 +184,49 @@ class _Inspection:
             )
 
         def excess(band: float) -> float:
-            return self.risks(self.limits.moved_in(band)).false_accept / target - 1
+            risks = self.risks(self.limits.moved_in(band))
+            return risks.false_accept / target - 1
 
-        band = crossing(excess, 0, math.copysign(self.u, excess(0)))
+        first_step = math.copysign(self.u, excess(0))  # inward where the limits themselves accept too much
+        band = crossing(excess, 0, first_step)
         if not abs(excess(band)) < 1e-4:
             raise Refusal("target_false_accept", "No guard band that can be calculated meets this target.")
         return band
 
     def trade_off(self) -> list[RiskAtBand]:
-        spans = {float(band): self.limits.moved_in(float(band)) for band in _BANDS * self.u}
-        risks = {band: self.risks(span) for band, span in spans.items() if span.low < span.high}
-        return [
-            RiskAtBand(guard_band=band, false_accept=r.false_accept, false_reject=r.false_reject)
-            for band, r in risks.items()
-        ]
+        """Return both risks at each of a range of guard bands that leave something to accept."""
+        points = []
+        bands = dict.fromkeys(map(float, _BANDS * self.u))  # with a tiny u, some are the same float
+        for band in bands:
+            acceptance = self.limits.moved_in(band)
+            if acceptance.low < acceptance.high:
+                risks = self.risks(acceptance)
+                point = RiskAtBand(guard_band=band, false_accept=risks.false_accept, false_reject=risks.false_reject)
+                points.append(point)
+        return points
 
     def curve(self, acceptance: _Span) -> list[RiskDensity]:
-        """The mean density of each bin, which stays finite at a gamma's pole."""
+        """Return the process's density and the probability of acceptance, over its mean ± 4 sd.
+
+        The density is the mean of each bin, which stays finite at a gamma's pole.
+        """
         process = self.process
         centre = process.mean - process.origin
         start = centre - 4 * process.sd
+        end = centre + 4 * process.sd
         if process.distribution == "gamma":
-            start = max(start, -process.origin)
-        edges = np.linspace(start, centre + 4 * process.sd, _BINS + 1)
-        middles = (edges[:-1] + edges[1:]) / 2
-        densities = process.share(edges[:-1], edges[1:]) / np.diff(edges)
-        accepted = special.ndtr((acceptance.high - middles) / self.u) - special.ndtr(
-            (acceptance.low - middles) / self.u
-        )
+            start = max(start, -process.origin)  # no value is below zero
+        edges = np.linspace(start, end, _BINS + 1)
+        left_edges = edges[:-1]
+        right_edges = edges[1:]
+        middles = (left_edges + right_edges) / 2
+        densities = process.share(left_edges, right_edges) / np.diff(edges)
+        read_below_high = special.ndtr((acceptance.high - middles) / self.u)
+        read_below_low = special.ndtr((acceptance.low - middles) / self.u)
+        accepted = read_below_high - read_below_low
         return [
-            RiskDensity(value=process.origin + x, density=density, accepted=share)
-            for x, density, share in zip(middles, densities, accepted, strict=True)
+            RiskDensity(value=process.origin + middle, density=density, accepted=share)
+            for middle, density, share in zip(middles, densities, accepted, strict=True)
         ]
 
 
@@ -182,22 +237,22 @@ def risk(given: RiskInput) -> RiskResult:
     JCGM 106, section 9.5. Both risks are joint probabilities: shares of all the items measured.
     """
     inspection = _Inspection(given)
-    acceptance = given.acceptance or [given.lower, given.upper]
-    span, band, warnings = inspection.span(*acceptance), None, []
-    if given.target_false_accept is not None:
+    band = None
+    warnings = []
+    if given.target_false_accept is None:
+        acceptance = given.acceptance
+        if acceptance is None:
+            acceptance = [given.lower, given.upper]
+        span = inspection.span(*acceptance)
+    else:
         band = inspection.guard_band(given.target_false_accept)
         span = inspection.limits.moved_in(band)
-        acceptance = [given.process.origin + end if math.isfinite(end) else None for end in span]
+        acceptance = [_value_at(end, given.process) for end in span]
         if band < 0:
-            message = (
-                "The limits themselves meet the target, so the acceptance limits that just meet it lie outside them."
-            )
-            warnings.append(Notice(code="relaxed-acceptance", message=message))
+            warnings.append(_RELAXED_ACCEPTANCE)
     risks = inspection.risks(span)
-    low, high = (None if end is None else beside(end, given.u, 3) for end in acceptance)
     return RiskResult(
-        conclusion=f"Accepting results of {range_in_words(low, high)}, {chance(risks.false_accept)} of all items are "
-        f"accepted though they do not conform, and {chance(risks.false_reject)} are rejected though they do.",
+        conclusion=_conclusion(acceptance, given.u, risks),
         false_accept=risks.false_accept,
         false_reject=risks.false_reject,
         acceptance=acceptance,
@@ -207,4 +262,25 @@ def risk(given: RiskInput) -> RiskResult:
         trade_off=inspection.trade_off(),
         curve=inspection.curve(span),
         warnings=warnings,
+    )
+
+
+def _value_at(position: float, process: Process) -> float | None:
+    """Return the value that a position stands for; None for an open side."""
+    if math.isfinite(position):
+        return process.origin + position
+    return None
+
+
+def _conclusion(acceptance: list[float | None], u: float, risks: _Risks) -> str:
+    def written(end: float | None) -> str | None:
+        if end is None:
+            return None
+        return beside(end, u, 3)
+
+    low, high = acceptance
+    accepted_range = range_in_words(written(low), written(high))
+    return (
+        f"Accepting results of {accepted_range}, {chance(risks.false_accept)} of all items are "
+        f"accepted though they do not conform, and {chance(risks.false_reject)} are rejected though they do."
     )

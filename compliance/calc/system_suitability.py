@@ -39,11 +39,16 @@ class SystemSuitabilityInput(Given):
         return self
 
     def max_rsd_percent(self, n: int) -> float:
+        """Return the largest RSD that n injections may have: allowed × √n/t, with t one-sided at 95 %."""
         if self.upper is not None:
+            # Ph. Eur. 2.2.46: K × B, with K = 0.349 and B the upper limit less 100 %.
             allowed = 0.349 * (exact(self.upper) - 100)
         else:
-            allowed = (self.max_uncertainty_percent or 0) / math.sqrt(2)
-        return allowed * math.sqrt(n) / t_one_sided(0.95, n - 1)
+            # Equation 6.5. The sample and the standard are both injected, and share the uncertainty.
+            assert self.max_uncertainty_percent is not None
+            allowed = self.max_uncertainty_percent / math.sqrt(2)
+        t = t_one_sided(0.95, n - 1)
+        return allowed * math.sqrt(n) / t
 
 
 class SuitabilityLimit(Found):
@@ -69,7 +74,10 @@ def system_suitability(given: SystemSuitabilityInput) -> SystemSuitabilityResult
 
     State Pharmacopoeia of Ukraine 5.3.N.1, equation 6.5; Ph. Eur. 2.2.46. Student's t is one-sided, at 95 %.
     """
-    n = given.n or len(given.values or [])
+    n = given.n
+    if n is None:
+        assert given.values is not None
+        n = len(given.values)
     maximum = given.max_rsd_percent(n)
     result = SystemSuitabilityResult(
         conclusion=f"The RSD of {n} injections may be at most {apart(maximum, [])} %.",
@@ -79,17 +87,30 @@ def system_suitability(given: SystemSuitabilityInput) -> SystemSuitabilityResult
         rsd_percent=None,
         verdict=None,
         by_count=[SuitabilityLimit(n=count, max_rsd_percent=given.max_rsd_percent(count)) for count in range(2, 11)],
-        warnings=[_NOT_TABULATED] if given.upper and n not in _TABULATED else [],
     )
+    if given.upper is not None and n not in _TABULATED:
+        result.warnings.append(_NOT_TABULATED)
     if given.values:
-        sample = summarise(given.values)
-        rsd = rsd_percent(sample, "values")
-        suitable = at_most(rsd, maximum)
-        result.mean, result.rsd_percent, result.verdict = sample.mean, rsd, "pass" if suitable else "fail"
-        result.conclusion = (
-            f"The system is {'suitable' if suitable else 'not suitable'}: the RSD of {n} injections is "
-            f"{apart(rsd, [maximum])} %, and may be at most {apart(maximum, [rsd])} %."
-        )
-        if not sample.variance:
-            result.warnings.append(no_scatter("All responses are the same"))
+        _add_verdict(result, given.values)
     return result
+
+
+def _add_verdict(result: SystemSuitabilityResult, responses: list[float]) -> None:
+    """Hold the RSD of the responses against the result's maximum, and write the outcome into the result."""
+    sample = summarise(responses)
+    rsd = rsd_percent(sample, "values")
+    maximum = result.max_rsd_percent
+    result.mean = sample.mean
+    result.rsd_percent = rsd
+    if at_most(rsd, maximum):
+        result.verdict = "pass"
+        suitability = "suitable"
+    else:
+        result.verdict = "fail"
+        suitability = "not suitable"
+    result.conclusion = (
+        f"The system is {suitability}: the RSD of {result.n} injections is "
+        f"{apart(rsd, [maximum])} %, and may be at most {apart(maximum, [rsd])} %."
+    )
+    if not sample.variance:
+        result.warnings.append(no_scatter("All responses are the same"))

@@ -23,7 +23,7 @@ SITUATION_LABELS: dict[str, Any] = {"labels": SITUATIONS}
 
 
 def _readable(entry: object) -> object:
-    """One message for a bad entry, in place of one for each member of the union."""
+    """Check an entry, so that a bad one gets one message, in place of one for each member of the union."""
     if isinstance(entry, bool) or not isinstance(entry, int | float | str):
         raise ValueError("Must be a number, or text such as <0.01 or >200.")
     Reading.of([entry], path="")
@@ -60,12 +60,24 @@ class DecisionInput(Given):
         return self
 
     def reading(self) -> Reading:
-        return Reading.of(self.values or [], "values") if self.value is None else Reading.of([self.value])
+        """Return the result, or its replicates, as exact decimals."""
+        if self.value is not None:
+            return Reading.of([self.value])
+        return Reading.of(self.values or [], "values")
 
     def criteria(self) -> Criteria:
-        size = _decimal(self.U_percent if self.U is None else self.U)
-        uncertainty = None if size is None else Uncertainty(size, self.U is None, as_typed(self.k), self.dof)
-        return Criteria.of(self.rule, Limits(_decimal(self.lower), _decimal(self.upper), self.strict), uncertainty)
+        """Return the rule applied to these limits and this uncertainty."""
+        uncertainty = self._uncertainty()
+        limits = Limits(_decimal(self.lower), _decimal(self.upper), self.strict)
+        return Criteria.of(self.rule, limits, uncertainty)
+
+    def _uncertainty(self) -> Uncertainty | None:
+        k = as_typed(self.k)
+        if self.U is not None:
+            return Uncertainty(as_decimal(self.U), percent=False, k=k, dof=self.dof)
+        if self.U_percent is not None:
+            return Uncertainty(as_decimal(self.U_percent), percent=True, k=k, dof=self.dof)
+        return None
 
 
 class DecisionResult(Answer):
@@ -92,56 +104,88 @@ def decision(given: DecisionInput) -> DecisionResult:
     ILAC-G8:09/2019; JCGM 106; ISO 14253-1; ASME B89.7.3.1; Eurachem/CITAC CG 4, 9.6.
     """
     criteria = given.criteria()
-    found = judge(criteria, given.reading(), _decimal(given.recovery_percent))
-    acceptance = criteria.acceptance
-    shown = _shown_ends(acceptance) if acceptance else None
-    value = float(found.value)
-    if acceptance and shown and found.value in acceptance.ends:  # a tie is shown as one
-        value = shown[acceptance.ends.index(found.value)] or 0.0
+    judgement = judge(criteria, given.reading(), _decimal(given.recovery_percent))
+
+    shown_value = float(judgement.value)
+    acceptance_limits = None
+    if criteria.acceptance is not None:
+        ends = criteria.acceptance.ends
+        acceptance_limits = _shown_ends(criteria.acceptance)
+        if judgement.value in ends:  # a tie is shown as one
+            tied_limit = acceptance_limits[ends.index(judgement.value)]
+            assert tied_limit is not None
+            shown_value = tied_limit
+
+    value = unrounded = bound = None
+    if judgement.qualifier:
+        bound = shown_value
+    else:
+        value = shown_value
+        if given.rule.round_to_decimals is not None:
+            unrounded = float(judgement.unrounded)
+
     risk = risk_at_limit(criteria)
     return DecisionResult(
-        conclusion=_conclusion(found),
-        verdict=found.verdict,
-        value=None if found.qualifier else value,
-        unrounded=None if found.qualifier or given.rule.round_to_decimals is None else float(found.unrounded),
-        qualifier=found.qualifier,
-        bound=value if found.qualifier else None,
-        U=None if found.U is None else float(found.U),
-        acceptance=shown,
-        conformance_probability=found.conformance_probability,
-        situation=found.situation,
+        conclusion=_conclusion(judgement),
+        verdict=judgement.verdict,
+        value=value,
+        unrounded=unrounded,
+        qualifier=judgement.qualifier,
+        bound=bound,
+        U=None if judgement.U is None else float(judgement.U),
+        acceptance=acceptance_limits,
+        conformance_probability=judgement.conformance_probability,
+        situation=judgement.situation,
         false_accept_at_limit=risk.false_accept,
         false_reject_at_limit=risk.false_reject,
-        zones=zones(criteria, single=found.n == 1),
-        statement=statement_of(criteria, found, given.unit),
-        warnings=found.warnings,
+        zones=zones(criteria, single=judgement.n == 1),
+        statement=statement_of(criteria, judgement, given.unit),
+        warnings=judgement.warnings,
     )
 
 
 def _decimal(number: float | None) -> Decimal | None:
-    return None if number is None else as_decimal(number)
+    if number is None:
+        return None
+    return as_decimal(number)
 
 
 def _shown_ends(acceptance: Interval) -> list[float | None]:
-    """The floats that, typed back as results, get the verdict they promise. The nearest float may not."""
+    """Return the acceptance limits as floats that, typed back as results, get the verdict they promise.
+
+    The nearest float may not. A limit that passes is rounded inward; a strict one, which does not, outward.
+    """
     low, high = acceptance.ends
-    inward = -1 if acceptance.strict else 1
-    return [None if low is None else _toward(low, inward), None if high is None else _toward(high, -inward)]
+    if acceptance.strict:
+        return [_float_at_most(low), _float_at_least(high)]
+    return [_float_at_least(low), _float_at_most(high)]
 
 
-def _toward(end: Decimal, direction: int) -> float:
-    nearest = float(end)
-    overshot = as_typed(nearest) < end if direction > 0 else as_typed(nearest) > end
-    return (math.nextafter(nearest, direction * math.inf) if overshot else nearest) + 0.0
+def _float_at_least(end: Decimal | None) -> float | None:
+    if end is None:
+        return None
+    number = float(end)
+    if as_typed(number) < end:
+        number = math.nextafter(number, math.inf)
+    return number + 0.0  # −0.0 becomes 0.0
 
 
-def _conclusion(found: Judgement) -> str:
-    sentences = [VERDICTS[found.verdict]]
-    if found.situation:
-        where = SITUATIONS[found.situation]
+def _float_at_most(end: Decimal | None) -> float | None:
+    if end is None:
+        return None
+    number = float(end)
+    if as_typed(number) > end:
+        number = math.nextafter(number, -math.inf)
+    return number + 0.0  # −0.0 becomes 0.0
+
+
+def _conclusion(judgement: Judgement) -> str:
+    sentences = [VERDICTS[judgement.verdict]]
+    if judgement.situation:
+        where = SITUATIONS[judgement.situation]
         sentences.append(f"The result is {where[0].lower()}{where[1:]}")
-    elif found.verdict == "inconclusive":
+    elif judgement.verdict == "inconclusive":
         sentences.append("The values that this result allows would not all pass, nor all fail")
-    if found.conformance_probability is not None:
-        sentences.append(f"The probability of conformance is {chance(found.conformance_probability)}")
+    if judgement.conformance_probability is not None:
+        sentences.append(f"The probability of conformance is {chance(judgement.conformance_probability)}")
     return ". ".join(sentences) + "."

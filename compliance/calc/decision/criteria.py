@@ -11,7 +11,8 @@ from labunc.calc.refusal import Refusal
 from labunc.calc.schema import Notice
 
 _NONE_GIVEN = Uncertainty(ZERO)
-_ABOVE_ONE, _BELOW_ONE = Limits(lower=ONE), Limits(upper=ONE)
+_ABOVE_ONE = Limits(lower=ONE)
+_BELOW_ONE = Limits(upper=ONE)
 _NO_ACCEPTANCE_ZONE = Notice(
     code="no-acceptance-zone",
     message="The uncertainty is so large beside the limits that the guard bands leave no result that would pass.",
@@ -24,7 +25,10 @@ _OVER_100_PERCENT = Notice(
 
 
 class Criteria(NamedTuple):
-    """Build it with `of`, once for all the results that share its rule, limits and uncertainty."""
+    """The intervals of results that get each verdict, for one rule, one pair of limits and one uncertainty.
+
+    Build it with `of`, once for all the results that share those three.
+    """
 
     rule: Rule
     limits: Limits
@@ -37,26 +41,44 @@ class Criteria(NamedTuple):
 
     @classmethod
     def of(cls, rule: Rule, limits: Limits, uncertainty: Uncertainty | None = None) -> Self:
-        if uncertainty is None and rule.needs_uncertainty:
-            raise Refusal("U", "This decision rule needs the uncertainty: give U, in the result's unit or in percent.")
-        known = uncertainty or _NONE_GIVEN
-        clear, doubtful = known.inside(limits, ONE), known.inside(limits, -ONE)
+        """Apply a rule to limits and an uncertainty. Refuse a rule that needs an uncertainty where there is none."""
+        known = uncertainty
+        if known is None:
+            if rule.needs_uncertainty:
+                message = "This decision rule needs the uncertainty: give U, in the result's unit or in percent."
+                raise Refusal("U", message)
+            known = _NONE_GIVEN
+        clear = known.inside(limits, ONE)
+        doubtful = known.inside(limits, -ONE)
+
         warnings = _unmet_caps(rule, limits, known)
-        ladder: Ladder = [("inconclusive", doubtful)] if warnings else rule.ladder(limits, known)
-        if ladder[0][1].is_empty:
+        if warnings:
+            # U is too large for the rule: nothing passes, and only a result beyond U outside the limits fails.
+            ladder: Ladder = [("inconclusive", doubtful)]
+        else:
+            ladder = rule.ladder(limits, known)
+        _, innermost = ladder[0]
+        if innermost.is_empty:
             warnings.append(_NO_ACCEPTANCE_ZONE)
         if known.percent and _band_outgrows_result(rule, known):
             warnings.append(_OVER_100_PERCENT)
-        ladder = [rung for rung in ladder if not rung[1].is_empty]
-        return cls(rule, limits, uncertainty, ladder, clear, doubtful, _repeat_zones(rule, limits), warnings)
+
+        reachable = [(verdict, interval) for verdict, interval in ladder if not interval.is_empty]
+        repeat_zones = _repeat_zones(rule, limits)
+        return cls(rule, limits, uncertainty, reachable, clear, doubtful, repeat_zones, warnings)
 
     @property
     def acceptance(self) -> Interval | None:
         """The results that pass; None where none does."""
-        return self.ladder[0][1] if self.ladder and self.ladder[0][0] == "pass" else None
+        if not self.ladder:
+            return None
+        verdict, interval = self.ladder[0]
+        if verdict != "pass":
+            return None
+        return interval
 
     def verdict_at(self, value: Decimal) -> Verdict:
-        """For a value already corrected and rounded, `repeat` aside."""
+        """Return the verdict on a value that is already corrected and rounded. It is never `repeat`."""
         for verdict, interval in self.ladder:
             if interval.holds(value):
                 return verdict
@@ -64,17 +86,24 @@ class Criteria(NamedTuple):
 
 
 def _band_outgrows_result(rule: Rule, uncertainty: Uncertainty) -> bool:
-    """Such a band leaves no result inside a positive lower limit, or none outside a positive upper one."""
+    """Return whether a relative U, or its guard band, is as large as the result itself.
+
+    Such a band leaves no result inside a positive lower limit, or none outside a positive upper one.
+    """
     if uncertainty.U >= 100:
         return True
-    return (
-        rule.ladder(_ABOVE_ONE, uncertainty)[0][1].is_empty
-        or rule.ladder(_BELOW_ONE, uncertainty)[-1][1].high.is_infinite()
-    )
+    _, passing = rule.ladder(_ABOVE_ONE, uncertainty)[0]
+    if passing.is_empty:
+        return True
+    _, not_failing = rule.ladder(_BELOW_ONE, uncertainty)[-1]
+    return not_failing.high.is_infinite()
 
 
 def _unmet_caps(rule: Rule, limits: Limits, uncertainty: Uncertainty) -> list[Notice]:
-    """A relative U is taken at the limit, so that a cap is met for all results or for none."""
+    """Return a warning if U is larger than the rule allows.
+
+    A relative U is taken at the limit, so that a cap is met for all results or for none.
+    """
     demands = []
     if rule.min_ratio is not None and not _meets_ratio(as_typed(rule.min_ratio), limits, uncertainty):
         demands.append(f"a tolerance of at least {typed(rule.min_ratio)} times 2U")
@@ -88,6 +117,7 @@ def _unmet_caps(rule: Rule, limits: Limits, uncertainty: Uncertainty) -> list[No
 
 
 def _meets_ratio(ratio: Decimal, limits: Limits, uncertainty: Uncertainty) -> bool:
+    """Return whether the tolerance is at least `ratio` times 2U."""
     if limits.lower is None or limits.upper is None:
         raise Refusal(
             "rule.min_ratio",
@@ -95,19 +125,28 @@ def _meets_ratio(ratio: Decimal, limits: Limits, uncertainty: Uncertainty) -> bo
             "use max_U_percent_of_limit.",
         )
     with localcontext(EXACT):
-        return limits.upper - limits.lower >= ratio * 2 * max(map(uncertainty.at, limits.given))
+        tolerance = limits.upper - limits.lower
+        largest_U = max(uncertainty.at(limits.lower), uncertainty.at(limits.upper))
+        return tolerance >= ratio * 2 * largest_U
 
 
 def _meets_cap(percent: Decimal, limits: Limits, uncertainty: Uncertainty) -> bool:
+    """Return whether U is at most `percent` of each limit that is not zero."""
     sizes = [limit.copy_abs() for limit in limits.given if limit]
     if not sizes:
         raise Refusal("rule.max_U_percent_of_limit", "The limit is zero, so U cannot be a percentage of it.")
-    return all(uncertainty.at(size) <= EXACT.multiply(hundredth(percent), size) for size in sizes)
+    share = hundredth(percent)
+    return all(uncertainty.at(size) <= EXACT.multiply(share, size) for size in sizes)
 
 
 def _repeat_zones(rule: Rule, limits: Limits) -> list[Interval]:
+    """Return, about each limit, the results that the rule has repeated when they stand alone."""
     if rule.repeat_within_percent is None:
         return []
     share = hundredth(as_typed(rule.repeat_within_percent))
+    zones = []
     with localcontext(EXACT):
-        return [Interval(limit - share * abs(limit), limit + share * abs(limit)) for limit in limits.given]
+        for limit in limits.given:
+            half_width = share * abs(limit)
+            zones.append(Interval(limit - half_width, limit + half_width))
+    return zones

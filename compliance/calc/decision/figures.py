@@ -20,22 +20,40 @@ Qualifier = Literal["<", ">"]
 
 EXACT = Context(prec=2000)  # holds any sum of products of a few floats
 QUOTIENT = Context(prec=50)
-ZERO, ONE, INFINITY = Decimal(0), Decimal(1), Decimal("Infinity")
-_LARGEST, _SMALLEST = as_typed(LARGEST), Decimal("1e-324")
+ZERO = Decimal(0)
+ONE = Decimal(1)
+INFINITY = Decimal("Infinity")
+_LARGEST = as_typed(LARGEST)
+_SMALLEST = Decimal("1e-324")  # just under the smallest float
 
 
 def divided(above: Decimal, below: Decimal) -> Decimal:
-    return above if below == 1 else QUOTIENT.divide(above, below)
+    """Return above/below to 50 digits. Division by 1 leaves a number exactly as it was typed."""
+    if below == 1:
+        return above
+    return QUOTIENT.divide(above, below)
 
 
 def hundredth(percent: Decimal) -> Decimal:
+    """Return a percentage as a fraction, exactly: 44 becomes 0.44."""
     return percent.scaleb(-2, EXACT)
 
 
 def check_figure(path: str, number: Decimal | None) -> None:
-    """Callers of the core bypass the input model, so the core keeps its own door."""
-    if number and not (number.is_finite() and _SMALLEST <= number.copy_abs() <= _LARGEST):
+    """Refuse a figure that is too large or too small to calculate with. None and zero are allowed.
+
+    The input model checks this too, but a batch of posted results does not go through it.
+    """
+    if not number:
+        return
+    if not number.is_finite() or not _SMALLEST <= number.copy_abs() <= _LARGEST:
         raise Refusal(path, f"{quoted(number)} is too large or too small to calculate with.")
+
+
+def _finite_or_none(end: Decimal) -> Decimal | None:
+    if end.is_finite():
+        return end
+    return None
 
 
 class Interval(NamedTuple):
@@ -46,29 +64,45 @@ class Interval(NamedTuple):
     strict: bool = False
 
     def holds(self, value: Decimal) -> bool:
-        return self.low < value < self.high if self.strict else self.low <= value <= self.high
+        """Return whether a value lies in the interval."""
+        if self.strict:
+            return self.low < value < self.high
+        return self.low <= value <= self.high
 
     def covers(self, other: "Interval") -> bool:
-        return all(
-            self.holds(end) or (end.is_infinite() and end in (self.low, self.high)) for end in (other.low, other.high)
-        )
+        """Return whether the other interval lies wholly in this one."""
+        for end in (other.low, other.high):
+            both_open = end.is_infinite() and end in (self.low, self.high)
+            if not (self.holds(end) or both_open):
+                return False
+        return True
 
     def meets(self, other: "Interval") -> bool:
-        low, high = max(self.low, other.low), min(self.high, other.high)
-        return not Interval(low, high, self.strict or other.strict).is_empty
+        """Return whether the two intervals overlap."""
+        overlap = Interval(
+            low=max(self.low, other.low),
+            high=min(self.high, other.high),
+            strict=self.strict or other.strict,
+        )
+        return not overlap.is_empty
 
     @property
     def is_empty(self) -> bool:
-        return self.low > self.high or (self.low == self.high and (self.strict or self.low.is_infinite()))
+        """Whether no number lies in the interval."""
+        if self.low == self.high:
+            return self.strict or self.low.is_infinite()
+        return self.low > self.high
 
     @property
     def ends(self) -> tuple[Decimal | None, Decimal | None]:
-        """None on an open side."""
-        return (self.low if self.low.is_finite() else None, self.high if self.high.is_finite() else None)
+        """The low and the high end, with None on an open side."""
+        return _finite_or_none(self.low), _finite_or_none(self.high)
 
 
 @dataclass(frozen=True, slots=True)
 class Limits:
+    """The limits of a specification: one or both. With `strict`, a result exactly on a limit is outside it."""
+
     lower: Decimal | None = None
     upper: Decimal | None = None
     strict: bool = False
@@ -80,15 +114,18 @@ class Limits:
 
     @property
     def given(self) -> list[Decimal]:
+        """The one or two limits that there are, the lower first."""
         return [limit for limit in (self.lower, self.upper) if limit is not None]
 
     def moved_in(self, band: Decimal = ZERO) -> Interval:
-        """Each limit moved inward by a guard band, or outward by a negative one."""
-        return Interval(
-            -INFINITY if self.lower is None else EXACT.add(self.lower, band),
-            INFINITY if self.upper is None else EXACT.subtract(self.upper, band),
-            self.strict,
-        )
+        """Return the interval with each limit moved inward by a guard band, or outward by a negative one."""
+        low = -INFINITY
+        high = INFINITY
+        if self.lower is not None:
+            low = EXACT.add(self.lower, band)
+        if self.upper is not None:
+            high = EXACT.subtract(self.upper, band)
+        return Interval(low, high, self.strict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,33 +149,54 @@ class Uncertainty:
 
     @property
     def path(self) -> str:
-        return "U_percent" if self.percent else "U"
+        """The name of the input field that a refusal of this uncertainty points to."""
+        if self.percent:
+            return "U_percent"
+        return "U"
 
     def at(self, value: Decimal) -> Decimal:
-        return EXACT.multiply(hundredth(self.U), value.copy_abs()) if self.percent else self.U
+        """Return U at a result, in the result's unit."""
+        if self.percent:
+            return EXACT.multiply(hundredth(self.U), value.copy_abs())
+        return self.U
 
     def inside(self, limits: Limits, factor: Decimal) -> Interval:
-        """The results that lie factor × their own U inside the limits; outside, for a negative factor."""
+        """Return the results that lie factor × their own U inside the limits; outside, for a negative factor.
+
+        With an upper limit of 4, U = 44 % and a factor of −1, these are the results up to 4/(1 − 0.44).
+        """
         band = EXACT.multiply(factor, self.U)
         if not self.percent:
             return limits.moved_in(band)
+
         share = hundredth(band)
-        return Interval(
-            -INFINITY if limits.lower is None else _below(limits.lower.copy_negate(), share).copy_negate(),
-            INFINITY if limits.upper is None else _below(limits.upper, share),
-            limits.strict,
-        )
+        low = -INFINITY
+        high = INFINITY
+        if limits.lower is not None:
+            # A lower limit is an upper limit on the mirrored axis.
+            mirrored = _highest_result(limits.lower.copy_negate(), share)
+            low = mirrored.copy_negate()
+        if limits.upper is not None:
+            high = _highest_result(limits.upper, share)
+        return Interval(low, high, limits.strict)
 
 
-def _below(upper: Decimal, share: Decimal) -> Decimal:
-    """The x at which x + share × abs(x) reaches an upper limit, on the limit's own side of zero.
+def _highest_result(upper: Decimal, share: Decimal) -> Decimal:
+    """Return the x at which x + share × abs(x) reaches an upper limit, on the limit's own side of zero.
 
     From a share of 100 % the band can grow as fast as the result moves, and then there is no such x.
     """
-    if not upper:
-        return INFINITY if share <= -1 else -INFINITY if share > 1 else ZERO
+    if upper == 0:
+        if share <= -1:
+            return INFINITY
+        if share > 1:
+            return -INFINITY
+        return ZERO
+    # x + share × abs(x) is x(1 + share) above zero, and x(1 − share) below it.
     slope = EXACT.add(ONE, share) if upper > 0 else EXACT.subtract(ONE, share)
-    return divided(upper, slope) if slope > 0 else INFINITY.copy_sign(upper)
+    if slope <= 0:
+        return INFINITY.copy_sign(upper)
+    return divided(upper, slope)
 
 
 class Reading(NamedTuple):
@@ -151,26 +209,34 @@ class Reading(NamedTuple):
 
     @classmethod
     def of(cls, entries: Sequence[Decimal | float | str], path: str = "value") -> Self:
-        """From results such as 1.5, `1,5` or `<0.01`. The mean of `<1` and 3 is `<2`."""
+        """Return the reading of results such as 1.5, `1,5` or `<0.01`. The mean of `<1` and 3 is `<2`."""
         if not entries:
             raise Refusal(path, "Give at least one result.")
         return cls.mean_of([_entry(entry, path) for entry in entries], path)
 
     @classmethod
     def mean_of(cls, read: Sequence[tuple[Decimal, Qualifier | None]], path: str) -> Self:
+        """Return the reading of results that are already split into a number and a qualifier."""
         if len(read) == 1:
-            return cls(read[0][0], 1, read[0][1])
+            number, qualifier = read[0]
+            return cls(number, 1, qualifier)
         qualifiers = {qualifier for _, qualifier in read if qualifier}
         if len(qualifiers) > 1:
             raise Refusal(path, "Results with < and with > have no mean that could be judged.")
-        return cls(reduce(EXACT.add, (number for number, _ in read)), len(read), next(iter(qualifiers), None))
+        total = reduce(EXACT.add, [number for number, _ in read])
+        if qualifiers:
+            return cls(total, len(read), qualifiers.pop())
+        return cls(total, len(read))
 
 
 def split_qualifier(text: str) -> tuple[Qualifier | None, str]:
-    """`<0.01` is < and 0.01."""
+    """Split a typed result into its qualifier, if any, and the rest: `<0.01` is < and 0.01."""
     text = text.strip()
-    qualifier: Qualifier | None = "<" if text.startswith("<") else ">" if text.startswith(">") else None
-    return qualifier, text[1:] if qualifier else text
+    if text.startswith("<"):
+        return "<", text[1:]
+    if text.startswith(">"):
+        return ">", text[1:]
+    return None, text
 
 
 def _entry(entry: Decimal | float | str, path: str) -> tuple[Decimal, Qualifier | None]:
@@ -181,7 +247,9 @@ def _entry(entry: Decimal | float | str, path: str) -> tuple[Decimal, Qualifier 
             number = read_number(figure)
         except ValueError as error:
             raise Refusal(path, f"{error} Give a result such as 1.5, <0.01 or >200.") from None
+    elif isinstance(entry, float):
+        number = as_decimal(entry)
     else:
-        number = as_decimal(entry) if isinstance(entry, float) else Decimal(entry)
+        number = Decimal(entry)
     check_figure(path, number)
     return number, qualifier

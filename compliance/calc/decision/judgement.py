@@ -39,6 +39,8 @@ _CENSORED_AT_ZERO = Notice(
 
 
 class Judgement(NamedTuple):
+    """The verdict on one result, with the figures that it rests on."""
+
     verdict: Verdict
     value: Decimal  # what was compared: the mean, corrected and rounded. With a qualifier, the corrected bound.
     unrounded: Decimal
@@ -52,23 +54,33 @@ class Judgement(NamedTuple):
 
 
 def judge(criteria: Criteria, reading: Reading, recovery_percent: Decimal | None = None) -> Judgement:
-    """Correct the mean for recovery, round it if the rule says so, and compare it exactly."""
-    rule, uncertainty = criteria.rule, criteria.uncertainty
-    unrounded = value = corrected(reading, recovery_percent)
+    """Return the verdict on a reading: correct its mean for recovery, round it if the rule says so, and compare.
+
+    >>> criteria = Criteria.of(read_rule({"kind": "simple"}), Limits(upper=Decimal(4)))
+    >>> judge(criteria, Reading.of([3.9, 4.1])).verdict
+    'pass'
+    """
+    rule = criteria.rule
+    uncertainty = criteria.uncertainty
+    unrounded = corrected(reading, recovery_percent)
     warnings = criteria.warnings + _count_differs(criteria, reading.n)
     expanded = probability = None
+
     if reading.qualifier:
-        verdict, situation = _judge_range(criteria, _allowed(criteria, unrounded, reading.qualifier), reading.n)
+        value = unrounded
+        possible = _possible_values(criteria, unrounded, reading.qualifier)
+        verdict = _verdict_on_range(criteria, possible, reading.n)
+        situation = _situation_of_range(criteria, possible)
         if verdict == "inconclusive" and reading.qualifier == "<" and criteria.limits.lower == 0:
             warnings.append(_CENSORED_AT_ZERO)
     else:
         value = rounded(criteria, unrounded)
-        verdict, situation = criteria.verdict_at(value), _situation(criteria, value)
+        verdict = criteria.verdict_at(value)
+        situation = _situation(criteria, value)
         if reading.n == 1 and any(zone.holds(value) for zone in criteria.repeat_zones):
             verdict = "repeat"
-        elif value != unrounded and (otherwise := criteria.verdict_at(unrounded)) != verdict:
-            message = f"Rounding decided this verdict. Unrounded, it would be: {VERDICTS[otherwise].lower()}."
-            warnings.append(Notice(code="rounding-decides", message=message))
+        elif value != unrounded:
+            warnings += _rounding_decides(criteria, unrounded, verdict)
         if uncertainty:
             # Rounding tells nothing about the true value; it applies only where the probability is compared.
             estimate = value if isinstance(rule, ProbabilityRule) else unrounded
@@ -76,6 +88,7 @@ def judge(criteria: Criteria, reading: Reading, recovery_percent: Decimal | None
             probability = conformance_probability(estimate, criteria.limits, uncertainty)
             if not expanded:
                 warnings.append(_ZERO_UNCERTAINTY)
+
     if rule.min_results and reading.n < rule.min_results:
         verdict = "repeat"
     return Judgement(
@@ -93,12 +106,17 @@ def judge(criteria: Criteria, reading: Reading, recovery_percent: Decimal | None
 
 
 def rounded(criteria: Criteria, value: Decimal) -> Decimal:
+    """Return a value rounded half up to the rule's decimals, or unchanged where the rule does not round."""
     decimals = criteria.rule.round_to_decimals
-    return value if decimals is None else EXACT.plus(value.quantize(ONE.scaleb(-decimals), ROUND_HALF_UP, EXACT))
+    if decimals is None:
+        return value
+    step = ONE.scaleb(-decimals)
+    nearest = value.quantize(step, ROUND_HALF_UP, EXACT)
+    return EXACT.plus(nearest)  # −0.0 becomes 0.0
 
 
 def corrected(reading: Reading, recovery_percent: Decimal | None = None) -> Decimal:
-    """The mean, divided by the recovery."""
+    """Return the mean of a reading, divided by the recovery."""
     divisor = Decimal(reading.n * reading.per)
     if recovery_percent is not None:
         check_figure("recovery_percent", recovery_percent)
@@ -115,31 +133,53 @@ def _situation(criteria: Criteria, value: Decimal) -> Situation:
         return "inside"
     if not criteria.doubtful.holds(value):
         return "outside"
-    return "inside-within-U" if criteria.limits.moved_in().holds(value) else "outside-within-U"
+    if criteria.limits.moved_in().holds(value):
+        return "inside-within-U"
+    return "outside-within-U"
 
 
-def _allowed(criteria: Criteria, bound: Decimal, qualifier: Qualifier) -> Interval:
-    """Every value that a censored result stands for, as it would be compared. The bound is not one of them."""
+def _possible_values(criteria: Criteria, bound: Decimal, qualifier: Qualifier) -> Interval:
+    """Return every value that a censored result stands for, as it would be compared. The bound is not one of them."""
     if qualifier == "<":
-        return Interval(-INFINITY, rounded(criteria, bound.next_minus(EXACT)))
-    return Interval(rounded(criteria, bound.next_plus(EXACT)), INFINITY)
+        just_below = bound.next_minus(EXACT)
+        return Interval(-INFINITY, rounded(criteria, just_below))
+    just_above = bound.next_plus(EXACT)
+    return Interval(rounded(criteria, just_above), INFINITY)
 
 
-def _judge_range(criteria: Criteria, allowed: Interval, n: int) -> tuple[Verdict, Situation | None]:
-    situation: Situation | None = None
-    if criteria.clear.covers(allowed):
-        situation = "inside"
-    elif not allowed.meets(criteria.doubtful):
-        situation = "outside"
-    if n == 1 and any(map(allowed.meets, criteria.repeat_zones)):
-        return "inconclusive", situation
-    if criteria.acceptance and criteria.acceptance.covers(allowed):
-        return "pass", situation
-    return "inconclusive" if any(allowed.meets(interval) for _, interval in criteria.ladder) else "fail", situation
+def _verdict_on_range(criteria: Criteria, possible: Interval, n: int) -> Verdict:
+    """Pass a censored result if every possible value passes, and fail it if every one fails."""
+    if n == 1 and any(possible.meets(zone) for zone in criteria.repeat_zones):
+        return "inconclusive"
+    if criteria.acceptance and criteria.acceptance.covers(possible):
+        return "pass"
+    if any(possible.meets(interval) for _, interval in criteria.ladder):
+        return "inconclusive"
+    return "fail"
+
+
+def _situation_of_range(criteria: Criteria, possible: Interval) -> Situation | None:
+    if criteria.clear.covers(possible):
+        return "inside"
+    if not possible.meets(criteria.doubtful):
+        return "outside"
+    return None
+
+
+def _rounding_decides(criteria: Criteria, unrounded: Decimal, verdict: Verdict) -> list[Notice]:
+    """Return a warning if the unrounded value would get another verdict."""
+    unrounded_verdict = criteria.verdict_at(unrounded)
+    if unrounded_verdict == verdict:
+        return []
+    message = f"Rounding decided this verdict. Unrounded, it would be: {VERDICTS[unrounded_verdict].lower()}."
+    return [Notice(code="rounding-decides", message=message)]
 
 
 def _count_differs(criteria: Criteria, n: int) -> list[Notice]:
-    """A single value may be a mean already, so only several values can contradict the rule."""
+    """Return a warning if a critical difference is for another number of results.
+
+    A single value may be a mean already, so only several values can contradict the rule.
+    """
     rule = criteria.rule
     if n == 1 or not isinstance(rule, CriticalDifferenceRule) or n == rule.n:
         return []

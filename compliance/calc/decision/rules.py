@@ -54,22 +54,27 @@ class BaseRule(Given):
 
     @property
     def needs_uncertainty(self) -> bool:
+        """Whether the rule, or a cap that was added to it, cannot be applied without U."""
         return self.uses_U or self.min_ratio is not None or self.max_U_percent_of_limit is not None
 
     @property
     def title(self) -> str:
+        """The name of this kind of rule, as pages show it."""
         return str(self.model_config.get("title"))
 
     def ladder(self, limits: Limits, uncertainty: Uncertainty) -> Ladder:
-        """From the pass outward. Beyond the last interval a result fails."""
+        """Return each verdict with its interval, from the pass outward. Beyond the last interval a result fails."""
         raise NotImplementedError
 
     def in_words(self) -> str:
+        """Return what the rule does, as a clause for the statement of conformity."""
         raise NotImplementedError
 
 
 def _times_U(factor: float) -> str:
-    return "U" if factor == 1 else f"{typed(factor)} U"
+    if factor == 1:
+        return "U"
+    return f"{typed(factor)} U"
 
 
 class SimpleRule(BaseRule):
@@ -79,6 +84,7 @@ class SimpleRule(BaseRule):
     uses_U = False
 
     def ladder(self, limits: Limits, uncertainty: Uncertainty) -> Ladder:
+        """Pass a result within the limits."""
         return [("pass", limits.moved_in())]
 
     def in_words(self) -> str:
@@ -91,6 +97,7 @@ class GuardedAcceptanceRule(BaseRule):
     factor: Factor = 1
 
     def ladder(self, limits: Limits, uncertainty: Uncertainty) -> Ladder:
+        """Pass a result that is at least factor × U inside the limits."""
         return [("pass", uncertainty.inside(limits, as_typed(self.factor)))]
 
     def in_words(self) -> str:
@@ -103,6 +110,7 @@ class GuardedRejectionRule(BaseRule):
     factor: Factor = 1
 
     def ladder(self, limits: Limits, uncertainty: Uncertainty) -> Ladder:
+        """Pass a result that is at most factor × U outside the limits."""
         return [("pass", uncertainty.inside(limits, as_typed(-self.factor)))]
 
     def in_words(self) -> str:
@@ -116,14 +124,19 @@ class TransitionRule(BaseRule):
     reject: NonNegative = Field(title="Fail beyond, in multiples of U outside")
 
     def ladder(self, limits: Limits, uncertainty: Uncertainty) -> Ladder:
+        """Pass a result from accept × U inside the limits; up to reject × U outside them, it is inconclusive."""
         return [
             ("pass", uncertainty.inside(limits, as_typed(self.accept))),
             ("inconclusive", uncertainty.inside(limits, as_typed(-self.reject))),
         ]
 
     def in_words(self) -> str:
-        inside = f"from {_times_U(self.accept)} inside" if self.accept else "within"
-        outside = f"beyond {_times_U(self.reject)} outside" if self.reject else "outside"
+        inside = "within"
+        outside = "outside"
+        if self.accept:
+            inside = f"from {_times_U(self.accept)} inside"
+        if self.reject:
+            outside = f"beyond {_times_U(self.reject)} outside"
         return f"a result passes {inside} the limits, fails {outside} them and is inconclusive between"
 
 
@@ -133,6 +146,7 @@ class NonBinaryRule(BaseRule):
     factor: Factor = 1
 
     def ladder(self, limits: Limits, uncertainty: Uncertainty) -> Ladder:
+        """Give the four outcomes of ILAC-G8: within factor × U of a limit, a pass or a failure is conditional."""
         return [
             ("pass", uncertainty.inside(limits, as_typed(self.factor))),
             ("conditional-pass", limits.moved_in()),
@@ -149,6 +163,7 @@ class ProbabilityRule(BaseRule):
     minimum: Probability = Field(title="Least probability of conformance", description="As a fraction: 0.95 is 95 %.")
 
     def ladder(self, limits: Limits, uncertainty: Uncertainty) -> Ladder:
+        """Pass a result whose probability of conformance reaches the minimum."""
         try:
             return [("pass", likely_to_conform(limits, uncertainty, self.minimum))]
         except ArithmeticError:
@@ -166,7 +181,9 @@ class ReproducibilityRule(BaseRule):
     uses_U = False
 
     def ladder(self, limits: Limits, uncertainty: Uncertainty) -> Ladder:
-        return [("pass", limits.moved_in(EXACT.multiply(as_typed(-0.59), as_typed(self.R))))]
+        """Pass a result that is at most 0.59 R outside the limits."""
+        band = EXACT.multiply(as_typed(-0.59), as_typed(self.R))
+        return [("pass", limits.moved_in(band))]
 
     def in_words(self) -> str:
         return f"a result fails only beyond 0.59 R outside the limits, with R = {typed(self.R)}"
@@ -188,10 +205,19 @@ class CriticalDifferenceRule(BaseRule):
         return self
 
     def ladder(self, limits: Limits, uncertainty: Uncertainty) -> Ladder:
-        """Regulation (EC) 213/2001: (0.84/√2) √(R² − r²(n − 1)/n), under one root so that a tie stays one."""
+        """Pass a mean that is at most the critical difference outside the limits.
+
+        Regulation (EC) 213/2001 gives it as (0.84/√2) √(R² − r²(n − 1)/n). It is taken under one root here, so that
+        a tie stays one: √(0.84² (R²n − r²(n − 1))/(2n)).
+        """
+        R = as_typed(self.R)
+        r = as_typed(self.r)
+        n = self.n
         with localcontext(QUOTIENT):
-            spread = as_typed(self.R) ** 2 * self.n - as_typed(self.r) ** 2 * (self.n - 1)
-            return [("pass", limits.moved_in(-(as_typed(0.84) ** 2 * spread / (2 * self.n)).sqrt()))]
+            spread = R**2 * n - r**2 * (n - 1)
+            square = as_typed(0.84) ** 2 * spread / (2 * n)
+            critical_difference = square.sqrt()
+            return [("pass", limits.moved_in(-critical_difference))]
 
     def in_words(self) -> str:
         figures = f"R = {typed(self.R)}, r = {typed(self.r)} and n = {self.n}"
@@ -209,9 +235,19 @@ Rule = Annotated[
     | CriticalDifferenceRule,
     Field(discriminator="kind"),
 ]
-KINDS: dict[str, type[BaseRule]] = {
-    get_args(model.model_fields["kind"].annotation)[0]: model for model in get_args(get_args(Rule)[0])
-}
+
+
+def _rules_by_kind() -> dict[str, type[BaseRule]]:
+    """Return each member of `Rule` under the value of its `kind` field."""
+    union, _discriminator = get_args(Rule)
+    rules = {}
+    for model in get_args(union):
+        (kind,) = get_args(model.model_fields["kind"].annotation)
+        rules[kind] = model
+    return rules
+
+
+KINDS = _rules_by_kind()
 
 
 class _StoredRule(Given):
@@ -219,5 +255,5 @@ class _StoredRule(Given):
 
 
 def read_rule(data: object) -> Rule:
-    """A rule from plain data; its faults are under `rule`."""
+    """Return the rule that plain data describes, such as `{"kind": "simple"}`. Its faults are under `rule`."""
     return validate(_StoredRule, {"rule": data}).rule

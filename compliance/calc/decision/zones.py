@@ -29,53 +29,85 @@ class RiskAtLimit(NamedTuple):
 
 
 def zones(criteria: Criteria, single: bool = False) -> list[Zone]:
-    """The verdicts from left to right, for the value as it is compared. `single` adds the `repeat` zones."""
-    repeats = criteria.repeat_zones if single else []
-    intervals = [interval for _, interval in criteria.ladder] + repeats
-    edges = sorted({end for interval in intervals for end in (interval.low, interval.high)} | {-INFINITY, INFINITY})
-    found: list[Zone] = []
-    for low, high in pairwise(edges):
-        within = high.next_minus(EXACT)
-        verdict = "repeat" if any(zone.holds(within) for zone in repeats) else criteria.verdict_at(within)
-        start, end = (None if edge is None else float(edge) for edge in Interval(low, high).ends)
-        if found and found[-1].verdict == verdict:
-            found[-1].high = end
+    """Return the verdicts from left to right, for the value as it is compared. `single` adds the `repeat` zones."""
+    repeat_zones = []
+    if single:
+        repeat_zones = criteria.repeat_zones
+    intervals = [interval for _, interval in criteria.ladder] + repeat_zones
+    edges: set[Decimal] = set()
+    for interval in intervals:
+        edges.update((interval.low, interval.high))
+    edges.update((-INFINITY, INFINITY))
+
+    merged: list[Zone] = []
+    for low, high in pairwise(sorted(edges)):
+        # The verdict is the same all the way between two edges, so one value tells it.
+        value = high.next_minus(EXACT)
+        verdict = criteria.verdict_at(value)
+        if any(zone.holds(value) for zone in repeat_zones):
+            verdict = "repeat"
+        if merged and merged[-1].verdict == verdict:
+            merged[-1].high = _float_or_none(high)
         else:
-            found.append(Zone(verdict=verdict, low=start, high=end))
-    return found
+            merged.append(Zone(verdict=verdict, low=_float_or_none(low), high=_float_or_none(high)))
+    return merged
+
+
+def _float_or_none(edge: Decimal) -> float | None:
+    if edge.is_finite():
+        return float(edge)
+    return None
 
 
 def risk_at_limit(criteria: Criteria) -> RiskAtLimit:
-    limits, uncertainty = criteria.limits, criteria.uncertainty
+    """Return the risks of a wrong verdict on the last result to pass, and on the first to fail."""
+    limits = criteria.limits
+    uncertainty = criteria.uncertainty
     if uncertainty is None or not uncertainty.U:
         return RiskAtLimit(None, None)
 
-    def at_ends(interval: Interval, reachable_only: bool) -> list[float]:
-        ends = zip((limits.lower, limits.upper), _before_rounding(criteria, interval), strict=True)
-        return [
-            conformance_probability(max(-_FAR, min(end, _FAR)), limits, uncertainty)
-            for limit, end in ends
+    def probabilities_at_ends(interval: Interval, reachable_only: bool) -> list[float]:
+        """Return the conformance probability at each end of an interval that has a limit on its side."""
+        probabilities = []
+        ends = _before_rounding(criteria, interval)
+        for limit, end in zip((limits.lower, limits.upper), ends, strict=True):
+            if limit is None:
+                continue
+            if reachable_only and end.is_infinite():
+                continue
             # A relative U vanishes at zero, so a limit of zero has no risk to show.
-            if limit is not None
-            and uncertainty.at(min(end.copy_abs(), _FAR))
-            and (end.is_finite() or not reachable_only)
-        ]
+            if not uncertainty.at(min(end.copy_abs(), _FAR)):
+                continue
+            result = max(-_FAR, min(end, _FAR))
+            probabilities.append(conformance_probability(result, limits, uncertainty))
+        return probabilities
 
-    passing = at_ends(criteria.acceptance, reachable_only=False) if criteria.acceptance else []
-    failing = at_ends(criteria.ladder[-1][1], reachable_only=True) if criteria.ladder else []
-    return RiskAtLimit(1 - min(passing) if passing else None, max(failing, default=None))
+    false_accept = false_reject = None
+    if criteria.acceptance:
+        last_to_pass = probabilities_at_ends(criteria.acceptance, reachable_only=False)
+        if last_to_pass:
+            false_accept = 1 - min(last_to_pass)
+    if criteria.ladder:
+        _, not_failing = criteria.ladder[-1]
+        first_to_fail = probabilities_at_ends(not_failing, reachable_only=True)
+        false_reject = max(first_to_fail, default=None)
+    return RiskAtLimit(false_accept, false_reject)
 
 
 def _before_rounding(criteria: Criteria, interval: Interval) -> list[Decimal]:
-    """The ends of the results that round into an interval: half a step beyond its outermost round figures."""
+    """Return the ends of the results that round into an interval: half a step beyond its outermost round figures."""
     decimals = criteria.rule.round_to_decimals
-    ends = [interval.low, interval.high]
     if decimals is None:
-        return ends
-    for side, (rounding, outward) in enumerate([(ROUND_CEILING, -1), (ROUND_FLOOR, 1)]):
-        if ends[side].is_finite():
-            step = ONE.scaleb(-decimals)
-            last = ends[side].quantize(step, rounding, EXACT)
-            excluded = interval.strict and last == ends[side]
-            ends[side] = EXACT.add(last, step * (-outward if excluded else outward) / 2)
-    return ends
+        return [interval.low, interval.high]
+    step = ONE.scaleb(-decimals)
+
+    def unrounded(end: Decimal, round_inward: str, step_outward: Decimal) -> Decimal:
+        if end.is_infinite():
+            return end
+        round_figure = end.quantize(step, round_inward, EXACT)
+        if interval.strict and round_figure == end:
+            # The end itself is left out, so the outermost round figure is a whole step further in.
+            return EXACT.add(round_figure, -step_outward / 2)
+        return EXACT.add(round_figure, step_outward / 2)
+
+    return [unrounded(interval.low, ROUND_CEILING, -step), unrounded(interval.high, ROUND_FLOOR, step)]
