@@ -57,33 +57,46 @@ class HomogeneityResult(Answer):
 def pt_homogeneity(given: HomogeneityInput) -> HomogeneityResult:
     """Check that differences between test items, and their change with time, are too small to affect the scores."""
     items = [summarise(item) for item in given.items]
-    table, limit = anova.one_way(items), exact(NEGLIGIBLE) * exact(given.sigma)
-    between, expanded = root(table.between_variance), _expanded_limit(table, limit)
-    later = summarise(given.stability) if given.stability else None
+    table = anova.one_way(items)
+    sigma = exact(given.sigma)
+    limit = exact(NEGLIGIBLE) * sigma
+    between_sd = root(table.between_variance)
+    expanded_limit = _expanded_limit(table, limit)
+
+    stability_mean = change = stable = None
+    if given.stability:
+        later = summarise(given.stability)
+        exact_change = later.exact_mean - table.mean
+        stability_mean = later.mean
+        change = float(exact_change)
+        stable = abs(exact_change) <= limit
+
     result = HomogeneityResult(
         conclusion="",
-        warnings=list(_warnings(items, table, exact(given.sigma))),
+        warnings=list(_warnings(items, table, sigma)),
         mean=float(table.mean),
         within_sd=root(table.within_square),
-        between_sd=between,
+        between_sd=between_sd,
         limit=float(limit),
-        homogeneous=table.between_variance <= limit**2,
-        expanded_limit=expanded,
-        within_expanded_limit=between <= expanded,
-        widened_sigma=math.hypot(given.sigma, between),
+        homogeneous=table.between_variance <= limit**2,  # the squares are exact, so an sd on the limit is within it
+        expanded_limit=expanded_limit,
+        within_expanded_limit=between_sd <= expanded_limit,
+        widened_sigma=math.hypot(given.sigma, between_sd),
         item_means=[item.mean for item in items],
-        stability_mean=later.mean if later else None,
-        change=float(later.exact_mean - table.mean) if later else None,
-        stable=abs(later.exact_mean - table.mean) <= limit if later else None,
+        stability_mean=stability_mean,
+        change=change,
+        stable=stable,
     )
     result.conclusion = _on_homogeneity(result) + _on_stability(result)
     return result
 
 
 def _expanded_limit(table: anova.Anova, limit: Fraction) -> float:
-    """ISO 13528 B.2.3."""
-    f1 = chi2_quantile(0.95, table.dof_between) / table.dof_between
-    f2 = (f_quantile(0.95, table.dof_between, table.dof_within) - 1) / float(table.group_size)
+    """Return √(F1 × limit² + F2 × s_w²), the limit that allows for the scatter of the check (ISO 13528 B.2.3)."""
+    chi2 = chi2_quantile(0.95, table.dof_between)
+    f = f_quantile(0.95, table.dof_between, table.dof_within)
+    f1 = chi2 / table.dof_between
+    f2 = (f - 1) / float(table.group_size)
     return root(Fraction(f1) * limit**2 + Fraction(f2) * table.within_square)
 
 
@@ -97,10 +110,14 @@ def _warnings(items: list[Summary], table: anova.Anova, sigma: Fraction) -> Iter
             "Use more replicates or a more precise method.",
         )
     variances = [item.variance for item in items]
-    if any(variances) and anova.cochran(variances) > anova.cochran_critical(len(items), items[0].n, 0.99):
+    if not any(variances):
+        return
+    critical = anova.cochran_critical(p=len(items), n=items[0].n, confidence=0.99)
+    if anova.cochran(variances) > critical:
+        item_number = variances.index(max(variances)) + 1
         yield Notice(
             code="cochran-outlier",
-            message=f"The replicates of item {variances.index(max(variances)) + 1} differ unusually (Cochran's test "
+            message=f"The replicates of item {item_number} differ unusually (Cochran's test "
             "at 1 %). They are still included; look for a cause.",
         )
 
@@ -122,6 +139,7 @@ def _on_homogeneity(result: HomogeneityResult) -> str:
 def _on_stability(result: HomogeneityResult) -> str:
     if result.change is None:
         return ""
-    return (
-        f" They are {'stable' if result.stable else 'not stable'}: the mean moved by {significant(result.change, 3)}."
-    )
+    change = significant(result.change, 3)
+    if result.stable:
+        return f" They are stable: the mean moved by {change}."
+    return f" They are not stable: the mean moved by {change}."

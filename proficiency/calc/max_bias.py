@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 from scipy import special
 
-from labunc.calc.outliers import screen
+from labunc.calc.outliers import Screening, screen
 from labunc.calc.refusal import Refusal
 from labunc.calc.registry import calculation
 from labunc.calc.rounding import beside, plain
@@ -22,7 +22,10 @@ _MAX_FAILURES = (3.3, 3.8, 4.3, 4.7, 5.1, 5.6, 6.0, 6.4, 6.7, 7.1, 7.5)
 
 
 def _listed(typed: object) -> object:
-    return [typed] if isinstance(typed, int | float) else typed
+    """Take a single number as a list of one."""
+    if isinstance(typed, int | float):
+        return [typed]
+    return typed
 
 
 class BiasLimits(Given):
@@ -68,28 +71,26 @@ class MaxBiasResult(Answer):
 @calculation("pt-max-bias", "Proficiency round by maximum bias")
 def pt_max_bias(given: MaxBiasInput) -> MaxBiasResult:
     """Judge participants against the largest bias that the analysis may have, at one or more levels."""
-    means = Laboratories.typed([result.numbers for result in given.results if result.numbers]).means
+    replicates = [result.numbers for result in given.results if result.numbers]
+    means = Laboratories.typed(replicates).means
     scores = list(_scores(given, means))
-    used = {score.lab: score.value for score in scores if score.status == "used" and score.value is not None}
-    if not used:
-        raise Refusal("results", "Give at least one result that is a number and not excluded.")
-    screening, labs = screen(list(used.values()), "three-s"), list(used)
-    outliers = [labs[index] for index in screening.removed]
-    allowed, negligible = max_failures(len(means)), INSIGNIFICANT * exact(min(given.max_bias))
-    failures = [[s.lab for s in scores if s.passed and not s.passed[level]] for level in range(len(given.max_bias))]
+    allowed_failures = max_failures(len(means))
+
+    screening, outliers = _three_s_rule(scores)
+    corrected = screening.rest
+    common_bias = abs(corrected.exact_mean - exact(given.assigned))
+    negligible_bias = INSIGNIFICANT * exact(min(given.max_bias))
+
     result = MaxBiasResult(
         conclusion="",
         participants=len(means),
-        max_failures=allowed,
-        levels=[
-            BiasLevel(max_bias=level, failed=failed, acceptable=len(failed) <= allowed)
-            for level, failed in zip(given.max_bias, failures, strict=True)
-        ],
-        corrected_mean=screening.rest.mean,
-        corrected_sd=screening.rest.sd if screening.rest.dof else None,
+        max_failures=allowed_failures,
+        levels=_levels(given.max_bias, scores, allowed_failures),
+        corrected_mean=corrected.mean,
+        corrected_sd=corrected.sd if corrected.dof else None,
         outliers=outliers,
-        common_bias=abs(screening.rest.exact_mean - exact(given.assigned)) > negligible,
-        common_bias_limit=float(negligible),
+        common_bias=common_bias > negligible_bias,
+        common_bias_limit=float(negligible_bias),
         scores=scores,
     )
     result.warnings = [*_warnings(given, result), *removed_by_three_s(outliers), *screening.warnings]
@@ -97,7 +98,32 @@ def pt_max_bias(given: MaxBiasInput) -> MaxBiasResult:
     return result
 
 
+def _three_s_rule(scores: list[ParticipantBias]) -> tuple[Screening, list[str]]:
+    """Apply the 3s rule to the results that are used. Return its outcome, and the laboratories that it removed."""
+    labs = []
+    values = []
+    for score in scores:
+        if score.status == "used" and score.value is not None:
+            labs.append(score.lab)
+            values.append(score.value)
+    if not values:
+        raise Refusal("results", "Give at least one result that is a number and not excluded.")
+    screening = screen(values, "three-s")
+    return screening, [labs[index] for index in screening.removed]
+
+
+def _levels(max_biases: list[float], scores: list[ParticipantBias], allowed_failures: float) -> list[BiasLevel]:
+    """Return, for each level, who failed it and whether so many failures are acceptable."""
+    levels = []
+    for index, max_bias in enumerate(max_biases):
+        failed = [score.lab for score in scores if score.passed and not score.passed[index]]
+        acceptable = len(failed) <= allowed_failures
+        levels.append(BiasLevel(max_bias=max_bias, failed=failed, acceptable=acceptable))
+    return levels
+
+
 def max_failures(participants: int) -> float:
+    """Return the most failures that are acceptable: from table 6.2, or beyond it from the binomial distribution."""
     if _in_table(participants):
         return float(np.interp(participants, _PARTICIPANTS, _MAX_FAILURES))
     return binomial_max_failures(participants)
@@ -108,14 +134,20 @@ def _in_table(participants: int) -> bool:
 
 
 def binomial_max_failures(n: int) -> float:
-    """The count, fractional as in the table, at which the lower 95 % Clopper-Pearson limit is 5 %."""
+    """Return the count among n, fractional as in the table, at which the lower 95 % Clopper-Pearson limit is 5 %."""
     from scipy.optimize import brentq
 
-    return float(brentq(lambda count: special.betainc(count, n - count + 1, 0.05) - 0.025, 1e-9, n + 1 - 1e-9))
+    def excess_probability(count: float) -> float:
+        so_many_or_more = special.betainc(count, n - count + 1, 0.05)  # at a true failure rate of 5 %
+        return float(so_many_or_more) - 0.025
+
+    return float(brentq(excess_probability, 1e-9, n + 1 - 1e-9))
 
 
 def _scores(given: MaxBiasInput, means: Figures) -> Iterator[ParticipantBias]:
+    """Yield each participant's deviation, and whether it is within each level. `means` are of those with numbers."""
     deviations = means.minus(exact(given.assigned))
+    # In the deviations' own whole steps, so that a deviation which equals a level passes it.
     limits = [int(exact(level) * deviations.scale) for level in given.max_bias]
     figures = zip(means.floats(), deviations.floats(), deviations.steps, strict=True)
     for result in given.results:
@@ -143,10 +175,14 @@ def _warnings(given: MaxBiasInput, result: MaxBiasResult) -> Iterator[Notice]:
 
 
 def _conclusion(result: MaxBiasResult) -> str:
-    levels = (
-        f"At ± {plain(level.max_bias)}, {len(level.failed)} of {result.participants} failed, which is "
-        f"{'acceptable' if level.acceptable else 'too many'}."
-        for level in result.levels
-    )
+    sentences = []
+    for level in result.levels:
+        failures = f"{len(level.failed)} of {result.participants} failed"
+        verdict = "acceptable" if level.acceptable else "too many"
+        sentences.append(f"At ± {plain(level.max_bias)}, {failures}, which is {verdict}.")
     mean = beside(result.corrected_mean, result.common_bias_limit)
-    return f"{' '.join(levels)} The corrected mean, {mean}, shows {'a' if result.common_bias else 'no'} common bias."
+    if result.common_bias:
+        sentences.append(f"The corrected mean, {mean}, shows a common bias.")
+    else:
+        sentences.append(f"The corrected mean, {mean}, shows no common bias.")
+    return " ".join(sentences)

@@ -14,31 +14,48 @@ RATING_LABELS: dict[str, Any] = {
         "not-scored": "Not scored",
     }
 }
-WARNING_LIMIT, ACTION_LIMIT = 2, 3
+WARNING_LIMIT = 2
+ACTION_LIMIT = 3
 NEGLIGIBLE = 0.3  # of sigma
 COVERAGE = 2  # where none is stated
 
 
 def score(deviation: float, *scales: float) -> float | None:
-    """A deviation over its scales in quadrature; None where they are zero.
+    """Return a deviation over its scales in quadrature; None where they are zero.
 
     Given a deviation that was taken exactly, a score that is 3 in the typed decimals is 3.0, not 2.9999….
+
+    >>> score(0.3, 0.1)  # z = d/σ
+    3.0
+    >>> score(1, 0.3, 0.4)  # z′ = d/√(σ² + u²)
+    2.0
     """
     scale = math.hypot(*scales)
     if not scale:
         return None
     ratio = deviation / scale
-    return float(denoised(ratio)) if abs((ratio + 0.5) % 1 - 0.5) < 1e-12 else ratio
+    from_whole_number = abs((ratio + 0.5) % 1 - 0.5)
+    if from_whole_number < 1e-12:
+        return float(denoised(ratio))
+    return ratio
 
 
 def rate(score: float | None) -> Rating:
+    """Return the rating of a z, z′ or ζ score: satisfactory up to and including ± 2, unsatisfactory from ± 3."""
     if score is None:
         return "not-scored"
     if abs(score) <= WARNING_LIMIT:
         return "satisfactory"
-    return "questionable" if abs(score) < ACTION_LIMIT else "unsatisfactory"
+    if abs(score) < ACTION_LIMIT:
+        return "questionable"
+    return "unsatisfactory"
 
 
 def u_consensus(sd: float, participants: int, *, robust: bool = True) -> float:
-    """The standard uncertainty of the participants' centre (ISO 13528 7.7.3)."""
-    return (1.25 if robust else 1) * sd / math.sqrt(participants)
+    """Return the standard uncertainty of the participants' centre: 1.25 s/√p (ISO 13528 7.7.3).
+
+    A plain mean is more efficient than a robust one, and has no 1.25.
+    """
+    if robust:
+        return 1.25 * sd / math.sqrt(participants)
+    return sd / math.sqrt(participants)

@@ -44,14 +44,23 @@ class OwnEntry(Given):
 
     @property
     def sd_in_unit(self) -> float | None:
+        """The participants' robust standard deviation in the unit of the result, however it was given."""
         return self._in_unit(self.robust_sd, self.robust_sd_percent)
 
     @property
     def sigma_in_unit(self) -> float | None:
-        return self._in_unit(self.sigma, self.sigma_percent) or self.sd_in_unit or None
+        """Sigma in the unit of the result: as given, or else the robust standard deviation. It is never zero."""
+        sigma = self._in_unit(self.sigma, self.sigma_percent)
+        if sigma:
+            return sigma
+        if self.sd_in_unit:
+            return self.sd_in_unit
+        return None
 
     def _in_unit(self, absolute: float | None, percent: float | None) -> float | None:
-        return absolute if percent is None else float(exact(percent) * abs(exact(self.assigned)) / 100)
+        if percent is None:
+            return absolute
+        return float(exact(percent) * abs(exact(self.assigned)) / 100)
 
 
 class OwnScores(Found):
@@ -66,13 +75,20 @@ class OwnScores(Found):
     @property
     def leading(self) -> float | None:
         """The score that is rated: z, or ζ in a scheme that has no sigma."""
-        return self.zeta if self.z is None else self.z
+        return _rated_score(self.z, self.zeta)
 
 
 class Signal(NamedTuple):
+    """A pattern in the scores that calls for corrective action."""
+
     kind: SignalKind
     entries: list[int]  # indexes into the series as given, in order of date; the last one raised the signal
     message: str
+
+
+class _Scored(NamedTuple):
+    entry: int  # its index in the series as given
+    z: float
 
 
 class UncertaintyCheck(Found):
@@ -85,15 +101,30 @@ class UncertaintyCheck(Found):
 
 
 def score_entry(entry: OwnEntry) -> OwnScores:
-    """z needs sigma or the robust sd; ζ needs our U and the uncertainty of the assigned value."""
-    d, u_assigned = _deviation(entry), _u_assigned(entry)
+    """Return the deviation, scores and rating of one result.
+
+    z needs sigma or the robust sd; ζ needs our U and the uncertainty of the assigned value.
+    """
+    d = _deviation(entry)
+    u_assigned = _u_assigned(entry)
     sigma = entry.sigma_in_unit
-    z = score(d, sigma or 0)
-    zeta = None if entry.U is None or u_assigned is None else score(d, entry.U / entry.k, u_assigned)
-    d_percent = 100 * d / entry.assigned if entry.assigned else None
+
+    z = zeta = d_percent = None
+    if sigma is not None:
+        z = score(d, sigma)
+    if entry.U is not None and u_assigned is not None:
+        zeta = score(d, entry.U / entry.k, u_assigned)
+    if entry.assigned:
+        d_percent = 100 * d / entry.assigned
     _require_in_range(z, zeta, d_percent)
-    rating = rate(zeta if z is None else z)
+    rating = rate(_rated_score(z, zeta))
     return OwnScores(d=d, d_percent=d_percent, sigma=sigma, u_assigned=u_assigned, z=z, zeta=zeta, rating=rating)
+
+
+def _rated_score(z: float | None, zeta: float | None) -> float | None:
+    if z is None:
+        return zeta
+    return z
 
 
 def _deviation(entry: OwnEntry) -> float:
@@ -101,70 +132,98 @@ def _deviation(entry: OwnEntry) -> float:
 
 
 def _u_assigned(entry: OwnEntry) -> float | None:
+    """Return the standard uncertainty of the assigned value: as given, or else that of the participants' consensus."""
     if entry.u_assigned is None and entry.sd_in_unit is not None and entry.participants:
         return u_consensus(entry.sd_in_unit, entry.participants)
     return entry.u_assigned
 
 
 def _require_in_range(*scores: float | None) -> None:
-    if any(abs(value or 0) > LARGEST for value in scores):
+    if any(value is not None and abs(value) > LARGEST for value in scores):
         raise Refusal("result", "The result is too far from the assigned value to be scored.")
 
 
 def find_signals(series: Sequence[tuple[date, float | None]]) -> list[Signal]:
-    """For the dated scores of one method and analyte. Those of one day stay in the order given.
+    """Return the signals in the dated scores of one method and analyte, in the order in which they were raised.
 
-    A later entry never changes an earlier signal, so a signal that was signed off stays so.
+    Scores of one day stay in the order given. A later entry never changes an earlier signal, so a signal that was
+    signed off stays so.
     """
-    dated = sorted((day, index, z) for index, (day, z) in enumerate(series) if z is not None)
-    scores = [(index, z) for _, index, z in dated]
-    places = {index: place for place, (index, _) in enumerate(scores)}
-    return sorted([*_beyond_limits(scores), *_runs(scores)], key=lambda signal: places[signal.entries[-1]])
+    dated = []
+    for index, (day, z) in enumerate(series):
+        if z is not None:
+            dated.append((day, _Scored(index, z)))
+    scores = [scored for _day, scored in sorted(dated)]
+
+    signals = [*_beyond_limits(scores), *_runs(scores)]
+    place_by_date = {scored.entry: place for place, scored in enumerate(scores)}
+    return sorted(signals, key=lambda signal: place_by_date[signal.entries[-1]])
 
 
-def _beyond_limits(scores: list[tuple[int, float]]) -> Iterator[Signal]:
-    previous: tuple[int, float] | None = None  # the entry before, if it too was beyond the warning limit
-    for index, z in scores:
-        rating = rate(z)
+def _beyond_limits(scores: list[_Scored]) -> Iterator[Signal]:
+    """Yield a signal for each score at or beyond ± 3, and for each beyond ± 2 that follows another."""
+    previous: _Scored | None = None  # the entry before, if it too was beyond the warning limit
+    for scored in scores:
+        rating = rate(scored.z)
+        if rating == "satisfactory":
+            previous = None
+            continue
         if rating == "unsatisfactory":
-            yield Signal("action", [index], f"The score, {_written(z)}, is at or beyond ± 3.")
-        elif rating == "questionable" and previous is not None:
-            both = f"{_written(previous[1])} and {_written(z)}"
-            yield Signal("two-warnings", [previous[0], index], f"Two scores in a row, {both}, are beyond ± 2.")
-        previous = None if rating == "satisfactory" else (index, z)
+            yield Signal("action", [scored.entry], f"The score, {_written(scored.z)}, is at or beyond ± 3.")
+        elif previous is not None:
+            both = f"{_written(previous.z)} and {_written(scored.z)}"
+            message = f"Two scores in a row, {both}, are beyond ± 2."
+            yield Signal("two-warnings", [previous.entry, scored.entry], message)
+        previous = scored
 
 
 def _written(z: float) -> str:
     return significant(z, 3).replace("-", "−")
 
 
-def _runs(scores: list[tuple[int, float]]) -> Iterator[Signal]:
-    """A run that goes on signals again after each further six. A score of zero ends it."""
+def _runs(scores: list[_Scored]) -> Iterator[Signal]:
+    """Yield a signal for six scores in a row on one side, and again after each further six. A zero ends a run."""
     run: list[int] = []
-    above = False
-    for index, z in scores:
-        if not z or (z > 0) != above:
-            run, above = [], z > 0
-        if z:
-            run.append(index)
+    run_side = None
+    for entry, z in scores:
+        if z == 0:
+            run = []
+            continue
+        side = "above" if z > 0 else "below"
+        if side != run_side:
+            run = []
+            run_side = side
+        run.append(entry)
         if len(run) == RUN_LENGTH:
-            side = "above" if above else "below"
             yield Signal("run", run, f"{RUN_LENGTH} results in a row are {side} the assigned value.")
             run = []
 
 
 def check_uncertainty(entries: Sequence[OwnEntry]) -> UncertaintyCheck | None:
-    """Whether the entries' U explains the deviations seen: Σζ² against χ², one-sided at 95 %.
+    """Test whether the entries' U explains the deviations seen: Σζ² against χ², one-sided at 95 %.
 
     Take each U at the assigned value, so that a wild result cannot widen its own allowance. An unknown
-    uncertainty of the assigned value counts as zero. None where no entry has a U.
+    uncertainty of the assigned value counts as zero. Return None where no entry has a U.
     """
-    scored = [(score(_deviation(e), e.U / e.k, _u_assigned(e) or 0), e.k) for e in entries if e.U]
-    zetas = [(min(abs(zeta), LARGEST), k) for zeta, k in scored if zeta is not None]
+    zetas = []
+    outside = 0
+    for entry in entries:
+        if entry.U is None:
+            continue
+        u_assigned = _u_assigned(entry) or 0
+        zeta = score(_deviation(entry), entry.U / entry.k, u_assigned)
+        if zeta is None:
+            continue
+        size = min(abs(zeta), LARGEST)  # an absurd score must not overflow
+        zetas.append(size)
+        if not at_most(size, entry.k):
+            outside += 1
     if not zetas:
         return None
-    n, rms = len(zetas), root_mean_square([zeta for zeta, _ in zetas])
-    critical, outside = math.sqrt(chi2_quantile(0.95, n) / n), sum(not at_most(zeta, k) for zeta, k in zetas)
+
+    n = len(zetas)
+    rms = root_mean_square(zetas)
+    critical = math.sqrt(chi2_quantile(0.95, n) / n)
     conclusion = (
         f"The deviations are {significant(rms, 3)} times the size that it predicts, and chance explains up to "
         f"{significant(critical, 3)}. Results outside it: {outside} of {n}."

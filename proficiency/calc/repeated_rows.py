@@ -13,14 +13,15 @@ _CHOICES = (
 
 
 def are_replicates(reading: Reading, keys: Sequence[Hashable]) -> bool:
-    """Whether rows with the same key are to be joined. Asks, if there are such rows and the user has not said."""
-    numbers = defaultdict(list)
+    """Return whether rows with the same key are to be joined. Ask, if there are such rows and the user has not said."""
+    rows_by_key = defaultdict(list)
     for row, key in zip(reading.rows, keys, strict=True):
-        numbers[key].append(row)
-    repeated = [rows for rows in numbers.values() if len(rows) > 1]
+        rows_by_key[key].append(row)
+    repeated = [rows for rows in rows_by_key.values() if len(rows) > 1]
     if not repeated:
         return False
-    counted = f"{len(repeated):,} of {len(numbers):,} results"
+
+    counted = f"{len(repeated):,} of {len(rows_by_key):,} results"
     if reading.options.repeated_rows == "replicates":
         reading.notes.append(f"Repeated rows were joined as replicates, for {counted}.")
         return True
@@ -28,7 +29,8 @@ def are_replicates(reading: Reading, keys: Sequence[Hashable]) -> bool:
         first, second, *_others = repeated[0]
         message = f"{quoted(first.values['lab'])} is in rows {first.number} and {second.number}."
         message += f" There is more than one row for {counted}."
-        if source := _telling_apart(reading, first.number, second.number):
+        source = _telling_apart(reading, first.number, second.number)
+        if source:
             message += (
                 f" The rows differ in {source}, which is not used. Check that it names no measurand or test item."
             )
@@ -37,6 +39,7 @@ def are_replicates(reading: Reading, keys: Sequence[Hashable]) -> bool:
 
 
 def _telling_apart(reading: Reading, *numbers: int) -> Source | None:
+    """Return the first unused column in which the rows with these numbers differ, if there is one."""
     rows = [row for row in reading.grid.rows if row.number in numbers]
     for source in reading.unused:
         if len({row.cell(source.index) for row in rows}) > 1:

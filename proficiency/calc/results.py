@@ -37,28 +37,41 @@ MOST_NAMED = 20  # laboratories in one message
 
 
 def _reported(typed: object, handler: ValidatorFunctionWrapHandler) -> object:
-    """One message for the field, where a union would give one for each of its members."""
+    """Check a reported result, with one message for the field where a union would give one for each member."""
     if isinstance(typed, str):
-        text = typed.strip()
-        if text and text[0] not in "<>≤≥":
-            if readings(text):
-                raise ValueError(why_not_a_number(text) or f"Give {quoted(text)} as a number, not as text.")
-            raise ValueError(f"{quoted(text)} is neither a number nor a limit such as <0.01.")
-        if len(text) > 60 or not text.replace("\u00a0", " ").isprintable():
-            raise ValueError("Write a limit in at most 60 plain characters, such as <0.01.")
-        return text or None
-    if typed is not None and (isinstance(typed, bool) or not isinstance(typed, int | float)):
-        raise ValueError("Must be a number, or a limit such as <0.01.")
-    if typed is not None and not abs(typed) <= LARGEST:
-        raise ValueError(f"Must be a finite number, no larger than {LARGEST:g}.")
+        return _limit_or_nothing(typed.strip())
+    if typed is not None:
+        if isinstance(typed, bool) or not isinstance(typed, int | float):
+            raise ValueError("Must be a number, or a limit such as <0.01.")
+        if not abs(typed) <= LARGEST:  # written so that NaN is refused too
+            raise ValueError(f"Must be a finite number, no larger than {LARGEST:g}.")
     return handler(typed)
 
 
+def _limit_or_nothing(text: str) -> str | None:
+    """Return a limit such as <0.01 as it is, and None for no text. Refuse any other text."""
+    if not text:
+        return None
+    if text[0] not in "<>≤≥":
+        if not readings(text):
+            raise ValueError(f"{quoted(text)} is neither a number nor a limit such as <0.01.")
+        ambiguity = why_not_a_number(text)
+        if ambiguity:
+            raise ValueError(ambiguity)
+        raise ValueError(f"Give {quoted(text)} as a number, not as text.")
+    if len(text) > 60 or not text.replace("\u00a0", " ").isprintable():
+        raise ValueError("Write a limit in at most 60 plain characters, such as <0.01.")
+    return text
+
+
 def _excluded(typed: object, handler: ValidatorFunctionWrapHandler) -> object:
+    """Read `excluded`: a flag or a reason. Nothing, and the words that a table has for no, mean false."""
     if isinstance(typed, str) and typed.strip().lower() in ("", "false", "no", "0"):
         return False
+    if typed is None:
+        return False
     try:
-        return handler(False if typed is None else typed)
+        return handler(typed)
     except ValueError:
         raise ValueError("Must be true, false, or the reason in at most 200 characters.") from None
 
@@ -93,37 +106,65 @@ class ParticipantResult(ReportedResult):
     @property
     def entries(self) -> list[float | str]:
         """What was reported, without the gaps."""
-        return [entry for entry in self.values or (self.value,) if entry is not None]
+        if self.values:
+            return [entry for entry in self.values if entry is not None]
+        if self.value is None:
+            return []
+        return [self.value]
 
     @property
     def numbers(self) -> list[float]:
-        """None at all where a replicate is a limit, since the mean of the others would be biased."""
-        entries = self.entries
-        numbers = [entry for entry in entries if not isinstance(entry, str)]
-        return numbers if len(numbers) == len(entries) else []
+        """The numbers that are scored: none at all if a replicate is a limit, since the others' mean is biased."""
+        numbers = []
+        for entry in self.entries:
+            if isinstance(entry, str):
+                return []
+            numbers.append(entry)
+        return numbers
 
     @property
     def status(self) -> Status:
+        """Whether the result is used in the statistics, or why not."""
         if self.numbers:
-            return "excluded" if self.excluded else "used"
-        return "censored" if self.entries else "missing"
+            if self.excluded:
+                return "excluded"
+            return "used"
+        if self.entries:
+            return "censored"
+        return "missing"
 
     @property
     def as_reported(self) -> str:
-        return "; ".join(entry if isinstance(entry, str) else plain(entry, 15) for entry in self.entries)
+        """The entries as one text, such as `<0.01; 0.012`."""
+        texts = []
+        for entry in self.entries:
+            if isinstance(entry, str):
+                texts.append(entry)
+            else:
+                texts.append(plain(entry, 15))
+        return "; ".join(texts)
 
 
 def count_results(results: Sequence[ParticipantResult]) -> int:
-    return sum(len(result.values) if result.values else 1 for result in results)
+    """Return the number of results, counting each replicate."""
+    count = 0
+    for result in results:
+        if result.values:
+            count += len(result.values)
+        else:
+            count += 1
+    return count
 
 
 def _checked(results: list[ParticipantResult]) -> list[ParticipantResult]:
-    rows: dict[str, int] = {}
-    faults = [
-        Fault(f"{row}.lab", f"Laboratory {quoted(result.lab)} is repeated: it is also in row {rows[result.lab] + 1}.")
-        for row, result in enumerate(results)
-        if rows.setdefault(result.lab, row) != row
-    ]
+    """Refuse a laboratory that has two rows, and more results than can be handled."""
+    first_rows: dict[str, int] = {}
+    faults = []
+    for row, result in enumerate(results):
+        first_row = first_rows.setdefault(result.lab, row)
+        if first_row != row:
+            message = f"Laboratory {quoted(result.lab)} is repeated: it is also in row {first_row + 1}."
+            faults.append(Fault(f"{row}.lab", message))
     if faults:
         raise Refusal.of(faults[:MOST_NAMED])
     if count_results(results) > MAX_ROWS:
@@ -139,10 +180,17 @@ Results = Annotated[
 
 
 def named(labs: Sequence[str]) -> str:
+    """Return laboratories as a list for a message: the first twenty, and a count of the rest."""
+    names = ", ".join(labs[:MOST_NAMED])
     rest = len(labs) - MOST_NAMED
-    return ", ".join(labs[:MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+    if rest > 0:
+        return f"{names} and {rest} more"
+    return names
 
 
 def removed_by_three_s(labs: Sequence[str]) -> list[Notice]:
+    """Return the warning that names the laboratories which the 3s rule removed, if there are any."""
+    if not labs:
+        return []
     message = f"The outlier test leaves these laboratories out of the mean; they are still scored: {named(labs)}."
-    return [Notice(code="outliers-removed", message=message)] if labs else []
+    return [Notice(code="outliers-removed", message=message)]

@@ -36,6 +36,7 @@ class ScoringChoice(Given):
 
 
 def has_given_value(scoring: Scoring) -> bool:
+    """Return whether the assigned value is typed in, and not a consensus of the participants."""
     return isinstance(scoring, ByMaxBias) or isinstance(scoring.assigned, AssignedByReference)
 
 

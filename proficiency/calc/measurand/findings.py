@@ -40,12 +40,16 @@ class Summary(Answer):
 
     @property
     def symbol(self) -> str:
+        """The heading for the figure that is rated: z, z′ or Deviation."""
         return {"z": "z", "z_prime": "z′"}.get(self.rated_by, "Deviation")
 
     @property
     def scale(self) -> float:
         """The size of a difference that matters, to which results are rounded for display."""
-        return self.bias.levels[-1].max_bias if self.bias else self.sigma or 0
+        if self.bias:
+            strictest = self.bias.levels[-1]
+            return strictest.max_bias
+        return self.sigma or 0
 
 
 class Diagnostics(Found):
@@ -74,6 +78,8 @@ class Mark(NamedTuple):
 
 
 class Findings(NamedTuple):
+    """All that scoring a measurand gives."""
+
     summary: Summary
     diagnostics: Diagnostics
     marks: list[Mark]  # in the order of the results

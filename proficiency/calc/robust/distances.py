@@ -18,7 +18,8 @@ Indexes = NDArray[np.intp]
 
 _MACHINE_INTEGER = 2**61  # a figure plus a distance still fits in 64 bits
 # More than the error of a float sum: relative, and absolute for the smallest floats.
-_SLACK, _TINY = 2.0**-49, 1e-320
+_SLACK = 2.0**-49
+_TINY = 1e-320
 
 
 class Cut(NamedTuple):
@@ -29,45 +30,66 @@ class Cut(NamedTuple):
     above: int  # the least distance among the others; zero if there are none
 
 
-def _whole(numbers: list[int], largest: int) -> NDArray[Any]:
-    """Python's unbounded integers take over where the arithmetic could overflow."""
-    return np.array(numbers, dtype=np.int64 if largest < _MACHINE_INTEGER else object)
+def _integer_array(numbers: list[int], largest: int) -> NDArray[Any]:
+    """Return 64-bit integers, or Python's unbounded ones where arithmetic up to `largest` could overflow."""
+    if largest < _MACHINE_INTEGER:
+        return np.array(numbers, dtype=np.int64)
+    return np.array(numbers, dtype=object)
 
 
 class Distances:
-    """For two or more laboratories. A pair of results weighs 1/(nᵢ nⱼ), so all pairs of laboratories weigh alike."""
+    """The distribution H of the distances between results of two or more laboratories (ISO 13528 C.5).
+
+    A pair of results weighs 1/(nᵢ nⱼ), so all pairs of laboratories weigh alike. A result's *place* is its index
+    when all are in rising order.
+    """
 
     def __init__(self, labs: Laboratories) -> None:
-        steps, p, common = labs.results.steps, len(labs), math.lcm(*set(labs.sizes))
-        order = np.array(sorted(range(len(steps)), key=steps.__getitem__))
-        lab = np.repeat(np.arange(p), labs.sizes)[order]
+        steps = labs.results.steps
+        count = len(steps)
+        p = len(labs)
+
+        # The results in rising order, and the laboratory of each.
+        order = np.array(sorted(range(count), key=steps.__getitem__))
+        largest_step = max(map(abs, steps))
         self._scale = labs.results.scale
-        self._points = _whole(steps, max(map(abs, steps)))[order]
-        self._rough = np.array(labs.results.floats())[order] if self._points.dtype == object else None
-        self._places = np.arange(len(steps))
-        self._weights = _whole([common // n for n in labs.sizes], (p * common) ** 2)[lab]
+        self._points = _integer_array(steps, largest_step)[order]
+        self._places = np.arange(count)
+        self._lab = np.repeat(np.arange(p), labs.sizes)[order]
+        self._as_floats = None
+        if self._points.dtype == object:
+            self._as_floats = np.array(labs.results.floats())[order]
+
+        # Each result weighs 1/n of its laboratory, multiplied up to a whole number.
+        multiple = math.lcm(*set(labs.sizes))
+        weight_by_lab = _integer_array([multiple // n for n in labs.sizes], (p * multiple) ** 2)
+        self._weights = weight_by_lab[self._lab]
         self._weight_before = np.concatenate(([0], np.cumsum(self._weights)))
-        self._total = common**2 * p * (p - 1) // 2
-        self._lab = lab
-        self._has_replicates = labs.has_replicates
+        self._total_weight = multiple**2 * p * (p - 1) // 2
+
         # Sorted by laboratory and then by place, a laboratory's own results within reach are a run too.
-        self._by_lab = np.argsort(lab, kind="stable")
-        self._lab_keys = lab[self._by_lab] * len(steps) + self._by_lab
+        self._has_replicates = labs.has_replicates
+        self._by_lab = np.argsort(self._lab, kind="stable")
+        self._lab_keys = self._lab[self._by_lab] * count + self._by_lab
+
         # For each place, the nearest on either side that belongs to another laboratory.
-        borders = np.flatnonzero(np.diff(lab, prepend=-1, append=-1))
-        self._other_before = np.repeat(borders[:-1] - 1, np.diff(borders))
-        self._other_after = np.repeat(borders[1:], np.diff(borders))
+        borders = np.flatnonzero(np.diff(self._lab, prepend=-1, append=-1))
+        run_lengths = np.diff(borders)
+        self._other_before = np.repeat(borders[:-1] - 1, run_lengths)
+        self._other_after = np.repeat(borders[1:], run_lengths)
 
     def cut(self, distance: int) -> Cut:
+        """Return H at a distance, and the distances that occur on either side of it."""
         ends = self._reach(distance)
         return Cut(self._share(ends), self._below(ends), self._above(ends))
 
     def quantile(self, share: Fraction) -> int:
-        """The least distance within which at least this share of the pairs lie."""
+        """Return the least distance within which at least this share of the pairs lie."""
         ties = self.cut(0)
         if ties.share >= share:
             return 0
-        low, high = ties.above, int(self._points[-1] - self._points[0])
+        low = ties.above
+        high = int(self._points[-1] - self._points[0])
         while low < high:
             # The geometric mean closes in quickly even where a blunder is many powers of ten out.
             ends = self._reach(math.isqrt(low * high))
@@ -78,38 +100,52 @@ class Distances:
         return low
 
     def _reach(self, distance: int) -> Indexes:
-        """For each result, the place of the first one that is more than the distance above it."""
+        """Return, for each result, the place of the first one that is more than the distance above it."""
         ends: Indexes
-        if self._rough is None:
+        floats = self._as_floats
+        if floats is None:
             ends = np.searchsorted(self._points, self._points + distance, side="right")
             return ends
         # Unbounded integers are slow to search, so floats settle all but the close calls.
         span = distance / self._scale
-        targets, slack = self._rough + span, (np.abs(self._rough) + span) * _SLACK + _TINY
-        ends = np.searchsorted(self._rough, targets - slack)
-        close = np.append(self._rough, np.inf)[ends] <= targets + slack
+        targets = floats + span
+        slack = (np.abs(floats) + span) * _SLACK + _TINY
+        ends = np.searchsorted(floats, targets - slack)
+        close = np.append(floats, np.inf)[ends] <= targets + slack
         ends[close] = np.searchsorted(self._points, self._points[close] + distance, side="right")
         return ends
 
     def _share(self, ends: Indexes) -> Fraction:
-        weight = self._weights @ (self._weight_before[ends] - self._weight_before[1:])
+        """Return the share of the pairs, by weight, that are within reach."""
+        weight_in_reach = self._weight_before[ends] - self._weight_before[1:]
+        weight = self._weights @ weight_in_reach
         if self._has_replicates:
-            limits = self._lab_keys - self._by_lab + ends[self._by_lab]
-            own = np.searchsorted(self._lab_keys, limits) - self._places - 1
-            weight -= self._weights[self._by_lab] ** 2 @ own
-        return Fraction(int(weight), self._total)
+            # Take off the pairs within one laboratory.
+            end_keys = self._lab_keys - self._by_lab + ends[self._by_lab]
+            own_in_reach = np.searchsorted(self._lab_keys, end_keys) - self._places - 1
+            weight -= self._weights[self._by_lab] ** 2 @ own_in_reach
+        return Fraction(int(weight), self._total_weight)
 
     def _below(self, ends: Indexes) -> int:
+        """Return the greatest distance between laboratories that is within reach; zero if there is none."""
         last = ends - 1
-        partners = np.where(self._lab[last] == self._lab, self._other_before[last], last)
+        same_lab = self._lab[last] == self._lab
+        partners = np.where(same_lab, self._other_before[last], last)
         gaps = self._gaps(partners, partners > self._places)
-        return int(gaps.max()) if gaps.size else 0
+        if not gaps.size:
+            return 0
+        return int(gaps.max())
 
     def _above(self, ends: Indexes) -> int:
+        """Return the least distance between laboratories that is out of reach; zero if there is none."""
         first = np.minimum(ends, len(ends) - 1)
-        partners = np.where(self._lab[first] == self._lab, self._other_after[first], ends)
+        same_lab = self._lab[first] == self._lab
+        partners = np.where(same_lab, self._other_after[first], ends)
         gaps = self._gaps(partners, partners < len(ends))
-        return int(gaps.min()) if gaps.size else 0
+        if not gaps.size:
+            return 0
+        return int(gaps.min())
 
     def _gaps(self, partners: Indexes, exist: NDArray[np.bool_]) -> NDArray[Any]:
+        """Return the distance from each result to its partner, for those that have one."""
         return np.asarray(self._points[partners[exist]] - self._points[exist])

@@ -18,16 +18,24 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Figures:
-    """Figure i is exactly steps[i]/scale."""
+    """Exact numbers with one common denominator: figure i is steps[i]/scale.
+
+    >>> Figures.typed([0.1, 0.25])
+    Figures(steps=[2, 5], scale=20)
+    """
 
     steps: list[int]
     scale: int
 
     @classmethod
     def typed(cls, values: Sequence[float]) -> Self:
+        """Return floats as the exact decimals that were typed."""
         ratios = {value: as_typed(value).as_integer_ratio() for value in set(values)}
-        scale = math.lcm(*{below for _, below in ratios.values()})
-        steps = {value: above * (scale // below) for value, (above, below) in ratios.items()}
+        denominators = {denominator for _, denominator in ratios.values()}
+        scale = math.lcm(*denominators)
+        steps = {}
+        for value, (numerator, denominator) in ratios.items():
+            steps[value] = numerator * (scale // denominator)
         return cls([steps[value] for value in values], scale)
 
     def __len__(self) -> int:
@@ -38,29 +46,39 @@ class Figures:
         return sorted(self.steps)
 
     def quantile(self, share: Fraction) -> Fraction:
-        """Linear between the ordered figures, as a spreadsheet's QUARTILE.INC."""
+        """Return a quantile, linear between the ordered figures as a spreadsheet's QUARTILE.INC is."""
         index, part = divmod(share * (len(self) - 1), 1)
-        low, high = self._ordered[index], self._ordered[index + bool(part)]
-        return (low + part * (high - low)) / self.scale
+        steps = Fraction(self._ordered[index])
+        if part:
+            gap = self._ordered[index + 1] - self._ordered[index]
+            steps += part * gap
+        return steps / self.scale
 
     @cached_property
     def median(self) -> Fraction:
+        """The middle figure, or the mean of the middle two."""
         return self.quantile(Fraction(1, 2))
 
     def minus(self, centre: Fraction) -> "Figures":
+        """Return each figure's exact deviation from a centre."""
         scale = math.lcm(self.scale, centre.denominator)
-        factor, shift = scale // self.scale, int(centre * scale)
+        factor = scale // self.scale
+        shift = int(centre * scale)
         return Figures([step * factor - shift for step in self.steps], scale)
 
     def __abs__(self) -> "Figures":
         return Figures([abs(step) for step in self.steps], self.scale)
 
     def floats(self) -> list[float]:
+        """Return the nearest float to each figure, in the order given."""
         return [step / self.scale for step in self.steps]
 
     @cached_property
     def about_median(self) -> Floats:
-        """In rising order. The median is taken off before rounding, so a large offset costs no digits."""
+        """The deviations from the median, as floats in rising order.
+
+        The median is taken off before rounding, so a large offset costs no digits.
+        """
         return np.sort(self.minus(self.median).floats())
 
 
@@ -73,18 +91,29 @@ class Laboratories:
 
     @classmethod
     def typed(cls, replicates: Sequence[Sequence[float]]) -> Self:
-        return cls(Figures.typed(list(chain.from_iterable(replicates))), [len(each) for each in replicates])
+        """Return the laboratories, from a list of each one's results."""
+        results = list(chain.from_iterable(replicates))
+        sizes = [len(own_results) for own_results in replicates]
+        return cls(Figures.typed(results), sizes)
 
     def __len__(self) -> int:
         return len(self.sizes)
 
     @property
     def has_replicates(self) -> bool:
+        """Whether any laboratory has more than one result."""
         return len(self.results) > len(self)
 
     @cached_property
     def means(self) -> Figures:
+        """The exact mean of each laboratory."""
         if not self.has_replicates:
             return self.results
-        common, steps = math.lcm(*set(self.sizes)), iter(self.results.steps)
-        return Figures([sum(islice(steps, n)) * (common // n) for n in self.sizes], self.results.scale * common)
+        # On a scale this many times finer, every mean is a whole number of steps.
+        multiple = math.lcm(*set(self.sizes))
+        steps = iter(self.results.steps)
+        means = []
+        for n in self.sizes:
+            total = sum(islice(steps, n))
+            means.append(total * (multiple // n))
+        return Figures(means, self.results.scale * multiple)

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 
 from labunc.calc.decimals import at_most
 from labunc.calc.refusal import Refusal
@@ -43,7 +44,8 @@ def _precheck(given: RoundInput) -> None:
         sigma_for(given.sigma, exact(assigned.value), participants_sd=1, unit=given.unit)
         return
     usable = (result for result in given.results if result.status == "used")
-    if not all(next(usable, None) for _ in range(FEWEST)):
+    first_usable = list(islice(usable, FEWEST))  # a large round is not read to its end
+    if len(first_usable) < FEWEST:
         raise Refusal(
             "results",
             "A consensus needs at least two results that are numbers and not excluded. Give a reference value.",
@@ -61,58 +63,92 @@ def pt_round(given: RoundInput, progress: Progress = unwatched) -> RoundResult:
     statuses = [result.status for result in given.results]
     used = [result for result, status in zip(given.results, statuses, strict=True) if status == "used"]
     labs = Laboratories.typed([result.numbers for result in used])
+
+    # The statistics of the results that are used.
     estimates = estimate(labs, progress)
-    chosen = None if isinstance(given.assigned, AssignedByReference) else estimator_of(given.assigned)
     target = _target(given, estimates)
     humps, density = _shape(labs.means, estimates)
-    precision = round_precision(used) if labs.has_replicates and len(labs) >= FEWEST else None
+    precision = None
+    if labs.has_replicates and len(labs) >= FEWEST:
+        precision = round_precision(used)
     progress(0.8)
-    scored = Laboratories.typed([r.numbers for r in given.results if r.numbers]) if "excluded" in statuses else labs
-    scores = score_all(given.results, statuses, scored.means, target)
+
+    # An excluded result is scored too.
+    scored_labs = labs
+    if "excluded" in statuses:
+        scored_labs = Laboratories.typed([result.numbers for result in given.results if result.numbers])
+    scores = score_all(given.results, statuses, scored_labs.means, target)
+
+    chosen = sd = reference_check = None
+    if isinstance(given.assigned, AssignedByReference):
+        participants = len(labs)
+        if estimates.robust:
+            reference_check = _reference_check(target, estimates.robust)
+    else:
+        chosen = estimator_of(given.assigned)
+        participants = estimates.centres[chosen].participants
+        sd = estimates.centres[chosen].sd
+
     result = RoundResult(
         conclusion="",
         assigned=target.value,
         u_assigned=target.u,
-        sd=estimates.centres[chosen].sd if chosen else None,
+        sd=sd,
         sigma=target.sigma,
         u_negligible=target.u_negligible,
         rated_by="z" if target.u_negligible else "z_prime",
-        participants=estimates.centres[chosen].participants if chosen else len(labs),
+        participants=participants,
         counts=RatingCounts.of(Counter(score.rating for score in scores)),
         scores=scores,
         estimators=[_row(name, centre, chosen) for name, centre in estimates.centres.items()],
-        reference_check=_reference_check(target, estimates.robust) if not chosen and estimates.robust else None,
+        reference_check=reference_check,
         slips=_slips(given, estimates, target),
         humps=humps,
         density=density,
         precision=precision,
     )
-    result.warnings = [*wording.warnings(result), *(_screened(used, estimates) if chosen == "mean" else [])]
+    result.warnings = list(wording.warnings(result))
+    if chosen == "mean":
+        result.warnings += _three_s_warnings(used, estimates)
     result.conclusion = wording.conclusion(result, given.unit)
     return result
 
 
 def _target(given: RoundInput, estimates: Estimates) -> Target:
+    """Return the assigned value, its standard uncertainty and sigma, each as the round has chosen it."""
     if isinstance(given.assigned, AssignedByReference):
-        assigned, u = exact(given.assigned.value), given.assigned.u
-        sd = estimates.robust.sd if estimates.robust else None
-    elif centre := estimates.centres.get(estimator_of(given.assigned)):
-        assigned, u, sd = centre.value, centre.u, centre.sd
+        assigned = exact(given.assigned.value)
+        u = given.assigned.u
+        participants_sd = None
+        if estimates.robust:
+            participants_sd = estimates.robust.sd
     else:
-        raise Refusal("assigned", "Algorithm A does not settle on these results. Exclude blunders, or use q-hampel.")
-    return Target(assigned, u, sigma_for(given.sigma, assigned, sd, given.unit))
+        centre = estimates.centres.get(estimator_of(given.assigned))
+        if centre is None:
+            message = "Algorithm A does not settle on these results. Exclude blunders, or use q-hampel."
+            raise Refusal("assigned", message)
+        assigned = centre.value
+        u = centre.u
+        participants_sd = centre.sd
+    sigma = sigma_for(given.sigma, assigned, participants_sd, given.unit)
+    return Target(assigned, u, sigma)
 
 
 def _row(name: Estimator, centre: Centre, chosen: Estimator | None) -> EstimatorRow:
-    value, sd, u, participants = centre
     return EstimatorRow(
-        estimator=name, centre=float(value), sd=sd, u=u, participants=participants, chosen=name == chosen
+        estimator=name,
+        centre=float(centre.value),
+        sd=centre.sd,
+        u=centre.u,
+        participants=centre.participants,
+        chosen=name == chosen,
     )
 
 
 def _reference_check(target: Target, robust: Centre) -> ReferenceCheck:
-    """ISO 13528 7.8."""
-    difference, u = float(robust.value - target.assigned), math.hypot(robust.u, target.u)
+    """Compare the participants' robust mean with the reference value, at twice the combined u (ISO 13528 7.8)."""
+    difference = float(robust.value - target.assigned)
+    u = math.hypot(robust.u, target.u)
     return ReferenceCheck(
         robust_mean=float(robust.value),
         difference=difference,
@@ -122,25 +158,32 @@ def _reference_check(target: Target, robust: Centre) -> ReferenceCheck:
 
 
 def _slips(given: RoundInput, estimates: Estimates, target: Target) -> list[LikelySlip]:
-    """Judged from the most robust figures, since slips may have dragged the chosen ones along."""
+    """Return the likely slips, judged from the most robust figures, since slips may have dragged the chosen ones."""
     robust = estimates.centres.get("q-hampel")
     if robust is None:
         return find_slips(given.results, target.value, target.sigma)
-    centre = target.value if isinstance(given.assigned, AssignedByReference) else float(robust.value)
-    spread = robust.sd if given.sigma.method == "participants" else max(robust.sd, target.sigma)
+    centre = float(robust.value)
+    if isinstance(given.assigned, AssignedByReference):
+        centre = target.value
+    spread = robust.sd
+    if given.sigma.method != "participants":
+        spread = max(robust.sd, target.sigma)
     return find_slips(given.results, centre, spread)
 
 
 def _shape(means: Figures, estimates: Estimates) -> tuple[list[float], KernelDensity | None]:
+    """Return the two humps, if there are two, and the kernel density; neither where the results have no spread."""
     robust = estimates.centres.get("q-hampel")
-    width = shape.bandwidth(means, robust.sd) if robust else 0
+    if robust is None:
+        return [], None
+    width = shape.bandwidth(means, robust.sd)
     if not width:
         return [], None
     humps = shape.find_humps(means, width)
     return humps, shape.kernel_density(means, width, humps)
 
 
-def _screened(used: Sequence[ParticipantResult], estimates: Estimates) -> list[Notice]:
+def _three_s_warnings(used: Sequence[ParticipantResult], estimates: Estimates) -> list[Notice]:
     assert estimates.screening
     removed = [used[index].lab for index in estimates.screening.removed]
     return [*removed_by_three_s(removed), *estimates.screening.warnings]

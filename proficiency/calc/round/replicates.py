@@ -8,10 +8,19 @@ from proficiency.calc.round.result import ParticipantConsistency, RoundPrecision
 
 
 def round_precision(results: Sequence[ParticipantResult]) -> RoundPrecision:
-    """For two or more laboratories, some with replicates. Not robust: only excluding a result leaves it out."""
+    """Return the precision of two or more laboratories, of which some have replicates.
+
+    It is not robust: only excluding a result leaves it out.
+    """
     study = precision(PrecisionInput(groups=[result.numbers for result in results]))
-    absent = [None] * len(results)
-    rows = zip(results, study.groups, study.mandel_h or absent, study.mandel_k or absent, strict=True)
+    labs = []
+    for index, (result, group) in enumerate(zip(results, study.groups, strict=True)):
+        h = k = None
+        if study.mandel_h:
+            h = study.mandel_h[index]
+        if study.mandel_k:
+            k = study.mandel_k[index]
+        labs.append(ParticipantConsistency(lab=result.lab, n=group.n, sd=group.sd, mandel_h=h, mandel_k=k))
     return RoundPrecision(
         repeatability_sd=study.repeatability_sd,
         between_sd=study.between_sd,
@@ -20,8 +29,5 @@ def round_precision(results: Sequence[ParticipantResult]) -> RoundPrecision:
         reproducibility_limit=study.reproducibility_limit,
         mandel_h_critical=study.mandel_h_critical,
         mandel_k_critical=study.mandel_k_critical,
-        labs=[
-            ParticipantConsistency(lab=result.lab, n=group.n, sd=group.sd, mandel_h=h, mandel_k=k)
-            for result, group, h, k in rows
-        ],
+        labs=labs,
     )

@@ -44,6 +44,7 @@ class RatingCounts(Found):
 
     @classmethod
     def of(cls, counts: Counter[Rating]) -> Self:
+        """Return the counts from a tally of ratings."""
         return cls(
             satisfactory=counts["satisfactory"],
             questionable=counts["questionable"],

@@ -22,38 +22,54 @@ class Target:
 
     @cached_property
     def value(self) -> float:
+        """The assigned value as a float."""
         return float(self.assigned)
 
     @cached_property
     def u_negligible(self) -> bool:
+        """Whether the assigned value's uncertainty is at most 0.3 sigma, so that z is rated and not z′."""
         return at_most(self.u, NEGLIGIBLE * self.sigma)
 
 
 def score_all(
     results: Sequence[ParticipantResult], statuses: Sequence[Status], means: Figures, target: Target
 ) -> list[ParticipantScore]:
-    """`means` has a figure for each result that is a number."""
-    figures = zip(means.floats(), means.minus(target.assigned).floats(), strict=True)
-    return [
-        ParticipantScore(lab=result.lab, status=status, reported=result.as_reported or None)
-        if status in ("censored", "missing")
-        else _scored(result, status, *next(figures), target)
-        for result, status in zip(results, statuses, strict=True)
-    ]
+    """Return the scores of each result, in order. `means` has a figure for each result that is a number."""
+    deviations = means.minus(target.assigned)
+    figures = zip(means.floats(), deviations.floats(), strict=True)
+    scores = []
+    for result, status in zip(results, statuses, strict=True):
+        if status in ("censored", "missing"):
+            scores.append(ParticipantScore(lab=result.lab, status=status, reported=result.as_reported or None))
+        else:
+            value, d = next(figures)
+            scores.append(_scored(result, status, value, d, target))
+    return scores
 
 
 def _scored(result: ParticipantResult, status: Status, value: float, d: float, target: Target) -> ParticipantScore:
-    z, z_prime = score(d, target.sigma), score(d, target.sigma, target.u)
+    z = score(d, target.sigma)  # d/σ
+    z_prime = score(d, target.sigma, target.u)  # d/√(σ² + u_assigned²)
+    zeta = en = d_percent = None
+    if result.U is not None:
+        k = result.k
+        if k is None:
+            k = COVERAGE
+        zeta = score(d, result.U / k, target.u)  # d/√(u² + u_assigned²)
+        en = score(d, result.U, COVERAGE * target.u)  # d/√(U² + U_assigned²)
+    if target.value:
+        d_percent = 100 * d / target.value
+    rated_score = z if target.u_negligible else z_prime
     return ParticipantScore(
         lab=result.lab,
         status=status,
         value=value,
         U=result.U,
         d=d,
-        d_percent=100 * d / target.value if target.value else None,
+        d_percent=d_percent,
         z=z,
         z_prime=z_prime,
-        zeta=None if result.U is None else score(d, result.U / (result.k or COVERAGE), target.u),
-        en=None if result.U is None else score(d, result.U, COVERAGE * target.u),
-        rating=rate(z if target.u_negligible else z_prime),
+        zeta=zeta,
+        en=en,
+        rating=rate(rated_score),
     )

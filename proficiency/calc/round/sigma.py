@@ -11,11 +11,14 @@ _ADVICE = "Set sigma to a fixed value above zero, or a percentage of an assigned
 
 
 def sigma_for(choice: Sigma, assigned: Fraction, participants_sd: float | None, unit: str | None) -> float:
+    """Return sigma by the chosen method, in the unit of the results. Refuse one that is zero or cannot be had."""
     sigma = _by_method(choice, assigned, participants_sd, unit)
     if sigma is None:
         raise Refusal("sigma", f"Fewer than two results give no standard deviation. {_ADVICE}")
     if not sigma:
-        cause = "Too many results are the same, so sigma" if choice.method == "participants" else "Sigma"
+        cause = "Sigma"
+        if choice.method == "participants":
+            cause = "Too many results are the same, so sigma"
         raise Refusal("sigma", f"{cause} is zero and no score can be given. {_ADVICE}")
     return sigma
 
@@ -33,5 +36,8 @@ def _by_method(choice: Sigma, assigned: Fraction, participants_sd: float | None,
         case "thompson":
             return thompson_sd(float(assigned), unit)
         case "precision":
-            averaged_out = exact(choice.repeatability_sd) ** 2 * (1 - Fraction(1, choice.replicates))
-            return root(exact(choice.reproducibility_sd) ** 2 - averaged_out)
+            # σ = √(s_R² − s_r²(1 − 1/m)): a mean of m replicates averages out part of the repeatability.
+            reproducibility_variance = exact(choice.reproducibility_sd) ** 2
+            repeatability_variance = exact(choice.repeatability_sd) ** 2
+            averaged_out = repeatability_variance * (1 - Fraction(1, choice.replicates))
+            return root(reproducibility_variance - averaged_out)

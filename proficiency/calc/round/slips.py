@@ -12,40 +12,65 @@ from proficiency.calc.round.result import LikelySlip
 # With a wide sigma, any wild result lies within 3 sigma at some power of ten. It must also come this close.
 CLOSEST_RATIO = 1.5
 LARGEST_POWER = 12
+_SMALLEST_RATIO = 10.0 ** -(LARGEST_POWER + 0.5)
+_LARGEST_RATIO = 10.0 ** (LARGEST_POWER + 0.5)
 
 
 def find_slips(results: Sequence[ParticipantResult], centre: float, spread: float) -> list[LikelySlip]:
-    """Each replicate is looked at, since one slip among several puts the mean at no power of ten."""
+    """Return the values that are over 3 × spread from the centre, but would not be at another power of ten.
+
+    Each replicate is looked at, since one slip among several puts the mean at no power of ten.
+    """
     limit = ACTION_LIMIT * spread
-    return [
-        LikelySlip(lab=result.lab, value=value, power=power)
-        for result in results
-        for value in result.numbers
-        if abs(value - centre) > limit and (power := _power(value, centre, limit))
-    ]
+    slips = []
+    for result in results:
+        for value in result.numbers:
+            if abs(value - centre) > limit:
+                power = _power(value, centre, limit)
+                if power:
+                    slips.append(LikelySlip(lab=result.lab, value=value, power=power))
+    return slips
 
 
 def _power(value: float, centre: float, limit: float) -> int:
-    if not centre or not 10.0 ** -(LARGEST_POWER + 0.5) < value / centre < 10.0 ** (LARGEST_POWER + 0.5):
+    """Return the power of ten by which a value seems to be out; zero where none would mend it."""
+    if not centre:
         return 0
-    power = round(math.log10(value / centre))
+    ratio = value / centre
+    if not _SMALLEST_RATIO < ratio < _LARGEST_RATIO:
+        return 0
+    power = round(math.log10(ratio))
     mended = value / 10.0**power
-    return power if abs(mended - centre) <= limit and 1 / CLOSEST_RATIO <= mended / centre <= CLOSEST_RATIO else 0
+    is_within_limit = abs(mended - centre) <= limit
+    is_close = 1 / CLOSEST_RATIO <= mended / centre <= CLOSEST_RATIO
+    if is_within_limit and is_close:
+        return power
+    return 0
 
 
 def slip_warnings(slips: Sequence[LikelySlip]) -> list[Notice]:
+    """Return one warning for the slips by a factor of 10 or 100, and one for those by 1000 or more."""
+    small = [slip for slip in slips if abs(slip.power) < 3]
+    large = [slip for slip in slips if abs(slip.power) >= 3]
     warnings = []
-    for code, cause, found in (
-        ("factor-of-ten", "the decimal point or a dilution", [slip for slip in slips if abs(slip.power) < 3]),
-        ("unit-slip", "the unit", [slip for slip in slips if abs(slip.power) >= 3]),
-    ):
-        if labs := list(dict.fromkeys(map(_described, found))):
-            message = f"These results would fit but for a power of ten; ask about {cause}: {named(labs)}."
-            warnings.append(Notice(code=code, message=message))
+    if small:
+        warnings.append(_warning("factor-of-ten", "the decimal point or a dilution", small))
+    if large:
+        warnings.append(_warning("unit-slip", "the unit", large))
     return warnings
+
+
+def _warning(code: str, cause: str, slips: list[LikelySlip]) -> Notice:
+    labs = list(dict.fromkeys(map(_described, slips)))  # replicates with the same slip are named once
+    message = f"These results would fit but for a power of ten; ask about {cause}: {named(labs)}."
+    return Notice(code=code, message=message)
 
 
 def _described(slip: LikelySlip) -> str:
     size = abs(slip.power)
-    factor = 10**size if size <= 3 else f"10{superscript(size)}"
-    return f"{slip.lab} (about {factor} times too {'high' if slip.power > 0 else 'low'})"
+    factor = str(10**size)
+    if size > 3:
+        factor = f"10{superscript(size)}"
+    if slip.power > 0:
+        return f"{slip.lab} (about {factor} times too high)"
+    return f"{slip.lab} (about {factor} times too low)"
