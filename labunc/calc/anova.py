@@ -11,7 +11,10 @@ from labunc.calc.samples import Summary, grand_mean, pooled_variance, root
 
 
 class Anova(NamedTuple):
-    """The mean squares are exact; take a standard deviation from a variance with `samples.root`."""
+    """The table of a one-way analysis of variance.
+
+    The mean squares are exact; take a standard deviation from a variance with `samples.root`.
+    """
 
     mean: Fraction
     between_square: Fraction
@@ -22,69 +25,102 @@ class Anova(NamedTuple):
 
     @property
     def f(self) -> float | None:
-        return float(self.between_square / self.within_square) if self.within_square else None
+        """The mean square between groups over that within them; None where no group scatters."""
+        if not self.within_square:
+            return None
+        return float(self.between_square / self.within_square)
 
     @property
     def between_variance(self) -> Fraction:
-        """A negative estimate is taken as zero."""
-        return max((self.between_square - self.within_square) / self.group_size, Fraction(0))
+        """The variance between groups, s_L² = (MS_between − MS_within)/n̄. A negative estimate is taken as zero."""
+        estimate = (self.between_square - self.within_square) / self.group_size
+        return max(estimate, Fraction(0))
 
     @property
     def total_variance(self) -> Fraction:
+        """The variance of a single result from any group, s_R² = s_r² + s_L²."""
         return self.within_square + self.between_variance
 
 
 def one_way(groups: Sequence[Summary]) -> Anova:
-    """For two or more groups, of which at least one has replicates."""
-    p, n, mean = len(groups), sum(group.n for group in groups), grand_mean(groups)
+    """Return the analysis of variance of two or more groups, of which at least one has replicates.
+
+    >>> one_way([summarise([1, 3]), summarise([5, 7])]).f
+    8.0
+    """
+    p = len(groups)
+    n = sum(group.n for group in groups)
+    mean = grand_mean(groups)
+    squares_between = sum(group.n * (group.exact_mean - mean) ** 2 for group in groups)
+    squared_sizes = sum(group.n**2 for group in groups)
     return Anova(
         mean=mean,
-        between_square=Fraction(sum(group.n * (group.exact_mean - mean) ** 2 for group in groups), p - 1),
+        between_square=Fraction(squares_between, p - 1),
         within_square=pooled_variance(groups),
         dof_between=p - 1,
         dof_within=n - p,
-        group_size=(n - Fraction(sum(group.n**2 for group in groups), n)) / (p - 1),
+        group_size=(n - Fraction(squared_sizes, n)) / (p - 1),
     )
 
 
 def mandel_h(groups: Sequence[Summary]) -> list[float] | None:
-    """Each mean's distance from the plain mean of means, in their sd; None where all means are equal."""
+    """Return each group's h: (its mean − the mean of means)/(the sd of the means). None where all means are equal."""
     means = [group.exact_mean for group in groups]
     of_means = Summary.of(means)
     if not of_means.variance:
         return None
-    deviations = [mean - of_means.exact_mean for mean in means]
-    return [root(d**2 / of_means.variance) * (-1 if d < 0 else 1) for d in deviations]
+    statistics = []
+    for mean in means:
+        deviation = mean - of_means.exact_mean
+        h = root(deviation**2 / of_means.variance)  # exact up to the root
+        if deviation < 0:
+            h = -h
+        statistics.append(h)
+    return statistics
 
 
 def mandel_k(groups: Sequence[Summary]) -> list[float | None] | None:
-    """Each sd over the root mean square of all. A single value has none; None where nothing scatters."""
+    """Return each group's k: its sd over the root mean square of all the sds. None where nothing scatters.
+
+    A group of a single value has no k.
+    """
     variances = [group.variance for group in groups if group.dof]
     if not any(variances):
         return None
-    typical = Fraction(sum(variances), len(variances))
-    return [root(group.variance / typical) if group.dof else None for group in groups]
+    mean_variance = Fraction(sum(variances), len(variances))
+    statistics: list[float | None] = []
+    for group in groups:
+        if group.dof:
+            statistics.append(root(group.variance / mean_variance))
+        else:
+            statistics.append(None)
+    return statistics
 
 
 def mandel_h_critical(p: int, confidence: float) -> float:
-    """For three or more groups."""
+    """Return the two-sided critical value of h, for three or more groups."""
     return studentized_limit(p, (1 - confidence) / 2)
 
 
 def mandel_k_critical(p: int, n: int, confidence: float) -> float:
-    """For two or more groups of n replicates."""
+    """Return the one-sided critical value of k, for two or more groups of n replicates."""
     return math.sqrt(p * _share_limit(p, n, confidence))
 
 
 def cochran(variances: Sequence[Fraction]) -> float:
-    """The largest variance as a share of their sum."""
+    """Return Cochran's statistic: the largest variance as a share of their sum."""
     return float(max(variances) / sum(variances))
 
 
 def cochran_critical(p: int, n: int, confidence: float) -> float:
-    return _share_limit(p, n, 1 - (1 - confidence) / p)
+    """Return the critical value of Cochran's statistic, for p groups of n replicates."""
+    risk_for_each = (1 - confidence) / p  # any of the p may be the largest
+    return _share_limit(p, n, 1 - risk_for_each)
 
 
 def _share_limit(p: int, n: int, confidence: float) -> float:
-    """The limit for one given variance as a share of the sum of p."""
-    return 1 / (1 + (p - 1) / f_quantile(confidence, n - 1, (p - 1) * (n - 1)))
+    """Return the limit for one given variance as a share of the sum of p: 1/(1 + (p − 1)/F)."""
+    dof_of_one = n - 1
+    dof_of_others = (p - 1) * (n - 1)
+    f = f_quantile(confidence, dof_of_one, dof_of_others)
+    return 1 / (1 + (p - 1) / f)

@@ -27,49 +27,90 @@ class Block(NamedTuple):
 
     @property
     def headings(self) -> list[tuple[str, bool]]:
+        """Each column's heading, and whether the column is set as figures."""
         return list(zip(self.header, self.numeric, strict=False))
 
     @property
     def cells(self) -> list[list[tuple[str, bool]]]:
-        """Each text, and whether it is set as a figure."""
+        """Row by row, each cell's text and whether it is set as a figure."""
         return [list(zip(row, self.numeric, strict=True)) for row in self.rows]
 
 
 class _Entry(NamedTuple):
+    """One field of a model, with its value."""
+
     name: str
     info: FieldInfo
     value: Any
 
     @property
     def title(self) -> str:
-        return self.info.title or self.name.replace("_", " ").capitalize()
+        if self.info.title:
+            return self.info.title
+        return self.name.replace("_", " ").capitalize()
 
     @property
     def is_table(self) -> bool:
-        return isinstance(self.value, list) and bool(self.value) and isinstance(self.value[0], BaseModel)
+        """Whether the value is a list of models."""
+        if not isinstance(self.value, list) or not self.value:
+            return False
+        return isinstance(self.value[0], BaseModel)
+
+    def label_of(self, choice: str | int) -> str:
+        """Return the label that the field gives one of its choices, or else the choice itself."""
+        options: Any = self.info.json_schema_extra
+        if not isinstance(options, dict):
+            return str(choice)
+        labels = options.get("labels", {})
+        if labels.get(choice):
+            return str(labels[choice])
+        return str(labels.get(str(choice), choice))  # a number's label is kept under its text
+
+
+def _is_shown(column: tuple[_Entry, ...]) -> bool:
+    if all(entry.value in _EMPTY for entry in column):
+        return False
+    return not any(entry.is_table for entry in column)
+
+
+def _holds(column: tuple[_Entry, ...], types: tuple[type, ...]) -> bool:
+    """Return whether any value in a column has exactly one of these types; a flag is no int here."""
+    return any(type(entry.value) in types for entry in column)
 
 
 def headlines(answer: Answer) -> list[str]:
-    """The answer in words."""
+    """Return the answer in words: its statement and its conclusion, as far as it has them."""
     return [getattr(answer, name) for name in HEADLINES if hasattr(answer, name)]
 
 
 @dataclass(frozen=True)
 class Outline:
+    """Lays out the fields of an answer as tables of text."""
+
     write: Callable[[str, float], str]  # a field's name and its number → the number as text
     omit: Collection[str] = ()  # fields, at any depth
     most_rows: int | None = None
 
     def blocks(self, model: BaseModel, title: str = "") -> Iterator[Block]:
-        entries = [entry for entry in self._entries(model) if entry.value not in _EMPTY]
-        single = [entry for entry in entries if not (isinstance(entry.value, BaseModel) or entry.is_table)]
-        if single:
-            yield Block(title, [[entry.title, self._text(entry, entry.value)] for entry in single])
-        for entry in entries:
-            if isinstance(entry.value, BaseModel):
-                yield from self.blocks(entry.value, f"{title}: {entry.title}" if title else entry.title)
-            elif entry.is_table:
+        """Yield a block of the model's single figures, and then those of each nested model and each list of models."""
+        figures = []
+        nested = []
+        for entry in self._entries(model):
+            if entry.value in _EMPTY:
+                continue
+            if isinstance(entry.value, BaseModel) or entry.is_table:
+                nested.append(entry)
+            else:
+                figures.append([entry.title, self._text(entry, entry.value)])
+        if figures:
+            yield Block(title, figures)
+        for entry in nested:
+            if entry.is_table:
                 yield self._table(entry)
+            elif title:
+                yield from self.blocks(entry.value, f"{title}: {entry.title}")
+            else:
+                yield from self.blocks(entry.value, entry.title)
 
     def _entries(self, model: BaseModel) -> list[_Entry]:
         fields = type(model).model_fields.items()
@@ -77,44 +118,55 @@ class Outline:
         return [_Entry(name, info, getattr(model, name)) for name, info in fields if name not in left_out]
 
     def _table(self, table: _Entry) -> Block:
-        """Columns that are empty, or that hold tables of their own, are left out."""
-        rows = table.value[: self.most_rows]
-        columns = [
-            column
-            for column in zip(*map(self._entries, rows), strict=True)
-            if any(entry.value not in _EMPTY for entry in column) and not any(entry.is_table for entry in column)
-        ]
-        if columns and all(type(entry.value) is not str for column in columns for entry in column):
-            columns.insert(0, tuple(_Entry("", _NUMBER, number + 1) for number in range(len(rows))))
+        """Return a list of models as a table. Columns that are empty, or that hold tables themselves, are left out."""
+        models = table.value[: self.most_rows]
+        entries_by_row = [self._entries(model) for model in models]
+        columns = [column for column in zip(*entries_by_row, strict=True) if _is_shown(column)]
+        has_names = any(_holds(column, (str,)) for column in columns)
+        if columns and not has_names:
+            numbers = tuple(_Entry("", _NUMBER, index + 1) for index in range(len(models)))
+            columns.insert(0, numbers)
+
+        rows = []
+        for entries in zip(*columns, strict=True):
+            rows.append([self._text(entry, entry.value) for entry in entries])
         return Block(
-            table.title,
-            [[self._text(entry, entry.value) for entry in row] for row in zip(*columns, strict=True)],
-            tuple(column[0].title for column in columns),
-            tuple(any(type(entry.value) in (int, float) for entry in column) for column in columns),
-            len(table.value) - len(rows),
+            title=table.title,
+            rows=rows,
+            header=tuple(column[0].title for column in columns),
+            numeric=tuple(_holds(column, (int, float)) for column in columns),
+            more_rows=len(table.value) - len(models),
         )
 
     def _text(self, entry: _Entry, value: Any) -> str:
-        options: dict[str, Any] = entry.info.json_schema_extra if isinstance(entry.info.json_schema_extra, dict) else {}
+        """Return a field's value, or one item of it, as text."""
         match value:
             case None:
                 return "–"
-            case bool():
-                return "yes" if value else "no"
+            case True:
+                return "yes"
+            case False:
+                return "no"
             case float():
                 return self.write(entry.name, value)
+            case str() | int():
+                return entry.label_of(value)
             case [low, high] if entry.name in _RANGES:
                 return self._range(entry, low, high)
             case [*items] if len(items) > LONGEST_SERIES:
                 return f"{len(items)} values"
             case [*items]:
-                nested = any(isinstance(item, list) for item in items)
-                return (" | " if nested else "; ").join(self._text(entry, item) for item in items)
-        labels = options.get("labels", {})
-        return str(labels.get(value) or labels.get(str(value), value)) if isinstance(value, str | int) else str(value)
+                texts = [self._text(entry, item) for item in items]
+                if any(isinstance(item, list) for item in items):
+                    return " | ".join(texts)
+                return "; ".join(texts)
+        return str(value)
 
     def _range(self, entry: _Entry, low: float | None, high: float | None) -> str:
+        if low is None and high is None:
+            return "–"
         if low is None:
-            return "–" if high is None else f"up to {self._text(entry, high)}"
-        start = self._text(entry, low)
-        return f"from {start}" if high is None else f"{start} to {self._text(entry, high)}"
+            return f"up to {self._text(entry, high)}"
+        if high is None:
+            return f"from {self._text(entry, low)}"
+        return f"{self._text(entry, low)} to {self._text(entry, high)}"

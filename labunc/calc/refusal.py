@@ -11,10 +11,17 @@ class Fault(NamedTuple):
     message: str
 
     def __str__(self) -> str:
-        return f"{self.path}: {self.message}" if self.path else self.message
+        if self.path:
+            return f"{self.path}: {self.message}"
+        return self.message
 
 
 def join_path(*parts: str | int) -> str:
+    """Return the dotted path of a field from its parts, without the empty ones.
+
+    >>> join_path("", "inputs", 0, "unit")
+    'inputs.0.unit'
+    """
     return ".".join(str(part) for part in parts if part != "")
 
 
@@ -27,6 +34,7 @@ class Refusal(ValueError):
 
     @classmethod
     def of(cls, faults: Iterable[Fault]) -> Self:
+        """Return one refusal that carries one or more faults."""
         first, *others = faults
         refusal = cls(*first)
         refusal.faults += others
@@ -37,7 +45,10 @@ class Refusal(ValueError):
 
 
 class within:
-    """A context that places the faults of a nested input under its path in the outer one."""
+    """A context that places the faults of a nested input under its path in the outer one.
+
+    Inside `with within("inputs", 0):`, a refusal of `unit` becomes one of `inputs.0.unit`.
+    """
 
     def __init__(self, *prefix: str | int) -> None:
         self.prefix = prefix
@@ -51,6 +62,9 @@ class within:
 
 
 def quoted(text: object, limit: int = 60) -> str:
-    """What the user typed, fit to stand in a message."""
-    shown = "".join(char if char.isprintable() else " " for char in str(text)[: limit + 1])
-    return f"“{shown[:limit]}…”" if len(shown) > limit else f"“{shown}”"
+    """Return what the user typed, fit to stand in a message: in quotes, cut short, and with no control characters."""
+    typed = str(text)
+    shown = "".join(char if char.isprintable() else " " for char in typed[:limit])
+    if len(typed) > limit:
+        shown += "…"
+    return f"“{shown}”"

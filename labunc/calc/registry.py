@@ -23,23 +23,28 @@ Progress = Callable[[float], None]
 
 
 def unwatched(_fraction: float) -> None:
-    """The `Progress` of work that nobody follows."""
+    """Do nothing: this is the `Progress` of work that nobody follows."""
 
 
 def new_seed() -> int:
+    """Return a random seed that is short enough to be typed in again."""
     return secrets.randbelow(10**9)
 
 
 def never(_given: object) -> bool:
+    """Return False for any input: the `is_long` of a calculation that is always quick."""
     return False
 
 
 def always(_given: object) -> bool:
+    """Return True for any input: the `is_long` of a calculation that is always a job."""
     return True
 
 
 @dataclass(frozen=True)
 class Calculation(Generic[G, A]):
+    """A registered calculation. Call it with plain data to validate that and get the answer."""
+
     name: str
     title: str
     given: type[G]
@@ -52,31 +57,45 @@ class Calculation(Generic[G, A]):
 
     @property
     def summary(self) -> str:
-        """The first paragraph of the function's docstring."""
-        return " ".join((self.function.__doc__ or "").split("\n\n")[0].split())
+        """The first paragraph of the function's docstring, on one line."""
+        docstring = self.function.__doc__ or ""
+        first_paragraph = docstring.split("\n\n")[0]
+        return " ".join(first_paragraph.split())
 
     @cached_property
     def reports_progress(self) -> bool:
+        """Whether the function takes a `progress` callback."""
         return "progress" in signature(self.function).parameters
 
     @property
     def can_be_long(self) -> bool:
+        """Whether any input could make this calculation a job."""
         return self.is_long is not never
 
     def prepared(self, data: dict[str, Any]) -> dict[str, Any]:
-        """The input as a job keeps it. A seed is chosen now, so that a job run twice gives one answer."""
+        """Check an input, and return it as a job keeps it.
+
+        A seed is chosen now, so that a job run twice gives one answer.
+        """
         given = self.read(data)
         with np.errstate(all="ignore"):
             self.precheck(given)
-        return data | {"seed": new_seed()} if getattr(given, "seed", 0) is None else data
+        needs_seed = hasattr(given, "seed") and given.seed is None
+        if needs_seed:
+            return data | {"seed": new_seed()}
+        return data
 
     def read(self, data: object) -> G:
+        """Return plain data as the input model, or raise a `Refusal` that names every bad field."""
         return validate(self.given, data)
 
     def run(self, given: G, progress: Progress = unwatched) -> A:
+        """Return the answer to an input that is already validated. An overflow becomes a `Refusal`."""
         try:
             with np.errstate(all="ignore"):
-                return self.function(given, progress) if self.reports_progress else self.function(given)
+                if self.reports_progress:
+                    return self.function(given, progress)
+                return self.function(given)
         except (ArithmeticError, ValidationError) as error:  # an answer refuses to hold NaN or infinity
             raise Refusal("", "These figures are too large or too small to calculate with.") from error
 
@@ -98,7 +117,7 @@ def calculation(
 
     def register(function: F) -> F:
         hints = get_type_hints(function)
-        given = next(iter(hints.values()))
+        given = next(iter(hints.values()))  # the type of the first parameter
         CALCULATIONS[name] = Calculation(name, title, given, hints["return"], function, is_long, precheck)
         return function
 

@@ -31,13 +31,17 @@ def _without_nul(text: str) -> str:
 
 
 def _whole(number: object) -> object:
-    """Many programs write every number with a point: 6.0 is 6."""
-    return int(number) if isinstance(number, float) and number.is_integer() else number
+    """Take 6.0 as 6, since many programs write every number with a point."""
+    if isinstance(number, float) and number.is_integer():
+        return int(number)
+    return number
 
 
 def as_code(code: object) -> object:
-    """For a code, which a program may well send as a number."""
-    return str(code).strip() if type(code) in (int, str) else code
+    """Return a code as trimmed text, since a program may well send it as a number. Leave any other type as it is."""
+    if type(code) in (int, str):  # not isinstance, to which True is an int
+        return str(code).strip()
+    return code
 
 
 WHOLE = BeforeValidator(_whole)  # goes after the bounds, which the JSON schema would otherwise lose

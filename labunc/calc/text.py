@@ -2,5 +2,7 @@
 
 
 def shortened(text: str, longest: int) -> str:
-    """With the ellipsis counted in."""
-    return text if len(text) <= longest else text[: longest - 1] + "…"
+    """Return a text cut to at most `longest` characters, of which the last is an ellipsis where it was cut."""
+    if len(text) <= longest:
+        return text
+    return text[: longest - 1] + "…"

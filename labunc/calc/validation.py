@@ -43,21 +43,28 @@ _WORDING = {
 
 
 def validate(model: type[M], data: object) -> M:
-    """Raise a `Refusal` that names every bad field."""
+    """Return plain data as a model, or raise a `Refusal` that names every bad field."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
         details = _first_details(error)
-        raise Refusal.of(fault for detail in details for fault in _faults(detail, details, data)) from None
+        faults = []
+        for detail in details:
+            faults += _faults(detail, details, data)
+        raise Refusal.of(faults) from None
 
 
 def _first_details(error: ValidationError) -> list[ErrorDetails]:
-    """pydantic lists all or none, and a million take gigabytes as objects. As text they take a tenth of that."""
+    """Return the first of pydantic's complaints. Where there are very many, refuse with the first alone.
+
+    pydantic lists all or none, and a million take gigabytes as objects. As text they take a tenth of that.
+    """
     if error.error_count() <= MOST_LISTED:
         return error.errors(include_url=False)[:MAX_FAULTS]
     text = error.json(include_url=False, include_context=False, include_input=False)
-    first, _ = json.JSONDecoder().raw_decode(text, 1)
-    raise Refusal(join_path(*first["loc"]), f"{first['msg']}. There are {error.error_count():,} faults in all.")
+    first, _ = json.JSONDecoder().raw_decode(text, 1)  # from after the list's opening bracket
+    message = f"{first['msg']}. There are {error.error_count():,} faults in all."
+    raise Refusal(join_path(*first["loc"]), message)
 
 
 def _faults(detail: ErrorDetails, details: list[ErrorDetails], data: object) -> list[Fault]:
@@ -69,31 +76,53 @@ def _faults(detail: ErrorDetails, details: list[ErrorDetails], data: object) -> 
 
 
 def _message(detail: ErrorDetails, details: list[ErrorDetails]) -> str:
-    kind, typed = detail["type"], detail["input"]
+    kind = detail["type"]
     if kind == "extra_forbidden":
-        *parent, name = detail["loc"]
-        absent = [str(d["loc"][-1]) for d in details if d["type"] == "missing" and [*d["loc"][:-1]] == parent]
-        likely = get_close_matches(str(name)[:60], absent, n=1)
-        return f"There is no field {quoted(name)}." + (f" Did you mean {quoted(likely[0])}?" if likely else "")
+        return _unknown_field(detail, details)
     if kind in ("float_type", "int_type"):
-        if isinstance(typed, str):
-            return _why_not_text(typed)
-        if type(typed) is int:  # no float can hold it
-            return TOO_LARGE
-        return "Must be a whole number." if kind == "int_type" else "Must be a number."
+        return _not_a_number(detail["input"], whole=kind == "int_type")
     if kind in _WORDING:
         return _WORDING[kind].format(**detail.get("ctx", {}))
     return f"{detail['msg']}."
 
 
+def _unknown_field(detail: ErrorDetails, details: list[ErrorDetails]) -> str:
+    """Say that there is no such field, and suggest a missing one of the same object that is spelled much like it."""
+    *parent, name = detail["loc"]
+    missing_names = []
+    for other in details:
+        if other["type"] == "missing" and list(other["loc"][:-1]) == parent:
+            missing_names.append(str(other["loc"][-1]))
+    message = f"There is no field {quoted(name)}."
+    likely = get_close_matches(str(name)[:60], missing_names, n=1)
+    if likely:
+        message += f" Did you mean {quoted(likely[0])}?"
+    return message
+
+
+def _not_a_number(typed: object, whole: bool) -> str:
+    if isinstance(typed, str):
+        return _why_not_text(typed)
+    if type(typed) is int:  # no float can hold it
+        return TOO_LARGE
+    if whole:
+        return "Must be a whole number."
+    return "Must be a number."
+
+
 def _path(location: tuple[str | int, ...], data: Any) -> str:
-    """pydantic adds the tag of a union's member to the location; the user's data has no such level."""
+    """Return pydantic's location as a path into the user's data.
+
+    pydantic adds the tag of a union's member to the location; the data has no such level.
+    """
     parts: list[str | int] = []
-    tagged = None
+    tagged = None  # the object whose tag was skipped last, since it may also have a field of that name
     for part in location:
-        if isinstance(data, dict) and data is not tagged and part in (data.get(tag) for tag in TAG_FIELDS):
-            tagged = data
-            continue
+        if isinstance(data, dict) and data is not tagged:
+            tags = [data.get(field) for field in TAG_FIELDS]
+            if part in tags:
+                tagged = data
+                continue
         parts.append(part)
         try:
             data = data[part]
@@ -103,7 +132,10 @@ def _path(location: tuple[str | int, ...], data: Any) -> str:
 
 
 def _why_not_text(typed: str) -> str:
-    """A form leaves as text what it could not read as a number, so it is read in the same way to say why."""
+    """Return why a text will not do for a number.
+
+    A form leaves as text what it could not read as a number, so it is read in the same way to say why.
+    """
     try:
         PREFERENCES.get().read(typed)
     except ValueError as error:

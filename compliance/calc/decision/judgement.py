@@ -56,6 +56,7 @@ class Judgement(NamedTuple):
 def judge(criteria: Criteria, reading: Reading, recovery_percent: Decimal | None = None) -> Judgement:
     """Return the verdict on a reading: correct its mean for recovery, round it if the rule says so, and compare.
 
+    >>> from compliance.calc.decision import Limits, read_rule
     >>> criteria = Criteria.of(read_rule({"kind": "simple"}), Limits(upper=Decimal(4)))
     >>> judge(criteria, Reading.of([3.9, 4.1])).verdict
     'pass'
