@@ -20,6 +20,7 @@ DAYS_BETWEEN_ROUNDS = 100
 
 
 def build(staff: Staff) -> None:
+    """Run two rounds, and enter the laboratory's own record."""
     scheme = save_record(staff.analyst, Scheme(name="Contaminants in water", description=f"{MADE_UP}."))
     _finished_round(staff, scheme)
     _running_round(staff, scheme)
@@ -51,7 +52,8 @@ def _running_round(staff: Staff, scheme: Scheme) -> None:
         for row, mean in enumerate(scattered(item, level, level * 0.06, 18, 2)):
             slip = 10 if (item, row) == ("Sample B", 6) else 1
             values = tuple(f"{value * slip:.2f}" for value in scattered(f"{item} {row}", mean, 0.12, 2, 2))
-            entries.append(Entry(row, f"L{row + 1:02}", "Lead", item, "µg/L", values, Decimal(f"{mean * 0.14:.1f}")))
+            expanded = Decimal(f"{mean * 0.14:.1f}")
+            entries.append(Entry(row, f"L{row + 1:02}", "Lead", item, "µg/L", values, expanded))
     round = Round(scheme=scheme, title="Round 2: lead", closing_date=days_ago(-10), notes=f"{MADE_UP}.")
     _evaluated(staff, round, entries)
 

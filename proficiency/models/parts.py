@@ -15,7 +15,7 @@ LONGEST_CODE, LONGEST_NAME, LONGEST_UNIT, LONGEST_REASON = 40, 100, 40, 500
 
 
 def _require_unique(part: "Item | Measurand | Participant", field: str, **within: Any) -> None:
-    """As the constraint would, but beside the field."""
+    """Refuse a twin as the constraint would, but beside the field."""
     twins = type(part).objects.filter(round=part.round_id, **{field: getattr(part, field)}, **within)
     if twins.exclude(pk=part.pk).exists():
         raise ValidationError({field: _("This round already has one like this.")})
@@ -72,6 +72,7 @@ class Measurand(Retirable):
         return reverse("proficiency:measurand", args=[self.pk])
 
     def in_words(self, state: dict[str, Any]) -> dict[str, Any]:
+        """Return an audited state as the trail shows it."""
         return scoring_in_words(state)
 
     def clean(self) -> None:
@@ -81,6 +82,8 @@ class Measurand(Retirable):
 
 
 class Participant(Retirable):
+    """A laboratory or a person that takes part in one round, under a code."""
+
     round = models.ForeignKey(Round, models.PROTECT, related_name="participants")
     code = models.CharField(_("code"), max_length=LONGEST_CODE)
     name = models.CharField(

@@ -10,11 +10,12 @@ from labunc.web.schema_forms import in_words
 
 
 def usual_scoring() -> dict[str, Any]:
+    """Return the scoring of a new round."""
     return {"method": "iso-13528", "assigned": {"method": "algorithm-a"}, "sigma": {"method": "participants"}}
 
 
 def scoring_in_words(state: dict[str, Any]) -> dict[str, Any]:
-    """An audited state, with its scoring under the labels of the form."""
+    """Return an audited state, with its scoring under the labels of the form."""
     from proficiency.calc.measurand.choices import ScoringChoice  # kept off the start-up path
 
     label = str(_("scoring"))
@@ -76,11 +77,12 @@ class Round(Reviewed):
         return reverse("proficiency:round", args=[self.pk])
 
     def in_words(self, state: dict[str, Any]) -> dict[str, Any]:
+        """Return an audited state as the trail shows it."""
         return scoring_in_words(state)
 
     @property
     def is_evaluated(self) -> bool:
-        """As it now stands: False again once a result, a setting or an exclusion has changed."""
+        """Whether it has been evaluated as it now stands: not once a result, a setting or an exclusion has changed."""
         return hasattr(self, "evaluation") and self.evaluation.edition == self.edition
 
 

@@ -11,6 +11,8 @@ from proficiency.models.rounds import Round
 
 
 class Evaluation(models.Model):
+    """When a round was last evaluated, and in which edition."""
+
     round = models.OneToOneField(Round, models.PROTECT, primary_key=True, related_name="evaluation")
     edition = models.PositiveIntegerField()
     at = models.DateTimeField(auto_now=True)
@@ -33,19 +35,24 @@ class Outcome(models.Model):
         return f"Outcome of {self.measurand}"
 
     def hold(self, findings: Findings) -> None:
+        """Take the statistics that were worked out."""
         self.summary = findings.summary.model_dump(mode="json")
         self.diagnostics = findings.diagnostics.model_dump(mode="json")
 
     @cached_property
     def found(self) -> Summary | None:
+        """The summary, as its model."""
         return Summary.model_validate(self.summary) if self.summary else None
 
     @cached_property
     def seen(self) -> Diagnostics | None:
+        """The diagnostics, as their model."""
         return Diagnostics.model_validate(self.diagnostics) if self.diagnostics else None
 
 
 class Score(models.Model):
+    """The scores and the rating of one result."""
+
     result = models.OneToOneField(Result, models.PROTECT, primary_key=True, related_name="score")
     rating = models.CharField(max_length=20, choices=RATING_LABELS["labels"])
     value = models.FloatField(null=True)  # the mean of the replicates

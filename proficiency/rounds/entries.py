@@ -13,6 +13,8 @@ MAX_FAULTS = 200
 
 
 class Entry(NamedTuple):
+    """One participant's result for one measurand, not yet stored."""
+
     row: int  # where it stood, for the path of a fault
     lab: str
     measurand: str = ""  # may be left out where the round has only one
@@ -23,28 +25,36 @@ class Entry(NamedTuple):
     k: Decimal | None = None
 
     def fault(self, field: str, message: str) -> Fault:
+        """Return a fault in one of its fields."""
         return Fault(f"results.{self.row}.{field}", message)
 
 
 def is_number(value: str) -> bool:
-    """Of a stored value. The others are limits: <0.01, >200, n.d."""
+    """Return whether a stored value is a number. The others are bounds: <0.01, >200, n.d."""
     return value[0] in "-0123456789"
 
 
 def described(values: Sequence[str], expanded: Decimal | None, k: Decimal | None) -> str:
-    """For the audit trail."""
-    extras = (f"{name} = {figure}" for name, figure in (("U", expanded), ("k", k)) if figure is not None)
-    return ", ".join(["; ".join(values) or "no result", *extras])
+    """Return a result in words, for the audit trail."""
+    parts = ["; ".join(values) or "no result"]
+    if expanded is not None:
+        parts.append(f"U = {expanded}")
+    if k is not None:
+        parts.append(f"k = {k}")
+    return ", ".join(parts)
 
 
 def refuse(faults: Sequence[Fault]) -> None:
-    """A fault in a wide table's header recurs in every row, and is told once."""
-    if faults:
-        first_of_each = {fault.message: fault for fault in reversed(faults)}
-        raise Refusal.of([fault for fault in faults if first_of_each[fault.message] is fault][:MAX_FAULTS])
+    """Raise the faults, if there are any. One in a wide table's header recurs in every row, and is told once."""
+    first_of_each: dict[str, Fault] = {}
+    for fault in faults:
+        first_of_each.setdefault(fault.message, fault)
+    if first_of_each:
+        raise Refusal.of(list(first_of_each.values())[:MAX_FAULTS])
 
 
 def faults_of(entry: Entry) -> Iterator[Fault]:
+    """Yield what is wrong with an entry by itself."""
     if not entry.lab:
         yield entry.fault("lab", "Give the participant's code.")
     for field, text, longest in (

@@ -20,7 +20,9 @@ NOTES = (
 
 @transaction.atomic
 def start_example(actor: Account) -> Round:
-    given = next(case for case in load_cases("proficiency.calc") if case.id == "lincomycin-impurity").input
+    """Make the example as a draft round, and start its evaluation."""
+    cases = {case.id: case for case in load_cases("proficiency.calc")}
+    given = cases["lincomycin-impurity"].input
     scheme = Scheme.objects.filter(name=SCHEME).first() or save_record(actor, Scheme(name=SCHEME))
     scoring = {"method": "max-bias", "assigned": given["assigned"], "max_bias": given["max_bias"]}
     round = save_round(actor, Round(scheme=scheme, title="Lincomycin by HPLC", notes=NOTES, scoring=scoring))

@@ -77,11 +77,12 @@ class ResultForm(forms.Form):
     reason = forms.CharField(label=_("Reason, if it replaces a result"), max_length=LONGEST_REASON, required=False)
 
     def clean_values(self) -> tuple[str, ...]:
-        return tuple(
-            _as_stored(text.strip()) for text in re.split("[;\t]", self.cleaned_data["values"]) if text.strip()
-        )
+        """Return the replicates as they are stored."""
+        texts = [text.strip() for text in re.split("[;\t]", self.cleaned_data["values"])]
+        return tuple(_as_stored(text) for text in texts if text)
 
     def entry(self, measurand: Measurand) -> Entry:
+        """Return the result, to be recorded for a measurand."""
         given = {name: self.cleaned_data[name] for name in ("lab", "values", "U", "k")}
         return Entry(0, measurand=measurand.name, item=measurand.item.name if measurand.item else "", **given)
 
@@ -100,7 +101,7 @@ class ExclusionForm(forms.Form):
 
 
 class ChangeForm(forms.Form):
-    """Beside a form that is made from a calculation's model."""
+    """The version that was seen and the reason, beside a form that is made from a calculation's model."""
 
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
     reason = forms.CharField(label=_("Reason for the change"), max_length=LONGEST_REASON, required=False)

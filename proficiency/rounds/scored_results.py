@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from django.db.models import QuerySet
 
 from proficiency.calc.measurand.findings import Diagnostics, Mark, Summary
+from proficiency.calc.round.result import RoundPrecision
 from proficiency.models import Measurand, Outcome, Participant, Result, Round
 
 _FIELDS = ("pk", "measurand", "participant", "participant__code", "values", "U", "k", "exclusion")
@@ -17,7 +18,7 @@ SEVERITY = {"unsatisfactory": 3, "questionable": 2, "satisfactory": 1}
 
 
 class Line(NamedTuple):
-    """A result. From `rating` on, it is a `Mark`, or all None where there is none."""
+    """One participant's result with its scores. From `rating` on, it is a `Mark`, or all None where there is none."""
 
     pk: int
     measurand: int
@@ -39,35 +40,43 @@ class Line(NamedTuple):
 
     @property
     def severity(self) -> int:
+        """From 1 for satisfactory to 3 for unsatisfactory; 0 if it was not scored."""
         return SEVERITY.get(self.rating or "", 0)
 
-    def score(self, found: Summary) -> float:
-        """What its rating went by: z, z′ or the deviation. Only for a line that was scored."""
-        return float(getattr(self, found.rated_by))
+    def score(self, summary: Summary) -> float:
+        """Return what its rating went by: z, z′ or the deviation. Only for a line that was scored."""
+        return float(getattr(self, summary.rated_by))
 
 
 @lru_cache(maxsize=10_000)
 def code_order(code: str) -> tuple[Any, ...]:
-    """L2 comes before L10."""
-    return tuple(int(part) if index % 2 else part for index, part in enumerate(re.split("([0-9]+)", code))), code
+    """Return the key that sorts codes as people do, with L2 before L10."""
+    parts: list[Any] = re.split("([0-9]+)", code)
+    parts[1::2] = [int(digits) for digits in parts[1::2]]
+    return tuple(parts), code
 
 
 def measurands_of(round: Round) -> QuerySet[Measurand]:
+    """Return the measurands of a round that are not withdrawn."""
     return round.measurands.filter(retired=False).select_related("item")
 
 
 def participants_of(round: Round) -> list[Participant]:
-    found = round.participants.filter(retired=False).select_related("standing")
-    return sorted(found, key=lambda participant: code_order(participant.code))
+    """Return the participants that are not withdrawn, by code."""
+    participants = round.participants.filter(retired=False).select_related("standing")
+    return sorted(participants, key=lambda participant: code_order(participant.code))
 
 
 def lines(results: QuerySet[Result]) -> Iterator[Line]:
-    return map(Line._make, results.values_list(*_FIELDS, *(f"score__{name}" for name in Mark._fields)))
+    """Return results with their scores, as plain tuples."""
+    score_fields = [f"score__{name}" for name in Mark._fields]
+    return map(Line._make, results.values_list(*_FIELDS, *score_fields))
 
 
 def lines_of(measurand: Measurand) -> list[Line]:
-    found = lines(measurand.results.filter(participant__retired=False).order_by())
-    return sorted(found, key=lambda line: code_order(line.lab))
+    """Return a measurand's results with their scores, by code."""
+    results = measurand.results.filter(participant__retired=False).order_by()
+    return sorted(lines(results), key=lambda line: code_order(line.lab))
 
 
 @dataclass
@@ -78,43 +87,60 @@ class Sheet:
 
     @cached_property
     def outcome(self) -> Outcome:
+        """What its evaluation gave. Empty before the first."""
         return getattr(self.measurand, "outcome", None) or Outcome()
 
     @property
-    def found(self) -> Summary | None:
+    def summary(self) -> Summary | None:
+        """Its assigned value, sigma and counts, if it could be evaluated."""
         return self.outcome.found
 
     @property
-    def seen(self) -> Diagnostics | None:
+    def diagnostics(self) -> Diagnostics | None:
+        """Its estimators, density and precision, if it could be evaluated."""
         return self.outcome.seen
 
     @property
+    def precision(self) -> RoundPrecision | None:
+        """Its repeatability and reproducibility, where there are replicates."""
+        return self.diagnostics.precision if self.diagnostics else None
+
+    @property
     def scoring(self) -> dict[str, Any]:
+        """How it is scored: by its own settings, or else by the round's."""
         return dict(self.measurand.scoring or self.measurand.round.scoring)
 
     @cached_property
     def lines(self) -> list[Line]:
+        """Its results with their scores, by code."""
         return lines_of(self.measurand)
 
     @cached_property
     def scored(self) -> list[Line]:
-        """From the lowest result to the highest."""
+        """The lines that were scored, from the lowest result to the highest."""
         return sorted((line for line in self.lines if line.severity), key=lambda line: line.d or 0)
 
 
 def sheets_of(round: Round, *, brief: bool = False) -> list[Sheet]:
-    """`brief` leaves the diagnostics unread, which are most of the bytes."""
+    """Return a sheet for each measurand. `brief` leaves the diagnostics unread, which are most of the bytes."""
     measurands = measurands_of(round).select_related("outcome")
-    return [Sheet(measurand) for measurand in (measurands.defer("outcome__diagnostics") if brief else measurands)]
+    if brief:
+        measurands = measurands.defer("outcome__diagnostics")
+    return [Sheet(measurand) for measurand in measurands]
 
 
 def partners(sheet: Sheet) -> list[Sheet]:
-    """The same quantity in the round's other items, where both have scores."""
+    """Return the sheets of the same quantity in the round's other items, where both have scores."""
     measurand = sheet.measurand
     others = measurands_of(measurand.round).filter(name=measurand.name).exclude(pk=measurand.pk)
-    return [other for other in map(Sheet, others.select_related("outcome")) if sheet.found and other.found]
+    return [other for other in map(Sheet, others.select_related("outcome")) if sheet.summary and other.summary]
 
 
 def own_lines(participant: Participant, sheets: list[Sheet]) -> list[tuple[Sheet, Line]]:
-    found = {line.measurand: line for line in lines(participant.results.all())}
-    return [(sheet, found[sheet.measurand.pk]) for sheet in sheets if sheet.measurand.pk in found]
+    """Return a participant's result for each measurand that it has one for."""
+    by_measurand = {line.measurand: line for line in lines(participant.results.all())}
+    own = []
+    for sheet in sheets:
+        if sheet.measurand.pk in by_measurand:
+            own.append((sheet, by_measurand[sheet.measurand.pk]))
+    return own

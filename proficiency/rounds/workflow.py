@@ -20,18 +20,20 @@ from proficiency.rounds.services.results import RESULT_COLUMNS, as_text
 
 class RoundWorkflow(Workflow[Round]):
     def freeze(self, record: Round) -> dict[str, Any]:
+        """Return the snapshot of a round that has been evaluated as it stands."""
         require_evaluated(record)
         sheets = sheets_of(record)
-        if not any(sheet.found for sheet in sheets):
+        if not any(sheet.summary for sheet in sheets):
             raise Conflict("No measurand could be evaluated, so there is nothing to approve.")
         heading = {"scheme": record.scheme.name, "software_version": record.evaluation.software_version}
-        return heading | snapshot.content(record, sheets)
+        return {**heading, **snapshot.content(record, sheets)}
 
     def check_approval(self, record: Round) -> None:
+        """Refuse a round whose figures have been altered since it was submitted."""
         snapshot.require_intact(record, sheets_of(record))
 
     def copy(self, actor: Account, record: Round, reason: str, **revision: Any) -> Round:
-        """Everything that was entered. The new revision is evaluated afresh."""
+        """Store a draft with everything that was entered. It is evaluated afresh."""
         entered = {name: getattr(record, name) for name in ("scheme", "title", "closing_date", "notes", "scoring")}
         draft = store(actor, Round(author=actor, **entered, **revision), reason)
         items = _copied(Item, record.items.all(), draft)
@@ -40,21 +42,22 @@ class RoundWorkflow(Workflow[Round]):
             measurand.item_id = items.get(measurand.item_id or 0)
         measurand_ids = _copied(Measurand, measurands, draft)
         participant_ids = _copied(Participant, record.participants.all(), draft)
-        rows = [
-            (measurand_ids[m], participant_ids[p], json.dumps(values), as_text(expanded), as_text(k), exclusion)
-            for m, p, values, expanded, k, exclusion in Result.objects.filter(measurand__round=record).values_list(
-                *RESULT_COLUMNS
-            )
-        ]
+        rows = []
+        results = Result.objects.filter(measurand__round=record).values_list(*RESULT_COLUMNS)
+        for measurand_id, participant_id, values, expanded, k, exclusion in results:
+            place = measurand_ids[measurand_id], participant_ids[participant_id]
+            rows.append((*place, json.dumps(values), as_text(expanded), as_text(k), exclusion))
         insert_rows(Result, RESULT_COLUMNS, rows)
         return draft
 
 
 def _copied(model: type[models.Model], parts: Iterable[Any], draft: Round) -> dict[int, int]:
-    """The id of each copy, by that of its original."""
+    """Copy parts into a draft. Return the id of each copy, by that of its original."""
     copies = {part.pk: part for part in parts}
     for part in copies.values():
-        part.pk, part.round, part._state.adding = None, draft, True
+        part.pk = None  # Django's way to copy a row
+        part._state.adding = True
+        part.round = draft
     model._default_manager.bulk_create(copies.values())
     return {original: copy.pk for original, copy in copies.items()}
 

@@ -9,10 +9,11 @@ register = template.Library()
 
 @register.simple_tag
 def cells(table: Table, row: Row) -> SafeString:
-    """All but the first, which heads the row. The last cell of a short row spans the rest, as it does in a PDF."""
-    spans = [1] * (len(row.cells) - 1) + [len(table.columns) - len(row.cells) + 1]
-    styled = [
-        ("figure" if column.align == "right" and span == 1 else "", span, cell)
-        for column, span, cell in zip(table.columns, spans, row.cells, strict=False)
-    ]
+    """Write a row's cells but the first, which heads it. The last of a short row spans the rest, as in a PDF."""
+    spans = [1] * len(row.cells)
+    spans[-1] += len(table.columns) - len(row.cells)
+    styled = []
+    for column, span, cell in zip(table.columns, spans, row.cells, strict=False):
+        is_figure = column.align == "right" and span == 1
+        styled.append(("figure" if is_figure else "", span, cell))
     return format_html_join("", '<td class="{}" colspan="{}">{}</td>', styled[1:])

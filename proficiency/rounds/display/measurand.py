@@ -17,60 +17,64 @@ Cell = tuple[str, Callable[[Line], str]]  # a column's title, and how to fill it
 
 
 def summary_facts(sheet: Sheet) -> Facts:
-    if not (found := sheet.found):
+    """Return the assigned value, the criterion and the number of results, by label."""
+    summary = sheet.summary
+    if summary is None:
         return []
     unit = sheet.measurand.unit
-    facts = [(_("Assigned value"), f"{words.assigned(found)} {unit}")]
-    if found.u_assigned is not None:
-        facts.append((_("Its standard uncertainty"), f"{sig(found.u_assigned, 2)} {unit}"))
-    if found.bias:
-        facts.append((_("Mean after the 3s rule"), f"{beside(found.bias.corrected_mean, found.scale / 10)} {unit}"))
-        facts.append((_("Common bias"), _("Yes") if found.bias.common_bias else _("No")))
+    facts = [(_("Assigned value"), f"{words.assigned(summary)} {unit}")]
+    if summary.u_assigned is not None:
+        facts.append((_("Its standard uncertainty"), f"{sig(summary.u_assigned, 2)} {unit}"))
+    if summary.bias:
+        mean = beside(summary.bias.corrected_mean, summary.scale / 10)
+        facts.append((_("Mean after the 3s rule"), f"{mean} {unit}"))
+        facts.append((_("Common bias"), _("Yes") if summary.bias.common_bias else _("No")))
     else:
-        facts += [(_("Sigma"), f"{sig(found.sigma)} {unit}"), (_("Rated by"), found.symbol)]
-    if found.sd is not None:
-        facts.append((_("Participants' standard deviation"), f"{sig(found.sd)} {unit}"))
-    return [*facts, (_("Results judged") if found.bias else _("Results used"), str(found.participants))]
+        facts.append((_("Sigma"), f"{sig(summary.sigma)} {unit}"))
+        facts.append((_("Rated by"), summary.symbol))
+    if summary.sd is not None:
+        facts.append((_("Participants' standard deviation"), f"{sig(summary.sd)} {unit}"))
+    counted = _("Results judged") if summary.bias else _("Results used")
+    facts.append((counted, str(summary.participants)))
+    return facts
 
 
-def levels_table(found: Summary | None) -> Table | None:
-    if not (found and found.bias):
+def levels_table(summary: Summary | None) -> Table | None:
+    """Return how many results exceed each level of bias. None unless they are judged by maximum bias."""
+    if not (summary and summary.bias):
         return None
     columns = [Column(_("Largest bias allowed")), *_figures(_("Beyond it"), _("Most allowed")), Column(_("As a whole"))]
-    rows = [
-        Row(
-            [
-                f"± {plain(level.max_bias)}",
-                str(len(level.failed)),
-                sig(found.bias.max_failures, 2),
-                _("Acceptable") if level.acceptable else _("Too many failed"),
-            ],
-            "" if level.acceptable else "bad",
-        )
-        for level in found.bias.levels
-    ]
+    rows = []
+    for level in summary.bias.levels:
+        cells = [f"± {plain(level.max_bias)}", str(len(level.failed)), sig(summary.bias.max_failures, 2)]
+        if level.acceptable:
+            rows.append(Row([*cells, _("Acceptable")]))
+        else:
+            rows.append(Row([*cells, _("Too many failed")], "bad"))
     return Table(columns, rows)
 
 
 def estimators_table(sheet: Sheet) -> Table | None:
-    if not (sheet.found and sheet.seen and sheet.seen.estimators):
+    """Return the assigned value by each estimator, side by side."""
+    if not (sheet.summary and sheet.diagnostics and sheet.diagnostics.estimators):
         return None
-    scale = min(row.u or sheet.found.scale for row in sheet.seen.estimators)
-    rows = [
-        Row(
-            [
-                ESTIMATOR_NAMES[row.estimator] + (_(" (chosen)") if row.chosen else ""),
-                *(beside(row.centre, scale), sig(row.sd), sig(row.u, 2), str(row.participants)),
-            ],
-            "good" if row.chosen else "",
-        )
-        for row in sheet.seen.estimators
-    ]
+    estimates = sheet.diagnostics.estimators
+    scale = min(estimate.u or sheet.summary.scale for estimate in estimates)
+    rows = []
+    for estimate in estimates:
+        name = ESTIMATOR_NAMES[estimate.estimator]
+        figures = [beside(estimate.centre, scale), sig(estimate.sd), sig(estimate.u, 2), str(estimate.participants)]
+        if estimate.chosen:
+            rows.append(Row([name + _(" (chosen)"), *figures], "good"))
+        else:
+            rows.append(Row([name, *figures]))
     return Table([Column(_("Estimator")), *_figures(_("Centre"), _("Standard deviation"), "u", _("Results"))], rows)
 
 
 def precision_facts(sheet: Sheet) -> Facts:
-    if not (precision := sheet.seen and sheet.seen.precision):
+    """Return the repeatability and reproducibility, by label."""
+    precision = sheet.precision
+    if precision is None:
         return []
     figures = [
         (_("Repeatability standard deviation"), precision.repeatability_sd),
@@ -83,6 +87,7 @@ def precision_facts(sheet: Sheet) -> Facts:
 
 
 def item_check_facts(sheet: Sheet) -> Facts:
+    """Return the figures of the check of homogeneity and stability, by label."""
     check: dict[str, Any] = sheet.outcome.item_check or {}
     if not check:
         return []
@@ -94,61 +99,77 @@ def item_check_facts(sheet: Sheet) -> Facts:
         (_("Limit, 0.3 sigma"), sig(check["limit"])),
         (_("Expanded limit"), sig(check["expanded_limit"])),
     ]
-    return facts if check["change"] is None else [*facts, (_("Change of the mean"), sig(check["change"]))]
+    if check["change"] is not None:
+        facts.append((_("Change of the mean"), sig(check["change"])))
+    return facts
 
 
 def results_table(sheet: Sheet, shown: Sequence[Line]) -> Table:
-    """With only those columns that this measurand has figures for."""
+    """Return some of a measurand's results, with only those columns that it has figures for."""
     cells = list(_cells(sheet))
-    has_exclusions = any(line.exclusion for line in sheet.lines)
-    columns = [Column(_("Participant")), *_figures(*(title for title, _fill in cells)), Column(_("Rating"))]
-    rows = [
-        Row(
-            [line.lab, *(fill(line) for _title, fill in cells), words.rating(line), *[line.exclusion] * has_exclusions],
-            words.TONES.get(line.rating, ""),
-        )
-        for line in shown
-    ]
+    titles = [title for title, _fill in cells]
+    columns = [Column(_("Participant")), *_figures(*titles), Column(_("Rating"))]
     if any(len(line.values) > 2 for line in sheet.lines):  # a long series must be able to wrap
         columns[1] = Column(columns[1].title)
-    note = words.rule(sheet.found) if sheet.found else ""
-    return Table([*columns, *[Column(_("Excluded because"))] * has_exclusions], rows, note)
+    has_exclusions = any(line.exclusion for line in sheet.lines)
+    if has_exclusions:
+        columns.append(Column(_("Excluded because")))
+    rows = []
+    for line in shown:
+        figures = [fill(line) for _title, fill in cells]
+        row = [line.lab, *figures, words.rating(line)]
+        if has_exclusions:
+            row.append(line.exclusion)
+        rows.append(Row(row, words.TONES.get(line.rating, "")))
+    note = words.rule(sheet.summary) if sheet.summary else ""
+    return Table(columns, rows, note)
 
 
 def _cells(sheet: Sheet) -> Iterator[Cell]:
-    found, unit = sheet.found, sheet.measurand.unit
+    summary = sheet.summary
+    unit = sheet.measurand.unit
     has_uncertainties = any(line.U is not None for line in sheet.lines)
     yield f"{_('Result')}, {unit}" if unit else _("Result"), words.reported
-    if found and any(len(line.values) > 1 for line in sheet.lines):
-        yield _("Mean"), lambda line: beside(line.value, found.scale)
+    if summary and any(len(line.values) > 1 for line in sheet.lines):
+        yield _("Mean"), lambda line: beside(line.value, summary.scale)
     if has_uncertainties:
-        yield "U", lambda line: plain(line.U) + (f" (k = {plain(line.k)})" if line.k not in (None, 2) else "")
-    if not found:
+        yield "U", _uncertainty
+    if not summary:
         return
-    yield _("Deviation"), lambda line: words.deviation(line, found)
+    yield _("Deviation"), lambda line: words.deviation(line, summary)
     yield _("Deviation, %"), lambda line: sig(line.d_percent, 2)
-    if found.bias:
-        yield from (_level(index, level.max_bias) for index, level in enumerate(found.bias.levels))
+    if summary.bias:
+        for index, level in enumerate(summary.bias.levels):
+            yield _level(index, level.max_bias)
     else:
-        yield found.symbol, lambda line: words.score(getattr(line, found.rated_by))
-    if has_uncertainties and not found.bias:
+        yield summary.symbol, lambda line: words.score(getattr(line, summary.rated_by))
+    if has_uncertainties and not summary.bias:
         yield "ζ", lambda line: words.score(line.zeta)
         yield "En", lambda line: words.en(line.en)
-    if sheet.seen and sheet.seen.precision:
-        yield from _mandel(sheet.seen.precision)
+    if sheet.precision:
+        yield from _mandel(sheet.precision)
+
+
+def _uncertainty(line: Line) -> str:
+    if line.k in (None, 2):
+        return plain(line.U)
+    return f"{plain(line.U)} (k = {plain(line.k)})"
 
 
 def _level(index: int, level: float) -> Cell:
     def verdict(line: Line) -> str:
-        return NONE if line.levels_met is None else _("Within") if index < line.levels_met else _("Beyond")
+        if line.levels_met is None:
+            return NONE
+        return _("Within") if index < line.levels_met else _("Beyond")
 
     return f"± {plain(level)}", verdict
 
 
 def _mandel(precision: RoundPrecision) -> Iterator[Cell]:
-    labs = {row.lab: row for row in precision.labs}
-    yield _("Mandel's h"), lambda line: words.score(labs[line.lab].mandel_h if line.lab in labs else None, ())
-    yield _("Mandel's k"), lambda line: words.score(labs[line.lab].mandel_k if line.lab in labs else None, ())
+    h = {row.lab: row.mandel_h for row in precision.labs}
+    k = {row.lab: row.mandel_k for row in precision.labs}
+    yield _("Mandel's h"), lambda line: words.score(h.get(line.lab), limits=())
+    yield _("Mandel's k"), lambda line: words.score(k.get(line.lab), limits=())
 
 
 def _figures(*titles: str) -> list[Column]:

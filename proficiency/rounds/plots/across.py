@@ -1,5 +1,6 @@
 """The plots across the measurands of a round."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -30,11 +31,11 @@ def _grades(round: Round, sheets: Sequence[Sheet], participants: Sequence[Partic
     columns = {participant.pk: column for column, participant in enumerate(participants)}
     grades = np.full((len(rows), len(columns)), np.nan)
     scores = Score.objects.filter(result__measurand__round=round, d__isnull=False)
-    for measurand, participant, rating, d in scores.values_list(
-        "result__measurand", "result__participant", "rating", "d"
-    ):
+    rated = scores.values_list("result__measurand", "result__participant", "rating", "d")
+    for measurand, participant, rating, d in rated:
         if measurand in rows and participant in columns:
-            grades[rows[measurand], columns[participant]] = (SEVERITY[rating] - 1) * (1 if (d or 0) > 0 else -1)
+            direction = 1 if (d or 0) > 0 else -1
+            grades[rows[measurand], columns[participant]] = direction * (SEVERITY[rating] - 1)
     return grades
 
 
@@ -43,8 +44,10 @@ def _worst_first(grades: Grades, axis: int) -> Any:
 
 
 def score_map(round: Round, sheets: Sequence[Sheet], participants: Sequence[Participant], close_up: bool) -> str:
+    """Draw each participant's rating for each measurand. A close-up has only those with the most signals."""
     grades = _grades(round, sheets, participants)
-    rows, columns = np.arange(len(sheets)), np.arange(len(participants))
+    rows = np.arange(len(sheets))
+    columns = np.arange(len(participants))
     if close_up or len(columns) > drawing.MOST_LABELS:
         columns = _worst_first(grades, 0)[: CLOSE_UP if close_up else None]
     if close_up:
@@ -55,14 +58,16 @@ def score_map(round: Round, sheets: Sequence[Sheet], participants: Sequence[Part
     is_sorted = close_up or len(columns) > drawing.MOST_LABELS
     what = _("Participants, from the most signals") if is_sorted else _("Participants")
     drawing.name_places(axes, [participants[int(column)].code for column in columns], what)
-    step = -(-len(rows) // 40)
+    step = math.ceil(len(rows) / 40)
     names = [shortened(str(sheets[row].measurand), 24) for row in rows[::step]]
     axes.set_yticks(range(0, len(rows), step), names, fontsize=7.5)
-    axes.set(xlim=(-0.5, len(columns) - 0.5), ylim=(len(rows) - 0.5, -0.5))
+    axes.set_xlim(-0.5, len(columns) - 0.5)
+    axes.set_ylim(len(rows) - 0.5, -0.5)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-    meanings = _("Unsatisfactory, low"), _("Questionable, low"), _("Satisfactory")
-    labels = zip(_SIGNS, (*meanings, _("Questionable, high"), _("Unsatisfactory, high")), _SHADES, strict=True)
+    meanings = [_("Unsatisfactory, low"), _("Questionable, low"), _("Satisfactory")]
+    meanings += [_("Questionable, high"), _("Unsatisfactory, high")]
+    labels = zip(_SIGNS, meanings, _SHADES, strict=True)
     keys = [Patch(color=shade, label=f"{sign} {meaning}".strip()) for sign, meaning, shade in labels]
     figure.legend(handles=keys, loc="outside upper center", ncols=5, fontsize=6.8, handlelength=1, columnspacing=0.9)
     return as_svg(figure)
@@ -82,7 +87,7 @@ def _draw_cells(axes: Axes, grades: Grades) -> None:
 
 
 def mean_squared_z(participants: Sequence[Participant]) -> str:
-    """Of participants that have one."""
+    """Draw the mean squared z of participants that have one, against what chance gives."""
     axes = new_axes()
     ranked = sorted(participants, key=lambda participant: -(participant.standing.mean_squared_z or 0))
     heights = [participant.standing.mean_squared_z or 0 for participant in ranked]
@@ -98,9 +103,9 @@ def mean_squared_z(participants: Sequence[Participant]) -> str:
 
 
 def own_scores(own: Sequence[tuple[Sheet, Line]]) -> str:
-    """One participant's z scores."""
+    """Draw one participant's z scores."""
     axes = new_axes()
-    heights = [line.score(sheet.found) for sheet, line in own if sheet.found]
+    heights = [line.score(sheet.summary) for sheet, line in own if sheet.summary]
     drawing.draw_limits(axes, [drawing.Limit(size, f"± {size}") for size in (ACTION_LIMIT, WARNING_LIMIT)])
     colours = [drawing.COLOURS[line.severity] for _sheet, line in own]
     drawing.draw_bars(axes, heights, colours, drawing.extent(heights, ACTION_LIMIT))

@@ -16,6 +16,8 @@ MOST_OWN_DENSITIES = 6
 
 @dataclass(frozen=True)
 class Plot:
+    """A plot that can be drawn, with its words."""
+
     name: str
     title: str
     caption: str
@@ -24,6 +26,7 @@ class Plot:
 
 
 def named(plots: Iterator[Plot], name: str) -> Plot:
+    """Return the plot of a name, or answer 404."""
     for plot in plots:
         if plot.name == name:
             return plot
@@ -31,28 +34,32 @@ def named(plots: Iterator[Plot], name: str) -> Plot:
 
 
 def measurand_plots(sheet: Sheet) -> Iterator[Plot]:
+    """Yield all the plots of one measurand."""
     yield from score_plots(sheet)
     yield from _pair_plots(sheet)
-    if (given := sheet.measurand.item_check) and (found := sheet.outcome.item_check):
-        yield item_plot(given["items"], given.get("stability"), found["mean"], found["limit"])
+    given, check = sheet.measurand.item_check, sheet.outcome.item_check
+    if given and check:
+        yield item_plot(given["items"], given.get("stability"), check["mean"], check["limit"])
 
 
 def score_plots(sheet: Sheet) -> Iterator[Plot]:
+    """Yield the plots of a measurand's results and scores."""
     from proficiency.rounds.plots import measurand
 
-    found, seen = sheet.found, sheet.seen
-    if not (found and seen and sheet.scored):
+    summary, diagnostics = sheet.summary, sheet.diagnostics
+    if not (summary and diagnostics and sheet.scored):
         return
     caption = _("Each result, with its expanded uncertainty where one was reported, against the assigned value.")
-    yield Plot("results", _("Results"), caption, partial(measurand.results, sheet, found))
-    yield Plot("scores", _("Scores"), _("From the lowest to the highest."), partial(measurand.scores, sheet, found))
-    if curve := seen.density:
+    yield Plot("results", _("Results"), caption, partial(measurand.results, sheet, summary))
+    yield Plot("scores", _("Scores"), _("From the lowest to the highest."), partial(measurand.scores, sheet, summary))
+    if curve := diagnostics.density:
         caption = _("The kernel density of the results in the statistics.")
-        caption += _(" Too far out to be drawn: %s.") % curve.outside if curve.outside else ""
-        yield Plot("density", _("Distribution"), caption, partial(measurand.density, sheet, found, curve))
-    if seen.precision:
+        if curve.outside:
+            caption += _(" Too far out to be drawn: %s.") % curve.outside
+        yield Plot("density", _("Distribution"), caption, partial(measurand.density, sheet, summary, curve))
+    if diagnostics.precision:
         caption = _("h compares each participant's mean with the others, and k the scatter of its replicates.")
-        yield Plot("mandel", _("Mandel's h and k"), caption, partial(measurand.mandel, seen.precision))
+        yield Plot("mandel", _("Mandel's h and k"), caption, partial(measurand.mandel, diagnostics.precision))
 
 
 def _pair_plots(sheet: Sheet) -> Iterator[Plot]:
@@ -65,6 +72,7 @@ def _pair_plots(sheet: Sheet) -> Iterator[Plot]:
 
 
 def item_plot(items: list[list[float]], later: list[float] | None, mean: float, limit: float) -> Plot:
+    """Return the plot of a check of homogeneity and stability."""
     from proficiency.rounds.plots.items import homogeneity
 
     caption = _("The replicates of each item that was checked.")
@@ -72,9 +80,10 @@ def item_plot(items: list[list[float]], later: list[float] | None, mean: float, 
 
 
 def round_plots(round: Round, sheets: Sequence[Sheet], participants: Sequence[Participant]) -> Iterator[Plot]:
+    """Yield the plots across a round's measurands."""
     from proficiency.rounds.plots import across, drawing
 
-    sheets = [sheet for sheet in sheets if sheet.found]
+    sheets = [sheet for sheet in sheets if sheet.summary]
     if not (sheets and participants):
         return
     score_map = partial(across.score_map, round, sheets, participants)
@@ -83,22 +92,26 @@ def round_plots(round: Round, sheets: Sequence[Sheet], participants: Sequence[Pa
     if max(len(sheets), len(participants)) > drawing.MOST_LABELS:
         caption = _("The participants and measurands with the most signals.")
         yield Plot("close-up", _("Close-up of the map"), caption, partial(score_map, close_up=True))
-    if combined := [p for p in participants if hasattr(p, "standing") and p.standing.mean_squared_z is not None]:
+    evaluated = [participant for participant in participants if hasattr(participant, "standing")]
+    combined = [participant for participant in evaluated if participant.standing.mean_squared_z is not None]
+    if combined:
         caption = _("About 1 for a participant that scatters by sigma and has no bias.")
         yield Plot("mean-squared-z", _("Mean squared z"), caption, partial(across.mean_squared_z, combined))
 
 
 def participant_plots(own: Sequence[tuple[Sheet, Line]]) -> Iterator[Plot]:
-    """They show no other participant's code or result."""
+    """Yield one participant's plots. They show no other participant's code or result."""
     from proficiency.rounds.plots import across, measurand
 
-    scored = [(sheet, line) for sheet, line in own if sheet.found and line.severity]
-    if len(by_z := [(sheet, line) for sheet, line in scored if sheet.found and not sheet.found.bias]) > 1:
+    scored = [(sheet, line) for sheet, line in own if sheet.summary and line.severity]
+    by_z = [(sheet, line) for sheet, line in scored if sheet.summary and not sheet.summary.bias]
+    if len(by_z) > 1:
         yield Plot("scores", _("Scores"), _("The score for each measurand."), partial(across.own_scores, by_z))
     if len(scored) > MOST_OWN_DENSITIES:
-        scored = sorted((pair for pair in scored if pair[1].severity > 1), key=lambda pair: -pair[1].severity)
+        signals = [(sheet, line) for sheet, line in scored if line.severity > 1]
+        scored = sorted(signals, key=lambda pair: -pair[1].severity)
     for sheet, line in scored[:MOST_OWN_DENSITIES]:
-        if sheet.found and sheet.seen and sheet.seen.density:
-            draw = partial(measurand.density, sheet, sheet.found, sheet.seen.density, line)
+        if sheet.summary and sheet.diagnostics and sheet.diagnostics.density:
+            draw = partial(measurand.density, sheet, sheet.summary, sheet.diagnostics.density, line)
             caption = _("This result within the distribution of them all.")
             yield Plot(f"density-{sheet.measurand.pk}", str(sheet.measurand), caption, draw)

@@ -23,27 +23,33 @@ REACH = 2.0  # the axis ends at so many outer limits, or one blunder would flatt
 
 
 class Limit(NamedTuple):
+    """A line that is drawn on both sides of the centre."""
+
     size: float
     label: str
 
 
-def score_limits(found: Summary) -> list[Limit]:
-    """From the outermost inward, in the units of the score."""
-    if found.bias:
-        return [Limit(level.max_bias, f"± {plain(level.max_bias)}") for level in found.bias.levels]
-    return [Limit(size, f"{found.symbol} = ± {size}") for size in (ACTION_LIMIT, WARNING_LIMIT)]
+def score_limits(summary: Summary) -> list[Limit]:
+    """Return the limits of a score, from the outermost inward."""
+    if summary.bias:
+        return [Limit(level.max_bias, f"± {plain(level.max_bias)}") for level in summary.bias.levels]
+    return [Limit(size, f"{summary.symbol} = ± {size}") for size in (ACTION_LIMIT, WARNING_LIMIT)]
 
 
-def per_score(found: Summary) -> float:
-    """The deviation that makes a score of 1."""
-    if found.bias:
+def per_score(summary: Summary) -> float:
+    """Return the deviation that makes a score of 1."""
+    if summary.bias:
         return 1.0
-    return math.hypot(found.sigma or 0, (found.u_assigned or 0) if found.rated_by == "z_prime" else 0)
+    sigma = summary.sigma or 0.0
+    if summary.rated_by == "z_prime":
+        return math.hypot(sigma, summary.u_assigned or 0)
+    return sigma
 
 
 def draw_limits(
     axes: Axes, limits: Sequence[Limit], centre: float = 0, scale: float = 1, upright: bool = False
 ) -> None:
+    """Draw each limit on both sides of a centre, the outermost solid."""
     line = axes.axvline if upright else axes.axhline
     for index, (size, label) in enumerate(limits):
         for sign in (1, -1):
@@ -57,11 +63,12 @@ def draw_limits(
 
 
 def legend_above(axes: Axes) -> None:
+    """Put the legend in one row above the plot."""
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=5, fontsize=8, borderaxespad=0.2, columnspacing=1.2)
 
 
 def name_places(axes: Axes, names: Sequence[str], what: str, longest: int = LONGEST_CODE) -> None:
-    """Along the foot, while there is room to read them."""
+    """Label the places along the foot, while there is room to read them."""
     margin = 0.8 + len(names) / 100
     axes.set_xlim(-margin, len(names) - 1 + margin)
     if len(names) > MOST_LABELS:
@@ -74,14 +81,15 @@ def name_places(axes: Axes, names: Sequence[str], what: str, longest: int = LONG
 
 
 def draw_bars(axes: Axes, heights: Sequence[float], colours: Sequence[str], top: float, both_ways: bool = True) -> None:
-    """One path for each colour. A bar beyond `top` is cut off, and marked."""
-    cut, half = np.clip(heights, -top, top), 0.38 if len(heights) <= 2 * MOST_LABELS else 0.5
+    """Draw bars, as one path for each colour. A bar beyond `top` is cut off, and marked."""
+    cut = np.clip(heights, -top, top)
+    half_width = 0.38 if len(heights) <= 2 * MOST_LABELS else 0.5
     for colour in dict.fromkeys(colours):
-        corners = [
-            [(x - half, 0), (x - half, cut[x]), (x + half, cut[x]), (x + half, 0)]
-            for x, own in enumerate(colours)
-            if own == colour
-        ]
+        corners = []
+        for x, own in enumerate(colours):
+            if own == colour:
+                left, right = x - half_width, x + half_width
+                corners.append([(left, 0), (left, cut[x]), (right, cut[x]), (right, 0)])
         axes.add_artist(PathPatch(Path.make_compound_path_from_polys(np.array(corners)), color=colour, linewidth=0))
     mark_beyond(axes, heights, -top, top)
     axes.axhline(0, color=GREY, linewidth=0.6)
@@ -89,16 +97,17 @@ def draw_bars(axes: Axes, heights: Sequence[float], colours: Sequence[str], top:
 
 
 def mark_beyond(axes: Axes, values: Sequence[float], low: float, high: float) -> None:
+    """Mark the values that lie beyond the scale."""
     label: str | None = _("Beyond the scale")
-    for marker, at, places in (
-        ("^", high + 0.035 * (high - low), [x for x, value in enumerate(values) if value > high]),
-        ("v", low - 0.035 * (high - low), [x for x, value in enumerate(values) if value < low]),
-    ):
+    gap = 0.035 * (high - low)
+    above = [x for x, value in enumerate(values) if value > high]
+    below = [x for x, value in enumerate(values) if value < low]
+    for marker, at, places in (("^", high + gap, above), ("v", low - gap, below)):
         if places:
             axes.plot(places, [at] * len(places), marker, color=BAD, markersize=5, label=label)
             label = None
 
 
 def extent(scores: Sequence[float], limit: float) -> float:
-    """How far an axis of scores goes: past the outer limit, and as far as the scores do, within reason."""
+    """Return how far an axis of scores goes: past the outer limit, and as far as the scores do, within reason."""
     return max(1.15 * limit, min(max(map(abs, scores), default=0), REACH * limit))

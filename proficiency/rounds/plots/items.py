@@ -1,3 +1,5 @@
+"""The plot of a check of the test items."""
+
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
@@ -7,11 +9,13 @@ from proficiency.rounds.plots import drawing
 
 
 def homogeneity(items: Sequence[Sequence[float]], later: Sequence[float] | None, mean: float, limit: float) -> str:
+    """Draw each item's replicates, and any later results, against the mean and its limit."""
     axes = new_axes(height=2.8)
     axes.axhspan(mean - limit, mean + limit, color=LIGHT, alpha=0.6, linewidth=0, label=_("Mean ± 0.3 sigma"))
     axes.axhline(mean, color=INK, linewidth=0.8)
     places = [place for place, item in enumerate(items) for _value in item]
-    axes.plot(places, [value for item in items for value in item], "o", color=ACCENT, markersize=4, label=_("Results"))
+    values = [value for item in items for value in item]
+    axes.plot(places, values, "o", color=ACCENT, markersize=4, label=_("Results"))
     names = [str(place + 1) for place in range(len(items))]
     if later:
         axes.plot([len(items)] * len(later), later, "s", color=DOUBTFUL, markersize=4, label=_("Later results"))

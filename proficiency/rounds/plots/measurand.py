@@ -28,23 +28,40 @@ def _quantity(sheet: Sheet) -> str:
     return shortened(sheet.measurand.unit, 30) or _("Result")
 
 
-def results(sheet: Sheet, found: Summary) -> str:
-    axes, lines, limits, scale = new_axes(), sheet.scored, score_limits(found), per_score(found)
+def results(sheet: Sheet, summary: Summary) -> str:
+    """Draw each result, with its uncertainty, against the assigned value and the limits."""
+    axes = new_axes()
+    lines = sheet.scored
+    limits = score_limits(summary)
+    scale = per_score(summary)
+    assigned = summary.assigned
     reach = extent([line.d or 0 for line in lines], limits[0].size * scale)
-    low, high, is_few = found.assigned - reach, found.assigned + reach, len(lines) <= MOST_LABELS
-    if u := found.u_assigned:
-        axes.axhspan(found.assigned - COVERAGE * u, found.assigned + COVERAGE * u, color=LIGHT, alpha=0.6, linewidth=0)
-    axes.axhline(found.assigned, color=INK, linewidth=0.9, label=_("Assigned value ± U") if u else _("Assigned value"))
-    draw_limits(axes, limits, found.assigned, scale)
+    low, high = assigned - reach, assigned + reach
+    is_few = len(lines) <= MOST_LABELS
+    label = _("Assigned value")
+    if summary.u_assigned:
+        expanded = COVERAGE * summary.u_assigned
+        axes.axhspan(assigned - expanded, assigned + expanded, color=LIGHT, alpha=0.6, linewidth=0)
+        label = _("Assigned value ± U")
+    axes.axhline(assigned, color=INK, linewidth=0.9, label=label)
+    draw_limits(axes, limits, assigned, scale)
+
+    # All error bars are one line, broken by NaN after each.
     values = np.array([line.value for line in lines], dtype=float)
     stated = np.array([np.nan if line.U is None else float(line.U) for line in lines])
-    ends = np.clip([values - stated, values + stated, values * np.nan], low - reach, high + reach)
-    axes.plot(np.repeat(range(len(lines)), 3), ends.T.ravel(), color=GREY, linewidth=0.9 if is_few else 0.3)
-    for is_excluded in (False, True):
-        chosen = [x for x, line in enumerate(lines) if bool(line.exclusion) == is_excluded and low <= values[x] <= high]
-        if chosen:
-            marker, label = ("x", _("Excluded")) if is_excluded else ("o", None)
-            axes.plot(chosen, values[chosen], marker, color=ACCENT, markersize=4.5 if is_few else 1.6, label=label)
+    bars = [values - stated, values + stated, values * np.nan]
+    ends = np.clip(bars, low - reach, high + reach)
+    places = np.repeat(range(len(lines)), 3)
+    axes.plot(places, ends.T.ravel(), color=GREY, linewidth=0.9 if is_few else 0.3)
+
+    within = [x for x, value in enumerate(values) if low <= value <= high]
+    used = [x for x in within if not lines[x].exclusion]
+    excluded = [x for x in within if lines[x].exclusion]
+    size = 4.5 if is_few else 1.6
+    if used:
+        axes.plot(used, values[used], "o", color=ACCENT, markersize=size)
+    if excluded:
+        axes.plot(excluded, values[excluded], "x", color=ACCENT, markersize=size, label=_("Excluded"))
     drawing.mark_beyond(axes, list(values), low, high)
     axes.set(ylim=(low - 0.1 * reach, high + 0.1 * reach), ylabel=_quantity(sheet))
     drawing.name_places(axes, [line.lab for line in lines], _("Participants, from the lowest result"))
@@ -52,29 +69,38 @@ def results(sheet: Sheet, found: Summary) -> str:
     return as_svg(axes)
 
 
-def scores(sheet: Sheet, found: Summary) -> str:
-    axes, lines, limits = new_axes(), sheet.scored, score_limits(found)
-    heights = [line.score(found) for line in lines]
+def scores(sheet: Sheet, summary: Summary) -> str:
+    """Draw the scores as bars, from the lowest to the highest."""
+    axes = new_axes()
+    lines = sheet.scored
+    limits = score_limits(summary)
+    heights = [line.score(summary) for line in lines]
     draw_limits(axes, limits)
-    drawing.draw_bars(axes, heights, [COLOURS[line.severity] for line in lines], extent(heights, limits[0].size))
+    colours = [COLOURS[line.severity] for line in lines]
+    drawing.draw_bars(axes, heights, colours, extent(heights, limits[0].size))
     drawing.name_places(axes, [line.lab for line in lines], _("Participants, from the lowest score"))
-    axes.set_ylabel(found.symbol)
+    axes.set_ylabel(summary.symbol)
     legend_above(axes)
     return as_svg(axes)
 
 
-def density(sheet: Sheet, found: Summary, curve: KernelDensity, own: Line | None = None) -> str:
-    """For a participant's report, `own` is marked and no other result is."""
-    axes, limits, scale = new_axes(height=2.4 if own else 3.2), score_limits(found), per_score(found)
+def density(sheet: Sheet, summary: Summary, curve: KernelDensity, own: Line | None = None) -> str:
+    """Draw the distribution of the results. For a participant's report, `own` is marked and no other result is."""
+    axes = new_axes(height=2.4 if own else 3.2)
+    limits = score_limits(summary)
+    scale = per_score(summary)
     reach = 1.15 * limits[0].size * scale
-    low, high = min(curve.x[0], found.assigned - reach), max(curve.x[-1], found.assigned + reach)
+    low = min(curve.x[0], summary.assigned - reach)
+    high = max(curve.x[-1], summary.assigned + reach)
     axes.fill_between(curve.x, curve.y, facecolor=LIGHT, edgecolor=ACCENT, linewidth=1)
-    axes.axvline(found.assigned, color=INK, linewidth=0.9, label=_("Assigned value"))
-    draw_limits(axes, limits, found.assigned, scale, upright=True)
+    axes.axvline(summary.assigned, color=INK, linewidth=0.9, label=_("Assigned value"))
+    draw_limits(axes, limits, summary.assigned, scale, upright=True)
     if own and own.value is not None:
         at = min(max(own.value, low), high)
-        label = _("Your result") if at == own.value else _("Your result, beyond the scale")
-        marker = "D" if at == own.value else "<" if at == low else ">"
+        marker, label = "D", _("Your result")
+        if at != own.value:
+            marker = "<" if at == low else ">"
+            label = _("Your result, beyond the scale")
         axes.plot([at], [0], marker, color=INK, markersize=8, clip_on=False, zorder=5, label=label)
     else:
         used = [line.value for line in sheet.scored if line.value is not None and not line.exclusion]
@@ -87,12 +113,17 @@ def density(sheet: Sheet, found: Summary, curve: KernelDensity, own: Line | None
 
 
 def youden(first: Sheet, second: Sheet) -> str:
-    assert first.found and second.found
-    axes, others = new_axes(5.2, 4.8), {line.lab: line for line in second.scored}
+    """Draw each participant's score in one item against its score in another."""
+    assert first.summary and second.summary
+    axes = new_axes(5.2, 4.8)
+    others = {line.lab: line for line in second.scored}
     pairs = [(line, others[line.lab]) for line in first.scored if line.lab in others]
-    x, y = [a.score(first.found) for a, _b in pairs], [b.score(second.found) for _a, b in pairs]
-    across, up = score_limits(first.found), score_limits(second.found)
-    right, top = extent(x, across[0].size), extent(y, up[0].size)
+    x = [line.score(first.summary) for line, _other in pairs]
+    y = [other.score(second.summary) for _line, other in pairs]
+    across = score_limits(first.summary)
+    up = score_limits(second.summary)
+    right = extent(x, across[0].size)
+    top = extent(y, up[0].size)
     draw_limits(axes, across, upright=True)
     draw_limits(axes, [limit._replace(label="") for limit in up])
     axes.axline((0, 0), (across[0].size, up[0].size), color=GREY, linewidth=0.6)
@@ -101,19 +132,21 @@ def youden(first: Sheet, second: Sheet) -> str:
     axes.plot(*shown[~is_cut].T, "o", color=ACCENT, markersize=4.5 if len(pairs) <= MOST_LABELS else 2)
     if is_cut.any():
         axes.plot(*shown[is_cut].T, "D", color=BAD, markersize=4.5, label=_("Beyond the scale"))
-    furthest = sorted(range(len(pairs)), key=lambda n: -max(abs(x[n]) / right, abs(y[n]) / top))
+    distances = np.maximum(np.abs(x) / right, np.abs(y) / top)
+    furthest = sorted(range(len(pairs)), key=lambda n: -distances[n])
     for n in furthest[:MOST_NAMED_POINTS]:
         if len(pairs) <= MOST_NAMED_POINTS or max(line.severity for line in pairs[n]) > 1:
             name = shortened(pairs[n][0].lab, drawing.LONGEST_CODE)
             axes.annotate(name, tuple(shown[n]), (3, 3), textcoords="offset points", fontsize=7.5)
     axes.set(xlim=(-1.1 * right, 1.1 * right), ylim=(-1.1 * top, 1.1 * top))
-    axes.set_xlabel(f"{first.found.symbol}: {shortened(str(first.measurand), 50)}")
-    axes.set_ylabel(f"{second.found.symbol}: {shortened(str(second.measurand), 50)}")
+    axes.set_xlabel(f"{first.summary.symbol}: {shortened(str(first.measurand), 50)}")
+    axes.set_ylabel(f"{second.summary.symbol}: {shortened(str(second.measurand), 50)}")
     legend_above(axes)
     return as_svg(axes)
 
 
 def mandel(precision: RoundPrecision) -> str:
+    """Draw Mandel's h and k for each participant."""
     figure = new_figure(height=4)
     above, below = figure.subplots(2, sharex=True)
     _consistency(above, "h", precision)
@@ -127,9 +160,16 @@ def mandel(precision: RoundPrecision) -> str:
 def _consistency(axes: Axes, letter: str, precision: RoundPrecision) -> None:
     critical = getattr(precision, f"mandel_{letter}_critical")
     heights = [getattr(row, f"mandel_{letter}") or 0 for row in precision.labs]
-    outlier, straggler = (critical.outlier, critical.straggler) if critical else (np.inf, np.inf)
+    colours = [ACCENT] * len(heights)
+    top = extent(heights, 2)
     if critical:
-        draw_limits(axes, [drawing.Limit(outlier, _("1 % limit")), drawing.Limit(straggler, _("5 % limit"))])
-    colours = [BAD if abs(height) > outlier else DOUBTFUL if abs(height) > straggler else ACCENT for height in heights]
-    drawing.draw_bars(axes, heights, colours, extent(heights, outlier if critical else 2), both_ways=letter == "h")
+        limits = [drawing.Limit(critical.outlier, _("1 % limit")), drawing.Limit(critical.straggler, _("5 % limit"))]
+        draw_limits(axes, limits)
+        top = extent(heights, critical.outlier)
+        for index, height in enumerate(heights):
+            if abs(height) > critical.outlier:
+                colours[index] = BAD
+            elif abs(height) > critical.straggler:
+                colours[index] = DOUBTFUL
+    drawing.draw_bars(axes, heights, colours, top, both_ways=letter == "h")
     axes.set_ylabel(letter)

@@ -18,11 +18,15 @@ MOST_LISTED = 10_000  # results; that is already some 250 pages of tables
 
 
 def full_report(round: Round, sheets: list[Sheet], progress: Progress) -> bytes:
+    """Return the PDF of a whole round."""
     blocks = list(_overview(round, sheets))
     lists_all = sum(len(sheet.lines) for sheet in sheets) <= MOST_LISTED
     for done, sheet in enumerate(sheets):
         progress(0.9 * done / len(sheets))
-        blocks += [*[PageBreak()] * (len(sheets) > 1), *_statistics(sheet), *_results(sheet, lists_all)]
+        if len(sheets) > 1:
+            blocks.append(PageBreak())
+        blocks += _statistics(sheet)
+        blocks += _results(sheet, lists_all)
     progress(0.9)
     return as_pdf(reviewed_report(round, _("Proficiency test"), round.title, blocks))
 
@@ -44,26 +48,32 @@ def _overview(round: Round, sheets: list[Sheet]) -> Iterator[Block]:
 
 def _statistics(sheet: Sheet) -> Iterator[Block]:
     yield Heading(str(sheet.measurand))
-    if found := sheet.found:
-        yield Paragraph(worded(found.conclusion))
-        yield from (Notice(worded(warning.message)) for warning in found.warnings)
+    summary = sheet.summary
+    if summary:
+        yield Paragraph(worded(summary.conclusion))
+        for warning in summary.warnings:
+            yield Notice(worded(warning.message))
     else:
         yield Notice(f"{_('Not evaluated.')} {worded(sheet.outcome.error)}", "bad")
     yield Facts([*words.scoring_facts(sheet.scoring), *measurand.summary_facts(sheet)])
-    yield from filter(None, (measurand.levels_table(found), measurand.estimators_table(sheet)))
+    yield from filter(None, (measurand.levels_table(summary), measurand.estimators_table(sheet)))
     if precision := measurand.precision_facts(sheet):
-        yield from (Heading(_("Precision, from the replicates"), 2), Facts(precision))
+        yield Heading(_("Precision, from the replicates"), 2)
+        yield Facts(precision)
     if check := sheet.outcome.item_check:
-        yield from (Heading(_("Homogeneity and stability"), 2), Paragraph(worded(check["conclusion"])))
-        yield from (Notice(worded(warning["message"])) for warning in check["warnings"])
+        yield Heading(_("Homogeneity and stability"), 2)
+        yield Paragraph(worded(check["conclusion"]))
+        for stored in check["warnings"]:
+            yield Notice(worded(stored["message"]))
         yield Facts(measurand.item_check_facts(sheet))
     yield from map(picture, measurand_plots(sheet))
 
 
 def _results(sheet: Sheet, lists_all: bool) -> Iterator[Block]:
-    shown = sheet.lines if lists_all else [line for line in sheet.lines if line.severity > 1 or line.exclusion]
+    shown = sheet.lines
     yield Heading(_("Results and scores"), 2)
     if not lists_all:
+        shown = [line for line in shown if line.severity > 1 or line.exclusion]
         yield Paragraph(_("Listed are the signals and the exclusions. The round's workbook has every result."))
     if shown:
         yield measurand.results_table(sheet, shown)

@@ -38,6 +38,8 @@ CHANGED = "The round changed while this was being made. Ask for it again."
 
 @dataclass(frozen=True)
 class Output:
+    """A file that a round can give."""
+
     name: str
     label: "StrOrPromise"
     media_type: str
@@ -66,20 +68,23 @@ OUTPUTS = {
 
 
 def needs_job(round: Round, output: Output) -> bool:
+    """Return whether a file takes too long to be made while someone waits."""
     return output.is_large(measurands_of(round).count(), round.participants.filter(retired=False).count())
 
 
 def _state(round: Round) -> str:
-    """Of all that a report shows. Every change to a round, and every step of its review, raises its version."""
+    """Return a digest of all that a report shows. Every change to a round, and each step of review, alters it."""
     evaluated = round.evaluation.at.isoformat()
     return fingerprint([round.version, evaluated, round.scheme.version, Laboratory.current().version])
 
 
 def prepared(round: Round, output: Output) -> QuerySet[ReportFile]:
+    """Return the kept file, if it is of the round as it now stands."""
     return round.files.filter(name=output.name, made_from=_state(round))
 
 
 def preparations(round: Round, output: Output) -> JobQuerySet:
+    """Return the jobs that make a file, or have made it."""
     return Job.objects.about(round).filter(kind=KIND, payload__name=output.name)
 
 
@@ -96,6 +101,7 @@ def _require_unchanged(round: Round) -> None:
 
 
 def output_download(actor: Account, round: Round, output: Output) -> HttpResponse:
+    """Give a file of a round: the kept one, or one made now if the round is small."""
     require(actor, output.right)
     require_evaluated(round)
     if file := prepared(round, output).first():
@@ -110,6 +116,7 @@ def output_download(actor: Account, round: Round, output: Output) -> HttpRespons
 
 
 def personal_download(actor: Account, participant: Participant) -> HttpResponse:
+    """Give one participant's own report."""
     require(actor, Right.DRAFT)
     round = participant.round
     require_evaluated(round)
@@ -124,6 +131,7 @@ def personal_download(actor: Account, participant: Participant) -> HttpResponse:
 
 @transaction.atomic
 def start_preparing(actor: Account, round: Round, output: Output) -> Job:
+    """Queue the making of a large file, unless that is under way."""
     require(actor, output.right)
     round = locked(round)
     require_evaluated(round)
@@ -140,11 +148,14 @@ def _as_asked(job: Job) -> Round:
 
 
 def prepare(job: Job, progress: Progress) -> bytes:
+    """Make a file. This is the job's work."""
     return _make(_as_asked(job), OUTPUTS[job.payload["name"]], progress)
 
 
 def keep(job: Job, content: bytes) -> dict[str, Any]:
-    round, name = _as_asked(job), job.payload["name"]
+    """Store the file that a job made, unless the round has changed meanwhile."""
+    round = _as_asked(job)
+    name = job.payload["name"]
     file = {"made_from": job.payload["state"], "content": content}
     ReportFile.objects.update_or_create(round=round, name=name, defaults=file)
     return {"url": reverse(f"api:round-{name}", args=[round.pk]), "bytes": len(content)}

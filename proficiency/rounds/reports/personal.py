@@ -31,9 +31,12 @@ Own = list[tuple[Sheet, Line]]
 
 
 def personal_report(round: Round, participant: Participant, own: Own) -> bytes:
+    """Return one participant's PDF."""
     blocks = [*_scores(round, participant, own), *_remarks(participant, own)]
     blocks += [*map(picture, participant_plots(own)), *_methods(own), *_approval(round)]
-    dated = (round.reviewed_at if round.was_approved else None) or round.updated_at
+    dated = round.updated_at
+    if round.was_approved and round.reviewed_at:
+        dated = round.reviewed_at
     kind = _("Participant's report")
     return as_pdf(Report(round.title, reference_of(round), dated, blocks, kind, marking_of(round)))
 
@@ -44,7 +47,9 @@ def _scores(round: Round, participant: Participant, own: Own) -> Iterator[Block]
         yield Notice(caution)
     verdict = across.verdict([standing]) if standing else _("Nothing was scored")
     yield Answer(verdict, participant.name, _("Participant %s") % participant.code)
-    combined = sig(standing.mean_squared_z) if standing and standing.mean_squared_z is not None and len(own) > 1 else ""
+    combined = ""
+    if standing and standing.mean_squared_z is not None and len(own) > 1:
+        combined = sig(standing.mean_squared_z)
     yield heading_facts(round, (_("Mean squared z"), combined))
     if own:
         yield across.own_table(own)
@@ -53,15 +58,16 @@ def _scores(round: Round, participant: Participant, own: Own) -> Iterator[Block]
 def _remarks(participant: Participant, own: Own) -> Iterator[Block]:
     remarks = defaultdict(list)
     for sheet, _line in own:
-        if sheet.seen and any(slip.lab == participant.code for slip in sheet.seen.slips):
+        if sheet.diagnostics and any(slip.lab == participant.code for slip in sheet.diagnostics.slips):
             slip = _("Your result would fit but for a power of ten. Check the unit, dilution and decimal point.")
             remarks[slip].append(str(sheet.measurand))
-        for warning in sheet.found.warnings if sheet.found else ():
+        for warning in sheet.summary.warnings if sheet.summary else ():
             if warning.code in IMPERSONAL:
                 remarks[worded(warning.message)].append(str(sheet.measurand))
     if remarks:
         yield Heading(_("Remarks"))
-        yield from (Notice(f"{'; '.join(measurands)}: {remark}") for remark, measurands in remarks.items())
+    for remark, measurands in remarks.items():
+        yield Notice(f"{'; '.join(measurands)}: {remark}")
 
 
 def _methods(own: Own) -> Iterator[Block]:
@@ -76,19 +82,20 @@ def _methods(own: Own) -> Iterator[Block]:
 
 
 def _approval(round: Round) -> Iterator[Block]:
-    """Without the names of the staff, who are the participants of some schemes."""
+    """Yield the approval, without the names of the staff, who are the participants of some schemes."""
     rows = [(_("Approved"), when(round.reviewed_at) if round.was_approved else _("Not approved"))]
     yield Heading(_("Approval"))
     yield Facts([*rows, (_("Fingerprint, SHA-256"), Code(round.fingerprint) if round.fingerprint else "")])
 
 
 def personal_reports(round: Round, sheets: list[Sheet], progress: Progress) -> bytes:
-    """Every participant's, in one zip."""
+    """Return every participant's PDF, in one zip."""
     own: dict[int, Own] = defaultdict(list)
     for sheet in sheets:
         for line in sheet.lines:
             own[line.participant].append((sheet, line))
-    participants, file = participants_of(round), io.BytesIO()
+    participants = participants_of(round)
+    file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for done, (name, participant) in enumerate(_file_names(participants).items()):
             progress(done / len(participants))
@@ -98,6 +105,12 @@ def personal_reports(round: Round, sheets: list[Sheet], progress: Progress) -> b
 
 def _file_names(participants: list[Participant]) -> dict[str, Participant]:
     """A/1 and a-1 must not overwrite each other when unpacked, or one would be sent the other's report."""
-    stems = {participant: "-".join(re.findall(r"[\w-]+", participant.code)) for participant in participants}
+    stems = {}
+    for participant in participants:
+        stems[participant] = "-".join(re.findall(r"[\w-]+", participant.code))
     uses = Counter(stem.casefold() for stem in stems.values())
-    return {stem if uses[stem.casefold()] == 1 else f"{stem}.{p.pk}": p for p, stem in stems.items()}
+    named = {}
+    for participant, stem in stems.items():
+        is_shared = uses[stem.casefold()] > 1
+        named[f"{stem}.{participant.pk}" if is_shared else stem] = participant
+    return named

@@ -35,6 +35,8 @@ _SHARED_VALUE = Notice(
 
 
 class Evaluated(NamedTuple):
+    """What an evaluation gives, before it is stored."""
+
     edition: int
     outcomes: list[Outcome]
     scores: list[tuple[Any, ...]]  # the result's id, then its Mark
@@ -42,10 +44,12 @@ class Evaluated(NamedTuple):
 
 
 def evaluations_of(round: Round) -> JobQuerySet:
+    """Return the jobs that evaluate a round, or have done."""
     return Job.objects.about(round).filter(kind=KIND)
 
 
 def start_evaluation(actor: Account, round: Round) -> Job:
+    """Queue the evaluation of a draft round, in place of any that is under way."""
     with editing(actor, round) as round:
         if not measurands_of(round).exists():
             raise Conflict("This round has nothing to evaluate. Add its results first.")
@@ -55,42 +59,52 @@ def start_evaluation(actor: Account, round: Round) -> Job:
 
 
 def evaluate(job: Job, progress: Progress) -> Evaluated:
+    """Score every measurand. This is the job's work, and stores nothing."""
     round = Round.objects.get(pk=job.payload["round"])  # first: `keep` then notices any later change
     measurands = list(measurands_of(round))
     sharing = sum(measurand.scoring is None for measurand in measurands)
     shares_value = sharing > 1 and has_given_value(read_scoring(round.scoring))
-    outcomes, scores, rated = [], [], []
+    outcomes = []
+    scores = []
+    rated = []
     for done, measurand in enumerate(measurands):
         progress(0.95 * done / len(measurands))
         lines = lines_of(measurand)
-        outcome, found = _outcome(measurand, lines, [_SHARED_VALUE] if shares_value and not measurand.scoring else [])
+        warnings = [_SHARED_VALUE] if shares_value and not measurand.scoring else []
+        outcome, findings = _outcome(measurand, lines, warnings)
         outcomes.append(outcome)
-        if found:
-            by = found.summary.rated_by
-            for line, mark in zip(lines, found.marks, strict=True):
-                scores.append((line.pk, *mark))
-                rated.append((line.participant, mark.rating, None if by == "d" else getattr(mark, by)))
+        if findings is None:
+            continue
+        rated_by = findings.summary.rated_by
+        for line, mark in zip(lines, findings.marks, strict=True):
+            scores.append((line.pk, *mark))
+            z = None if rated_by == "d" else getattr(mark, rated_by)  # a deviation has no place in a mean squared z
+            rated.append((line.participant, mark.rating, z))
     return Evaluated(round.edition, outcomes, scores, list(_standings(rated)))
 
 
 def _outcome(measurand: Measurand, lines: list[Line], warnings: list[Notice]) -> tuple[Outcome, Findings | None]:
-    """A refusal is this measurand's outcome, and does not stop the others."""
-    outcome, found = Outcome(measurand=measurand), None
+    """Evaluate one measurand. A refusal is its outcome, and does not stop the others."""
+    outcome = Outcome(measurand=measurand)
+    findings = None
     try:
         scoring = read_scoring(measurand.scoring or measurand.round.scoring)
-        found = assess([_as_given(line) for line in lines], scoring, measurand.unit)
+        findings = assess([_as_given(line) for line in lines], scoring, measurand.unit)
     except Refusal as refusal:
         outcome.error = _in_words(refusal)
     if measurand.item_check:
+        sigma = findings.summary.sigma if findings else None
         try:
-            check = check_items(validate(ItemCheck, measurand.item_check), found.summary.sigma if found else None)
-            outcome.item_check, warnings = check.model_dump(mode="json"), [*warnings, *item_warnings(check)]
+            check = check_items(validate(ItemCheck, measurand.item_check), sigma)
         except Refusal as refusal:
             warnings = [*warnings, Notice(code="items-not-checked", message=_in_words(refusal))]
-    if found:
-        found.summary.warnings += warnings
-        outcome.hold(found)
-    return outcome, found
+        else:
+            outcome.item_check = check.model_dump(mode="json")
+            warnings = [*warnings, *item_warnings(check)]
+    if findings:
+        findings.summary.warnings += warnings
+        outcome.hold(findings)
+    return outcome, findings
 
 
 def _in_words(refusal: Refusal) -> str:
@@ -98,12 +112,22 @@ def _in_words(refusal: Refusal) -> str:
 
 
 def _as_given(line: Line) -> dict[str, Any]:
-    """A row of pt-round, to which n.d. is a limit like any other."""
-    values = [
-        float(value) if is_number(value) else value if value[0] in "<>≤≥" else f"<{value}" for value in line.values
-    ]
-    stated = {name: float(figure) for name, figure in (("U", line.U), ("k", line.k)) if figure is not None}
-    return {"lab": line.lab, "values": values, "excluded": bool(line.exclusion)} | stated
+    """Return a result as a row of the pt-round calculation."""
+    values = [_as_value(stored) for stored in line.values]
+    row: dict[str, Any] = {"lab": line.lab, "values": values, "excluded": bool(line.exclusion)}
+    if line.U is not None:
+        row["U"] = float(line.U)
+    if line.k is not None:
+        row["k"] = float(line.k)
+    return row
+
+
+def _as_value(stored: str) -> float | str:
+    if is_number(stored):
+        return float(stored)
+    if stored[0] in "<>≤≥":
+        return stored
+    return f"<{stored}"  # to the calculation, n.d. is a bound like any other
 
 
 def _standings(rated: list[tuple[int, Any, float | None]]) -> Iterator[Standing]:
@@ -114,11 +138,14 @@ def _standings(rated: list[tuple[int, Any, float | None]]) -> Iterator[Standing]
     for participant, counts in ratings.items():
         standing = Standing(participant_id=participant, **RatingCounts.of(counts).model_dump())
         if own := combined.get(str(participant)):
-            standing.mean_squared_z, standing.critical, standing.is_high = own.mean_squared_z, own.critical, own.is_high
+            standing.mean_squared_z = own.mean_squared_z
+            standing.critical = own.critical
+            standing.is_high = own.is_high
         yield standing
 
 
 def keep(job: Job, evaluated: Evaluated) -> dict[str, int]:
+    """Store an evaluation in place of the last one, unless the round has changed meanwhile."""
     round = locked(Round(pk=job.payload["round"]))
     if not round.is_draft:
         raise Conflict("The round is no longer a draft, so it keeps the scores that it had.")
@@ -137,6 +164,7 @@ def keep(job: Job, evaluated: Evaluated) -> dict[str, int]:
 
 
 def require_evaluated(round: Round) -> None:
+    """Raise a Conflict unless the round has been evaluated as it now stands."""
     if not hasattr(round, "evaluation"):
         raise Conflict("This round has not been evaluated. Evaluate it first.")
     if not round.is_evaluated:

@@ -27,19 +27,21 @@ MEASURAND_COLUMNS = (
 
 
 def _entries(rows: Rows, most: int) -> list[Entry]:
-    """The names in each row, checked as those of a result are. A row of measurands has no code, so gets a stand-in."""
+    """Return the names in each row, checked as those of a result are."""
     if len(rows) > most:
         raise Refusal("", f"A round can have {most:,} of these.")
-    names = [[tidied(row.get(name)) for name in ("lab", "measurand", "item", "unit")] for row in rows]
-    entries = [
-        Entry(index, lab or "any", measurand, item, unit) for index, (lab, measurand, item, unit) in enumerate(names)
-    ]
-    seen: dict[tuple[str, ...], Entry] = {}
-    twice = [
-        entry for entry in entries if seen.setdefault((entry.lab, entry.measurand, entry.item), entry) is not entry
-    ]
+    entries = []
+    for index, row in enumerate(rows):
+        lab, measurand, item, unit = (tidied(row.get(name)) for name in ("lab", "measurand", "item", "unit"))
+        entries.append(Entry(index, lab or "any", measurand, item, unit))  # a row of measurands has no code
     faults = [fault for entry in entries for fault in faults_of(entry)]
-    refuse(faults + [entry.fault("", f"{quoted(entry.measurand or entry.lab)} is given twice.") for entry in twice])
+    seen = set()
+    for entry in entries:
+        names = entry.lab, entry.measurand, entry.item
+        if names in seen:
+            faults.append(entry.fault("", f"{quoted(entry.measurand or entry.lab)} is given twice."))
+        seen.add(names)
+    refuse(faults)
     return entries
 
 
@@ -56,7 +58,7 @@ def list_participants(actor: Account, round: Round, rows: Rows, *, withdraw_othe
 
 
 def participants_as_listed(round: Round, rows: Rows) -> list[Participant]:
-    """Each row's participant as it would be. Nothing is saved."""
+    """Return each row's participant as it would be. Nothing is saved."""
     directory = Directory(round)
     participants = []
     for entry, row in zip(_entries(rows, MAX_PARTICIPANTS), rows, strict=True):
@@ -83,7 +85,7 @@ def list_measurands(actor: Account, round: Round, rows: Rows, *, withdraw_others
 
 
 def measurands_as_listed(round: Round, rows: Rows) -> list[Measurand]:
-    """Each row's measurand as it would be. Nothing is saved."""
+    """Return each row's measurand as it would be. Nothing is saved."""
     directory = Directory(round)
     measurands = []
     for entry, row in zip(_entries(rows, MAX_MEASURANDS), rows, strict=True):
@@ -101,7 +103,7 @@ def _withdraw(actor: Account, parts: Iterable[Withdrawable]) -> None:
 
 
 def _with_figures(scoring: dict[str, Any], row: dict[str, Any]) -> dict[str, Any]:
-    """What the row leaves empty stays as it was chosen."""
+    """Return a scoring with a row's figures. What the row leaves empty stays as it was chosen."""
     if scoring["method"] != "iso-13528":
         raise Refusal("", "These figures are for z scores. Set a maximum bias on the measurand's own page.")
     if (row["value"] is None) != (row["u"] is None):

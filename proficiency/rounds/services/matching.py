@@ -12,17 +12,20 @@ Key = tuple[str, str]  # of a measurand: its item's name, and its own
 
 
 class Directory:
+    """A round's items, participants and measurands by name, with those that entries would add."""
+
     def __init__(self, round: Round) -> None:
         self.round = round
         self.items = {item.name: item for item in round.items.all()}
         self.participants = {participant.code: participant for participant in round.participants.all()}
-        self.measurands = {(m.item.name if m.item else "", m.name): m for m in round.measurands.select_related("item")}
+        self.measurands = {_key_of(measurand): measurand for measurand in round.measurands.select_related("item")}
         self.given_a_unit: list[Measurand] = []
         self._known = [key for key, measurand in self.measurands.items() if not measurand.retired]
         self._spellings = {name.casefold(): name for _, name in self.measurands}
         self._keys: dict[tuple[str, str, str], Key] = {}
 
     def participant(self, entry: Entry) -> Participant:
+        """Return the participant that an entry names, which may be a new one."""
         if entry.lab not in self.participants:
             self.participants[entry.lab] = Participant(round=self.round, code=entry.lab, version=1)
         if self.participants[entry.lab].retired:
@@ -30,7 +33,9 @@ class Directory:
         return self.participants[entry.lab]
 
     def measurand_key(self, entry: Entry) -> Key:
-        if (named := (entry.item, entry.measurand, entry.unit)) not in self._keys:
+        """Return the key of the measurand that an entry means, which may be a new one."""
+        named = entry.item, entry.measurand, entry.unit
+        if named not in self._keys:
             key = self._completed(entry.item, entry.measurand)
             measurand = self.measurands.get(key) or self._new(*key, entry.unit)
             if measurand.retired:
@@ -40,15 +45,16 @@ class Directory:
         return self._keys[named]
 
     def _completed(self, item: str, name: str) -> Key:
-        """What is left out must be beyond doubt."""
+        """Fill in the item or the name that an entry leaves out. It must be beyond doubt."""
         if name and (item, name) in self.measurands:
             return item, name
         fitting = [key for key in self._known if item in ("", key[0]) and name in ("", key[1])]
         if len(fitting) == 1:
             return fitting[0]
+        if fitting and name:
+            raise Refusal("item", f"This round has {quoted(name)} in several items. Say which one the result is for.")
         if fitting:
-            field, what = ("item", f"{quoted(name)} in several items") if name else ("measurand", "several measurands")
-            raise Refusal(field, f"This round has {what}. Say which one the result is for.")
+            raise Refusal("measurand", "This round has several measurands. Say which one the result is for.")
         return item, name or self.round.title[:LONGEST_NAME]
 
     def _new(self, item: str, name: str, unit: str) -> Measurand:
@@ -64,10 +70,16 @@ class Directory:
     def _match_unit(self, measurand: Measurand, unit: str) -> None:
         if unit and not measurand.unit:
             measurand.unit = unit
-            self.given_a_unit += [measurand] if measurand.pk else []
+            if measurand.pk:
+                self.given_a_unit.append(measurand)
         elif unit and not _is_same_unit(unit, measurand.unit):
             message = f"{quoted(measurand)} is in {quoted(measurand.unit)}, not {quoted(unit)}. Convert the results."
             raise Refusal("unit", message)
+
+
+def _key_of(measurand: Measurand) -> Key:
+    item = measurand.item.name if measurand.item else ""
+    return item, measurand.name
 
 
 def _is_same_unit(first: str, second: str) -> bool:

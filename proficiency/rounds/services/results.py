@@ -24,6 +24,8 @@ _BATCH = 500
 
 
 class Receipt(NamedTuple):
+    """What recording some entries did, or would do."""
+
     added: int
     replaced: int
     unchanged: int
@@ -48,8 +50,10 @@ class Intake:
         placed = self._placed(entries)
         stored = self._stored(placed, of_everyone=empty_others)
         for (key, code), entry in placed.items():
-            measurand, participant = directory.measurands[key], directory.participants[code]
-            if (old := stored.pop((measurand.pk, participant.pk), None)) is None:
+            measurand = directory.measurands[key]
+            participant = directory.participants[code]
+            old = stored.pop((measurand.pk, participant.pk), None)
+            if old is None:
                 self.added.append((measurand, participant, entry))
             elif _differs(old, entry) and (entry.values or not keep_for_gaps):
                 self.replaced.append((measurand, old, entry))
@@ -70,7 +74,8 @@ class Intake:
         faults: list[Fault] = []
         for entry in entries:
             try:
-                key, code = self.directory.measurand_key(entry), self.directory.participant(entry).code
+                key = self.directory.measurand_key(entry)
+                code = self.directory.participant(entry).code
             except Refusal as refusal:
                 faults.append(entry.fault(*refusal.faults[0]))
                 continue
@@ -126,7 +131,7 @@ def record_results(
     keep_for_gaps: bool = False,
     empty_others: bool = False,
 ) -> Receipt:
-    """All or none. Participants, measurands and items that the round lacks are added."""
+    """Store results, all or none. Participants, measurands and items that the round lacks are added."""
     with editing(actor, round) as round:
         intake = Intake(round, entries, keep_for_gaps=keep_for_gaps, empty_others=empty_others)
         directory, receipt = intake.directory, intake.receipt
@@ -138,27 +143,36 @@ def record_results(
         for measurand in directory.given_a_unit:
             store(actor, measurand, reason)
         _audit(actor, round, intake, reason)
-        rows = ((m.pk, p.pk, json.dumps(e.values), as_text(e.U), as_text(e.k), "") for m, p, e in intake.added)
-        insert_rows(Result, RESULT_COLUMNS, rows)
+        insert_rows(Result, RESULT_COLUMNS, (_row(*added) for added in intake.added))
         _replace(intake.replaced)
         mark_changed(actor, round)
     return receipt
 
 
+def _row(measurand: Measurand, participant: Participant, entry: Entry) -> tuple[object, ...]:
+    """Return a new result under `RESULT_COLUMNS`."""
+    figures = json.dumps(entry.values), as_text(entry.U), as_text(entry.k)
+    return measurand.pk, participant.pk, *figures, ""
+
+
 def as_text(figure: Decimal | None) -> str | None:
+    """Return a decimal as the database stores it."""
     return None if figure is None else str(figure)
 
 
 def stays_excluded(old: Result, entry: Entry) -> bool:
-    """The reason was about the old figures, so other figures count again."""
+    """Return whether an exclusion outlasts an entry. Its reason was about the old figures, so others count again."""
     return tuple(old.values) == entry.values
 
 
 def _replace(replaced: Sequence[tuple[Measurand, Result, Entry]]) -> None:
     results = [old for _, old, _ in replaced]
     for _, old, entry in replaced:
-        old.exclusion = old.exclusion if stays_excluded(old, entry) else ""
-        old.values, old.U, old.k = list(entry.values), entry.U, entry.k
+        if not stays_excluded(old, entry):
+            old.exclusion = ""
+        old.values = list(entry.values)
+        old.U = entry.U
+        old.k = entry.k
     for start in range(0, len(results), _BATCH):  # an old score must not stand beside a new result
         Score.objects.filter(result__in=results[start : start + _BATCH]).delete()
     Result.objects.bulk_create(
@@ -167,18 +181,23 @@ def _replace(replaced: Sequence[tuple[Measurand, Result, Entry]]) -> None:
 
 
 def _audit(actor: Account, round: Round, intake: Intake, reason: str) -> None:
-    """Every figure under its measurand, and the counts under the round."""
+    """Record every figure under its measurand, and the counts under the round."""
     changes = defaultdict(list)
     for measurand, _, entry in intake.added:
-        changes[measurand].append(trail.Change(entry.lab, None, described(entry.values, entry.U, entry.k)))
+        after = described(entry.values, entry.U, entry.k)
+        changes[measurand].append(trail.Change(entry.lab, None, after))
     for measurand, old, entry in intake.replaced:
-        before, after = described(old.values, old.U, old.k), described(entry.values, entry.U, entry.k)
+        before = described(old.values, old.U, old.k)
+        after = described(entry.values, entry.U, entry.k)
         changes[measurand].append(trail.Change(entry.lab, before, after))
         if old.exclusion and not stays_excluded(old, entry):
             changes[measurand].append(trail.Change(f"{entry.lab} › exclusion", old.exclusion, None))
     entries = (trail.entry(actor, "recorded results", measurand, own, reason) for measurand, own in changes.items())
     AuditEntry.objects.bulk_create(entries, batch_size=50)
-    counts = [trail.Change(name.replace("_", " "), None, n) for name, n in intake.receipt._asdict().items() if n]
+    counts = []
+    for name, count in intake.receipt._asdict().items():
+        if count:
+            counts.append(trail.Change(name.replace("_", " "), None, count))
     trail.record(actor, "recorded results", round, counts, reason)
 
 
@@ -190,6 +209,7 @@ def exclude(actor: Account, result: Result, reason: str) -> Result:
 
 
 def include(actor: Account, result: Result, reason: str = "") -> Result:
+    """Let a result that was left out count in the statistics again."""
     return _set_exclusion(actor, result, "", "took back an exclusion", reason)
 
 

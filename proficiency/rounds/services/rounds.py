@@ -22,19 +22,20 @@ Withdrawable = TypeVar("Withdrawable", bound=Measurand | Participant)
 
 
 def read_scoring(document: Any) -> Scoring:
+    """Return a stored scoring as its model, or refuse it."""
     return validate(ScoringChoice, {"scoring": document}).scoring
 
 
 @contextmanager
 def editing(actor: Account, round: Round) -> Iterator[Round]:
-    """The round, held against other edits and against its submission, so that of two that race one wins."""
+    """Give the draft round, held against other edits and its submission, so that of two that race one wins."""
     require(actor, Right.DRAFT)
     with transaction.atomic():
         yield locked_as(locked(round), Status.DRAFT)
 
 
 def mark_changed(actor: Account, round: Round) -> None:
-    """Within `editing`. The new version also stops a submission by someone who has not seen the change."""
+    """Put a round's scores out of date, within `editing`. Nobody who has not seen the change can submit it."""
     round.version += 1
     round.edition += 1
     round.save(update_fields=["version", "edition", "updated_at"])
@@ -42,6 +43,7 @@ def mark_changed(actor: Account, round: Round) -> None:
 
 
 def save_round(actor: Account, round: Round, reason: str = "") -> Round:
+    """Store a new round, or the changes to a draft."""
     require(actor, Right.DRAFT)
     round.scoring = read_scoring(round.scoring).model_dump(exclude_none=True)
     with transaction.atomic():
@@ -51,18 +53,22 @@ def save_round(actor: Account, round: Round, reason: str = "") -> Round:
         if stored is None:
             round.author = actor
             return store(actor, round, reason)
-        round.edition = stored.edition + (round.scoring != stored.scoring)
+        round.edition = stored.edition
+        if round.scoring != stored.scoring:
+            round.edition += 1
         if store(actor, round, reason).version != stored.version:
             round.editors.add(actor)
     return round
 
 
 def save_part(actor: Account, part: Part, reason: str = "") -> Part:
+    """Store an item, a measurand or a participant of a draft round."""
     with editing(actor, part.round) as round:
         if isinstance(part, Measurand):
             _check_documents(part)
         require_in_use(part)
-        seen, action = part.version, "changed the confidential name" if _is_renamed(part) else ""
+        seen = part.version
+        action = "changed the confidential name" if _is_renamed(part) else ""
         if store(actor, part, reason, action).version != seen:
             mark_changed(actor, round)
     return part
@@ -83,7 +89,7 @@ def _check_documents(measurand: Measurand) -> None:
 
 
 def set_withdrawn(actor: Account, part: Withdrawable, withdrawn: bool, reason: str = "") -> Withdrawable:
-    """Its results stay on record, but are neither scored nor reported."""
+    """Withdraw a measurand or a participant, or bring it back. Its results stay on record, but are not scored."""
     with editing(actor, part.round) as round:
         if locked(part).retired != withdrawn:
             mark_changed(actor, round)

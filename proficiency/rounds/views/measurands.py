@@ -51,7 +51,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "sheet": sheet,
         "verdict": across.round_verdict([sheet]),
         "facts": [*display.summary_facts(sheet), *words.scoring_facts(sheet.scoring)],
-        "levels": display.levels_table(sheet.found),
+        "levels": display.levels_table(sheet.summary),
         "estimators": display.estimators_table(sheet),
         "precision": display.precision_facts(sheet),
         "item_check": display.item_check_facts(sheet),
@@ -105,7 +105,7 @@ def scoring(request: Request, pk: int) -> HttpResponse:
 def item_check(request: Request, pk: int) -> HttpResponse:
     """The calculation's own page, with a button that attaches what was entered."""
     measurand = measurand_or_404(pk)
-    found = Sheet(measurand).found
+    found = Sheet(measurand).summary
     sigma = found.sigma if found else None
 
     def calculate(data: dict[str, Any]) -> Shown:

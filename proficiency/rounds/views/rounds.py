@@ -72,7 +72,7 @@ def overview(request: Request, pk: int) -> HttpResponse:
         "participants": participants,
         "verdict": across.round_verdict(sheets),
         "failed": sum(bool(sheet.outcome.error) for sheet in sheets),
-        "warned": sum(bool(sheet.found and sheet.found.warnings) for sheet in sheets),
+        "warned": sum(bool(sheet.summary and sheet.summary.warnings) for sheet in sheets),
         "table": table,
         "rows": zip((sheet.measurand for sheet in sheets), table.rows, strict=True),
         "plots": list(score_plots(sheets[0]) if len(sheets) == 1 else round_plots(round, sheets, participants)),
