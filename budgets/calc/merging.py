@@ -28,36 +28,48 @@ from labunc.tables.merging import (
 
 
 def _top_down(data: Data, fields: Fields) -> list[Merged]:
+    """Merge control results or evidence on bias, whichever the table holds."""
     if "precision" in fields:
         return list(_control_results(data, fields["precision"][0]["values"]))
     return _evidence_on_bias(data, fields)
 
 
 def _control_results(data: Data, values: list[Any]) -> Iterator[Merged]:
-    """The results belong to one term of the precision. The other terms, such as duplicates, always stay."""
+    """Offer each term of the precision as the place for the results. The other terms always stay."""
     terms = list(data.get("precision") or ())
 
-    def with_term(index: int, results: list[Any]) -> dict[str, Any]:
+    def with_results(index: int, results: list[Any]) -> dict[str, Any]:
         term = {name: value for name, value in terms[index].items() if name != "rsd_percent"}
         term["values"] = results
-        return with_fields(data, {"precision": [*terms[:index], term, *terms[index + 1 :]]})
+        changed = list(terms)
+        changed[index] = term
+        return with_fields(data, {"precision": changed})
 
     for index, term in enumerate(terms):
         number = index + 1
-        title = quoted(term["name"]) if term.get("name") else f"term {number}"
-        if old := term.get("values"):
+        title = f"term {number}"
+        if term.get("name"):
+            title = quoted(term["name"])
+        old = term.get("values")
+        if old:
+            joined = with_results(index, old + values)
             caution = caution_on_adding(old, values)
-            yield Merged(f"add-{number}", f"Add to the results of {title}", with_term(index, old + values), "", caution)
-        if old or term.get("rsd_percent") is not None:
-            yield Merged(f"replace-{number}", f"Replace {title}", with_term(index, values))
+            yield Merged(f"add-{number}", f"Add to the results of {title}", joined, caution=caution)
+        if _is_filled(term):
+            yield Merged(f"replace-{number}", f"Replace {title}", with_results(index, values))
         else:
-            yield Merged(f"fill-{number}", f"Fill in {title}", with_term(index, values))
-    if all(term.get("values") or term.get("rsd_percent") is not None for term in terms):
+            yield Merged(f"fill-{number}", f"Fill in {title}", with_results(index, values))
+    if all(_is_filled(term) for term in terms):
         label = "Add a further term, for an effect that the others do not cover"
         yield Merged("further", label, with_fields(data, {"precision": [*terms, {"values": values}]}))
 
 
+def _is_filled(term: Data) -> bool:
+    return bool(term.get("values")) or term.get("rsd_percent") is not None
+
+
 def _evidence_on_bias(data: Data, fields: Fields) -> list[Merged]:
+    """Merge evidence on bias. Rows can be added only to evidence of their own kind."""
     kind = fields["bias.kind"]
     rows = {path: value for path, value in fields.items() if path != "bias.kind"}
     evidence = data.get("bias") or {}
@@ -71,7 +83,7 @@ def _evidence_on_bias(data: Data, fields: Fields) -> list[Merged]:
 
 
 def _calibration(data: Data, fields: Fields) -> list[Merged]:
-    """A weight belongs to its standard: it goes with it, and every standard has one or none has."""
+    """Merge standards. A weight goes with its standard, and every standard has one or none has."""
     if not (data.get("x") and "x" in fields):
         return add_or_replace(data, fields)
     add = added(data, fields)
@@ -82,7 +94,7 @@ def _calibration(data: Data, fields: Fields) -> list[Merged]:
 
 
 def _ruggedness(data: Data, fields: Fields) -> list[Merged]:
-    """Further runs need a setting for every factor. Factors that only have a name yet hold no runs."""
+    """Merge runs, which need a setting for every factor. Factors that only have a name yet hold no runs."""
     if not data.get("results"):
         return [replaced(data, fields)]
 
@@ -90,24 +102,31 @@ def _ruggedness(data: Data, fields: Fields) -> list[Merged]:
         return headers.key(str(factor.get("name")))
 
     def join(old: Any, new: list[Any]) -> Any:
-        if not isinstance(new[0], dict):
+        if not isinstance(new[0], dict):  # the results, not the factors
             return appended(old, new)
         if sorted(map(factor_key, old or ())) != sorted(map(factor_key, new)):
             raise CannotAdd("The table has other factors than the runs that are there.")
-        return by_key(factor_key, _extending("settings"))(old, new)
+        join_factors = by_key(factor_key, _extending("settings"))
+        return join_factors(old, new)
 
     return add_or_replace(data, fields, join)
 
 
 def _extending(name: str) -> Join:
-    """A join of two rows, which appends to their list `name`."""
-    return lambda old, new: old | {name: appended(old.get(name), new[name])}
+    """Return a function that joins two rows by appending to their list `name`."""
+
+    def join(old: Any, new: Any) -> Any:
+        return old | {name: appended(old.get(name), new[name])}
+
+    return join
 
 
 def _with_lists(data: Data, fields: Fields, key: Callable[[Data], object], name: str) -> list[Merged]:
-    """For rows that each hold a list `name`, such as an analyte with its recoveries."""
-    ((path, new_rows),) = fields.items()
-    old_rows = {key(row): row for row in data.get(path) or () if row.get(name)}
+    """Merge rows that each hold a list `name`, such as an analyte with its recoveries. `key` matches the rows."""
+    (path,) = fields  # such a table fills one field
+    new_rows = fields[path]
+    all_old_rows = data.get(path) or ()
+    old_rows = {key(row): row for row in all_old_rows if row.get(name)}
     if not old_rows:
         return [replaced(data, fields)]
     add = added(data, fields, by_key(key, _extending(name)))
@@ -116,9 +135,11 @@ def _with_lists(data: Data, fields: Fields, key: Callable[[Data], object], name:
         add = add._replace(caution=REPEATED)
     if not 0 < len(shared) < len(old_rows):
         return [add, replaced(data, fields)]
-    updated = with_fields(data, {path: by_key(key)(data[path], new_rows)})
+    replace_by_key = by_key(key)
+    updated = with_fields(data, {path: replace_by_key(data[path], new_rows)})
     update = Merged("update", "Replace only those that the table names", updated)
-    return [add, update, replaced(data, fields)._replace(label="Replace all with the table's rows")]
+    replace_all = replaced(data, fields)._replace(label="Replace all with the table's rows")
+    return [add, update, replace_all]
 
 
 def _weighings(data: Data, fields: Fields) -> list[Merged]:
@@ -130,7 +151,7 @@ def _recoveries(data: Data, fields: Fields) -> list[Merged]:
 
 
 def _assay(data: Data, fields: Fields) -> list[Merged]:
-    """There are always two solutions, so further signals lengthen their series."""
+    """Merge an assay's table. There are always two solutions, so further signals lengthen their series."""
 
     def join(old: Any, new: Any) -> Any:
         if len(old) != len(new):

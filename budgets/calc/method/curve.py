@@ -19,17 +19,21 @@ class Curve(Found):
 
     @property
     def is_relative(self) -> bool:
+        """Whether u is the same percentage of the result at every level."""
         return self.s0 == 0
 
     def u_at(self, level: float, factor: float = 1) -> float:
-        """`factor` takes s₀ to the unit of the level."""
+        """Return the standard uncertainty at a level. `factor` converts s₀ to the unit of the level."""
         return u_at_level(self.form, self.s0 * factor, self.s1, level)
 
     def in_words(self) -> str:
+        """State the expanded uncertainty, such as "U = 0.2 mg/kg + 10 % of the result"."""
         constant = f"{plain(self.k * self.s0, 3)} {self.unit}".rstrip()
         proportional = f"{plain(100 * self.k * self.s1, 3)} % of the result"
-        if not self.s0 or not self.s1:
-            return f"U = {proportional if self.s1 else constant}"
+        if not self.s1:
+            return f"U = {constant}"
+        if not self.s0:
+            return f"U = {proportional}"
         if self.form == "linear":
             return f"U = {constant} + {proportional}"
         return f"U = √(({constant})² + ({proportional})²)"
@@ -62,11 +66,18 @@ class MethodResult(Answer):
 
 
 def parts_of(figures: dict[str, float], unit: str) -> list[Part]:
-    """Standard uncertainties by name, which add in quadrature."""
-    total = sum(u**2 for u in figures.values())
-    return [Part(name=name, u=u, unit=unit, share=u**2 / total) for name, u in figures.items() if u]
+    """List named standard uncertainties, each with its share of their sum in quadrature. Zeros are left out."""
+    variance = sum(u**2 for u in figures.values())
+    parts = []
+    for name, u in figures.items():
+        if u:
+            parts.append(Part(name=name, u=u, unit=unit, share=u**2 / variance))
+    return parts
 
 
 def answer_of(curve: Curve, parts: list[Part]) -> MethodResult:
-    relative = 100 * curve.k * curve.s1 if curve.is_relative else None
-    return MethodResult(statement=curve.in_words(), k=curve.k, U_percent=relative, curve=curve, parts=parts)
+    """Return the answer for a method that has one curve for all its analytes."""
+    expanded_percent = None
+    if curve.is_relative:
+        expanded_percent = 100 * curve.k * curve.s1
+    return MethodResult(statement=curve.in_words(), k=curve.k, U_percent=expanded_percent, curve=curve, parts=parts)

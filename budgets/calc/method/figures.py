@@ -15,7 +15,7 @@ from labunc.calc.schema import Given, Label, NonNegative, Positive, Text
 from labunc.calc.units import UnitError, parse_unit
 from labunc.calc.validation import REQUIRED
 
-R_PER_SD = 2.8  # ISO 5725-6 4.1
+R_PER_SD = 2.8  # the reproducibility limit in standard deviations (ISO 5725-6 4.1)
 
 
 def _is_a_unit(text: str) -> str:
@@ -48,6 +48,7 @@ class _Scaled(Given):
         return self
 
     def answer(self, figures: dict[str, float]) -> MethodResult:
+        """Add named standard uncertainties in quadrature, in percent or in this input's unit."""
         u = math.hypot(*figures.values())
         if self.scale == "percent":
             return answer_of(Curve(s1=u / 100, k=self.k), parts_of(figures, "%"))
@@ -94,8 +95,12 @@ def collaborative(given: CollaborativeInput) -> MethodResult:
 
     Eurachem/CITAC CG 4 7.6.
     """
-    figures = {"Reproducibility": given.reproducibility_sd or (given.R or 0) / R_PER_SD}
-    for effect in given.others:
+    sd = given.reproducibility_sd
+    if sd is None:
+        assert given.R is not None
+        sd = given.R / R_PER_SD
+    figures = {"Reproducibility": sd}
+    for effect in given.others:  # effects of the same name are shown as one
         figures[effect.name] = math.hypot(figures.get(effect.name, 0), effect.u)
     return given.answer(figures)
 
@@ -129,7 +134,8 @@ def level_dependent(given: LevelDependentInput) -> MethodResult:
         Part(name="Constant part", u=given.s0, unit=given.unit, share=None),
         Part(name="Proportional part", u=100 * given.s1, unit="%", share=None),
     ]
-    return answer_of(Curve(s0=given.s0, s1=given.s1, form=given.form, unit=given.unit, k=given.k), parts)
+    curve = Curve(s0=given.s0, s1=given.s1, form=given.form, unit=given.unit, k=given.k)
+    return answer_of(curve, parts)
 
 
 class TopDownBudget(TopDownResult, MethodResult):
@@ -139,11 +145,14 @@ class TopDownBudget(TopDownResult, MethodResult):
 
 
 def from_top_down(given: TopDownInput) -> TopDownBudget:
-    found = top_down(given)
+    """Run the top-down calculation, and add the curve and the parts that every method's answer has."""
+    estimate = top_down(given)
     figures = {
-        "Precision within the laboratory": found.u_precision_percent,
-        "Bias": found.u_bias_percent,
-        "Other effects": found.u_other_percent,
+        "Precision within the laboratory": estimate.u_precision_percent,
+        "Bias": estimate.u_bias_percent,
+        "Other effects": estimate.u_other_percent,
     }
-    summary = answer_of(Curve(s1=found.u_percent / 100, k=found.k), parts_of(figures, "%"))
-    return TopDownBudget(**dict(summary) | dict(found))
+    curve = Curve(s1=estimate.u_percent / 100, k=estimate.k)
+    summary = answer_of(curve, parts_of(figures, "%"))
+    fields = dict(summary) | dict(estimate)  # where both have a field, the estimate's is kept
+    return TopDownBudget(**fields)

@@ -15,7 +15,7 @@ from labunc.calc.schema import HIDDEN, MAX_ROWS, Given, Label, NonNegative, Noti
 
 MAX_ANALYTES = 5000
 DEFAULT_U_PERCENT = 50  # SANTE/12682/2019
-NAMED = 8
+NAMED = 8  # a warning names so many analytes, and counts the rest
 
 
 class AnalyteRecoveries(Given):
@@ -41,11 +41,9 @@ def recoveries(given: RecoveriesInput) -> MethodResult:
 
     The same recoveries give the precision (their RSD) and the bias of the top-down calculation.
     """
-    lines = [_line(given, row, f"analytes.{index}") for index, row in enumerate(given.analytes)]
-    low, high = (plain(extreme(line.U_percent for line in lines), 3) for extreme in (min, max))
-    counted = f"{len(lines)} analytes" if len(lines) > 1 else lines[0].analyte
+    lines = [_estimate(given, row, f"analytes.{index}") for index, row in enumerate(given.analytes)]
     return MethodResult(
-        statement=f"U = {low if low == high else f'{low} to {high}'} % of the result, for {counted}",
+        statement=_statement(lines),
         k=given.k,
         U_percent=None,
         curve=None,
@@ -54,39 +52,59 @@ def recoveries(given: RecoveriesInput) -> MethodResult:
     )
 
 
-def _line(given: RecoveriesInput, row: AnalyteRecoveries, path: str) -> AnalyteLine:
-    found = row.recoveries_percent
-    if len(found) < 2:
-        raise Refusal(path, f"{quoted(row.analyte)} needs at least two recoveries; it has {len(found)}.")
-    if (mean := fmean(found)) <= 2:
+def _estimate(given: RecoveriesInput, row: AnalyteRecoveries, path: str) -> AnalyteLine:
+    """Run the top-down calculation for one analyte."""
+    values = row.recoveries_percent
+    if len(values) < 2:
+        raise Refusal(path, f"{quoted(row.analyte)} needs at least two recoveries; it has {len(values)}.")
+    mean = fmean(values)
+    if mean <= 2:
         fact = f"The mean recovery of {quoted(row.analyte)} is {plain(mean, 3)} %."
         raise Refusal(path, f"{fact} Give recoveries in percent: 95, not 0.95.")
-    bias = BiasFromRecovery(kind="recovery", recoveries_percent=found, u_spike_percent=given.u_spike_percent)
-    estimate = top_down(
-        TopDownInput(precision=[PrecisionTerm(values=found)], bias=bias, other_percent=given.other_percent, k=given.k)
+    bias = BiasFromRecovery(kind="recovery", recoveries_percent=values, u_spike_percent=given.u_spike_percent)
+    precision = PrecisionTerm(values=values)
+    estimate = top_down(TopDownInput(precision=[precision], bias=bias, other_percent=given.other_percent, k=given.k))
+    return AnalyteLine(
+        analyte=row.analyte,
+        n=len(values),
+        mean_percent=mean,
+        u_precision_percent=estimate.u_precision_percent,
+        u_bias_percent=estimate.u_bias_percent,
+        u_percent=estimate.u_percent,
+        U_percent=estimate.U_percent,
     )
-    figures = estimate.model_dump(include=set(AnalyteLine.model_fields))
-    return AnalyteLine(analyte=row.analyte, n=len(found), mean_percent=mean, **figures)
+
+
+def _statement(lines: list[AnalyteLine]) -> str:
+    expanded = [line.U_percent for line in lines]
+    low = plain(min(expanded), 3)
+    high = plain(max(expanded), 3)
+    if len(lines) == 1:
+        return f"U = {low} % of the result, for {lines[0].analyte}"
+    if low == high:
+        return f"U = {low} % of the result, for {len(lines)} analytes"
+    return f"U = {low} to {high} % of the result, for {len(lines)} analytes"
 
 
 def _warnings(lines: list[AnalyteLine]) -> list[Notice]:
-    findings = {
-        ("above-default", f"U exceeds the default of {DEFAULT_U_PERCENT} %"): [
-            line.analyte for line in lines if line.U_percent > DEFAULT_U_PERCENT
-        ],
-        ("few-results", f"There are fewer than {FEWEST_RESULTS} recoveries"): [
-            line.analyte for line in lines if line.n < FEWEST_RESULTS
-        ],
-        ("zero-scatter", "The recoveries show no scatter"): [
-            line.analyte for line in lines if not line.u_precision_percent
-        ],
-    }
-    return [
-        Notice(code=code, message=f"{finding} for {_some(names)}.")
-        for (code, finding), names in findings.items()
-        if names
-    ]
+    warnings = []
+    above_default = [line.analyte for line in lines if line.U_percent > DEFAULT_U_PERCENT]
+    if above_default:
+        message = f"U exceeds the default of {DEFAULT_U_PERCENT} % for {_name_some(above_default)}."
+        warnings.append(Notice(code="above-default", message=message))
+    with_few_results = [line.analyte for line in lines if line.n < FEWEST_RESULTS]
+    if with_few_results:
+        message = f"There are fewer than {FEWEST_RESULTS} recoveries for {_name_some(with_few_results)}."
+        warnings.append(Notice(code="few-results", message=message))
+    without_scatter = [line.analyte for line in lines if not line.u_precision_percent]
+    if without_scatter:
+        message = f"The recoveries show no scatter for {_name_some(without_scatter)}."
+        warnings.append(Notice(code="zero-scatter", message=message))
+    return warnings
 
 
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:NAMED]) + (f" and {len(names) - NAMED} more" if len(names) > NAMED else "")
+def _name_some(analytes: list[str]) -> str:
+    listed = ", ".join(analytes[:NAMED])
+    if len(analytes) > NAMED:
+        return f"{listed} and {len(analytes) - NAMED} more"
+    return listed

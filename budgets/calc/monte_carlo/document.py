@@ -11,7 +11,7 @@ from labunc.calc.schema import WHOLE, Answer, Found, Given, Number
 USUAL_TRIALS = 10**6
 MAX_TRIALS = 10**8
 MAX_SEED = 2**53 - 1  # survives JSON in any language
-LEAST_OUTSIDE = 5
+LEAST_OUTSIDE = 5  # trials that must fall outside the coverage interval
 
 
 class MonteCarloOptions(Given):

@@ -5,6 +5,7 @@ import os
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from labunc.calc.registry import Progress, always, calculation, new_seed, unwatc
 from labunc.calc.rounding import last_place, plain, significant
 from labunc.calc.schema import Notice
 
-BLOCK = 2**16
+BLOCK = 2**16  # trials that are drawn at once
 THREADS = min(os.cpu_count() or 1, 4)
 USUAL_DIGITS = 2
 # With fewer batches, their scatter is too often small by luck.
@@ -35,7 +36,10 @@ LEAST_BATCHES = 8
 
 
 def prepare(given: MonteCarloInput) -> Sampler:
-    seed = new_seed() if given.seed is None else given.seed
+    """Build the budget's model and its sampler, or refuse the budget. No trial is run."""
+    seed = given.seed
+    if seed is None:
+        seed = new_seed()
     with within("budget"), np.errstate(all="ignore"):
         return Sampler(build_model(given.budget), seed)
 
@@ -47,62 +51,100 @@ def monte_carlo(given: MonteCarloInput, progress: Progress = unwatched) -> Monte
     _keep_freed_blocks()
     run = _Run(sampler, given)
     run.complete(progress)
-    found = summarise(run.blocks, run.bounds, given.probability)
+    simulated = summarise(run.blocks, run.bounds, given.probability)
     converged = run.instability() <= 1
-    first = _first_order(sampler.model, given.probability, found)
-    holds = first is not None and max(first.differences) <= first.tolerance and not run.undefined
+
+    first_order = _first_order(sampler.model, given.probability, simulated)
+    holds = False
+    if first_order is not None and not run.undefined:
+        holds = max(first_order.differences) <= first_order.tolerance  # JCGM 101 8.2
+    unit = sampler.model.program.measurand.unit
     return MonteCarloResult(
-        conclusion=_conclusion(holds, first, found, sampler.model.program.measurand.unit, run.undefined),
-        **found._asdict(),
-        unit=sampler.model.program.measurand.unit,
+        conclusion=_conclusion(holds, first_order, simulated, unit, run.undefined),
+        mean=simulated.mean,
+        u=simulated.u,
+        symmetric=simulated.symmetric,
+        shortest=simulated.shortest,
+        unit=unit,
         probability=given.probability,
         trials=run.trials,
         undefined=run.undefined,
         seed=sampler.seed,
         converged=converged,
         gum_validated=holds,
-        first_order=first,
+        first_order=first_order,
         histogram=run.histogram(),
         warnings=sampler.model.notices + list(_notices(run, converged)),
     )
 
 
 def _keep_freed_blocks() -> None:
-    """Otherwise glibc hands each block's arrays back to the system, and fetching them again is a sixth of the run.
+    """Make glibc keep the memory of a block's arrays for the next block, by freeing one larger array now.
 
+    Otherwise it hands them back to the system, and fetching them again is a sixth of the run.
     It keeps up to twice the largest allocation that it has seen freed: mallopt(3), M_MMAP_THRESHOLD.
     """
     np.empty(8 * BLOCK)
 
 
 def tolerance(u: float, digits: int) -> float:
-    """Half a unit of the last significant digit of u (7.9.2)."""
-    return 0.5 * 10.0 ** last_place(u, digits) if 0 < u < math.inf else 0.0
+    """Return the numerical tolerance δ: half a unit of the last significant digit of u (JCGM 101 7.9.2).
+
+    `tolerance(0.00035, 2)` is 0.000005.
+    """
+    if 0 < u < math.inf:
+        return 0.5 * 10.0 ** last_place(u, digits)
+    return 0.0
+
+
+class _Tally(NamedTuple):
+    """One block of trials. A full block is also a batch of the adaptive procedure, with figures of its own."""
+
+    block: Block
+    batch: Summary | None
 
 
 class _Run:
+    """The trials of one simulation: a fixed number, or as many as make the digits stable (JCGM 101 7.9)."""
+
     def __init__(self, sampler: Sampler, given: MonteCarloInput) -> None:
-        self.sampler, self.probability, self.digits = sampler, given.probability, given.digits
-        self.limit = MAX_TRIALS if given.digits else given.trials or USUAL_TRIALS
+        self.sampler = sampler
+        self.probability = given.probability
+        self.digits = given.digits
+        if given.digits:
+            self.max_trials = MAX_TRIALS
+        elif given.trials:
+            self.max_trials = given.trials
+        else:
+            self.max_trials = USUAL_TRIALS
         self.blocks: list[Block] = []
-        self.batches: list[tuple[float, ...]] = []
-        self.trials = self.undefined = 0
+        self.batches: list[tuple[float, ...]] = []  # of each: the mean, u, and the ends of the symmetric interval
+        self.trials = 0
+        self.undefined = 0
 
-    def _drawn(self, number: int) -> Vector:
-        return self.sampler.block(number, min(BLOCK, self.limit - number * BLOCK))
+    @property
+    def stable_digits(self) -> int:
+        """The digits of u to which stability is judged."""
+        return USUAL_DIGITS if self.digits is None else self.digits
 
-    def _pilot(self) -> tuple[Block, Summary | None]:
-        """The first block sets the bounds by which all are tallied."""
-        values = self._drawn(0)
+    def _draw_block(self, number: int) -> Vector:
+        remaining = self.max_trials - number * BLOCK
+        return self.sampler.block(number, min(BLOCK, remaining))
+
+    def _pilot(self) -> _Tally:
+        """Draw and tally the first block, which sets the bounds by which all are tallied."""
+        values = self._draw_block(0)
         if len(finite(values)) < max(2, len(values) // 100):
             raise Refusal("budget.equations", "The equation has no value for nearly all draws of its inputs.")
         self.bounds = Bounds.from_pilot(finite(values), self.probability)
-        return self._tallied(values)
+        return self._tally(values)
 
-    def _tallied(self, values: Vector) -> tuple[Block, Summary | None]:
+    def _tally(self, values: Vector) -> _Tally:
         block = Block.of(values, self.bounds)
-        is_batch = block.trials == BLOCK and block.valid > 1
-        return block, summarise([block], self.bounds, self.probability) if is_batch else None
+        batch = None
+        if block.trials == BLOCK and block.valid > 1:
+            batch = summarise([block], self.bounds, self.probability)
+        return _Tally(block, batch)
 
     def _add(self, block: Block, batch: Summary | None) -> None:
         self.blocks.append(block)
@@ -111,52 +153,68 @@ class _Run:
         if batch:
             self.batches.append((batch.mean, batch.u, *batch.symmetric))
 
-    def _tallies(self) -> Generator[tuple[Block, Summary | None], None, None]:
-        def work(number: int) -> tuple[Block, Summary | None]:
-            values = self._drawn(number)  # other threads need not wait for the pilot to draw
-            pilot.result()
-            return self._tallied(values)
+    def _tallies(self) -> Generator[_Tally, None, None]:
+        """Yield the blocks in order, while threads work ahead. Closing the generator cancels the rest."""
 
+        def draw_and_tally(number: int) -> _Tally:
+            values = self._draw_block(number)
+            pilot.result()  # tallying has to wait for the bounds; drawing did not
+            return self._tally(values)
+
+        block_count = math.ceil(self.max_trials / BLOCK)
         pool = ThreadPoolExecutor(THREADS)
         try:
             pilot = pool.submit(self._pilot)
-            others = pool.map(work, range(1, math.ceil(self.limit / BLOCK)))
+            others = pool.map(draw_and_tally, range(1, block_count))
             yield pilot.result()
             yield from others
         finally:
             pool.shutdown(cancel_futures=True)
 
     def complete(self, progress: Progress) -> None:
+        """Run all the trials, or stop once the digits that were asked for are stable."""
         with closing(self._tallies()) as tallies:
-            for tallied in tallies:
-                self._add(*tallied)
-                done = self.trials / self.limit
+            for block, batch in tallies:
+                self._add(block, batch)
+                done = self.trials / self.max_trials
                 if self.digits and len(self.batches) >= LEAST_BATCHES:
-                    if (instability := self.instability()) <= 1:
+                    instability = self.instability()
+                    if instability <= 1:
                         return
+                    # It falls as 1/√trials, which forecasts how many trials it takes to reach 1.
                     done = max(done, 1 / instability / instability)
                 progress(done)
 
     def instability(self) -> float:
-        """Twice the standard error of the least stable figure, over the tolerance (7.9.4). Stable is ≤ 1."""
+        """Return twice the standard error of the least stable figure, over the tolerance (7.9.4). Stable is ≤ 1."""
         if len(self.batches) < 2:
             return math.inf
         figures = np.array(self.batches)
-        error = float(2 * (figures - figures[0]).std(axis=0, ddof=1).max() / math.sqrt(len(figures)))
-        allowed = tolerance(math.sqrt(np.mean(figures[:, 1] ** 2)), self.digits or USUAL_DIGITS)
-        return error / allowed if allowed else (math.inf if error else 0.0)
+        # Taken from the first batch, so that equal figures have an sd of exactly zero.
+        sd_between_batches = (figures - figures[0]).std(axis=0, ddof=1)
+        error = float(2 * sd_between_batches.max() / math.sqrt(len(figures)))
+        u_of_batches = figures[:, 1]
+        u = math.sqrt(np.mean(u_of_batches**2))
+        allowed = tolerance(u, self.stable_digits)
+        if allowed:
+            return error / allowed
+        return math.inf if error else 0.0
 
     def histogram(self) -> Histogram:
-        counts = np.sum([block.counts for block in self.blocks], axis=0)
+        """Return the histogram of all trials. If they do not scatter, it has one bin of no width."""
         valid = self.trials - self.undefined
         if not self.bounds.width:
             return Histogram(edges=[self.bounds.start] * 2, counts=[valid], outside=0)
+        counts = np.sum([block.counts for block in self.blocks], axis=0)
         edges = self.bounds.start + self.bounds.width * np.arange(BINS + 1)
         return Histogram(edges=edges.tolist(), counts=counts.tolist(), outside=valid - int(counts.sum()))
 
 
-def _first_order(model: Model, probability: float, found: Summary) -> FirstOrder | None:
-    """JCGM 101 8.2. None where the equation has no slope."""
+def _first_order(model: Model, probability: float, simulated: Summary) -> FirstOrder | None:
+    """Return the first-order interval, and how far its ends are from the simulated ones (JCGM 101 8.2).
+
+    Return None where the equation has no slope.
+    """
     try:
         with np.errstate(all="ignore"):
             sensitivities = usable_sensitivities(model, model.sensitivities(model.program.measurand.slot))
@@ -164,31 +222,35 @@ def _first_order(model: Model, probability: float, found: Summary) -> FirstOrder
         return None
     u, dof = combine(model.covariance.terms(sensitivities))
     expanded = coverage_factor(Coverage(probability=probability), dof) * u
-    low, high = model.value - expanded, model.value + expanded
+    low = model.value - expanded
+    high = model.value + expanded
+    simulated_low, simulated_high = simulated.symmetric
+    # Where everything cancels, what is left of the trials is the rounding of floats.
+    rounding_error = 1e-14 * abs(model.value)
     return FirstOrder(
         value=model.value,
         u=u,
         dof=dof,
         interval=(low, high),
-        # Where everything cancels, what is left of the trials is the rounding of floats.
-        tolerance=max(tolerance(u, USUAL_DIGITS), 1e-14 * abs(model.value)),
-        differences=(abs(low - found.symmetric[0]), abs(high - found.symmetric[1])),
+        tolerance=max(tolerance(u, USUAL_DIGITS), rounding_error),
+        differences=(abs(low - simulated_low), abs(high - simulated_high)),
     )
 
 
-def _conclusion(holds: bool, first: FirstOrder | None, found: Summary, unit: str, undefined: int) -> str:
-    if first is None:
+def _conclusion(holds: bool, first_order: FirstOrder | None, simulated: Summary, unit: str, undefined: int) -> str:
+    if first_order is None:
         return "The equation has no slope here, and so no first-order result. Report the simulated interval."
     if undefined:
         return "The first-order result is not confirmed: some draws of the inputs give the equation no value."
-    allowed = f"{plain(first.tolerance, 2)} {unit}".strip()
+    allowed = f"{plain(first_order.tolerance, 2)} {unit}".strip()
     if holds:
         return f"The first-order result holds: its interval is within {allowed} of the simulated one."
-    gap = f"{significant(max(first.differences), 2)} {unit}".strip()
-    low, high = first.interval
-    if low <= found.symmetric[0] and found.symmetric[1] <= high:
-        excess = significant(100 - 100 * (found.symmetric[1] - found.symmetric[0]) / (high - low), 2)
-        advice = f"It errs on the safe side: the simulated interval is {excess} % narrower."
+    gap = f"{significant(max(first_order.differences), 2)} {unit}".strip()
+    low, high = first_order.interval
+    simulated_low, simulated_high = simulated.symmetric
+    if low <= simulated_low and simulated_high <= high:
+        narrower_percent = 100 - 100 * (simulated_high - simulated_low) / (high - low)
+        advice = f"It errs on the safe side: the simulated interval is {significant(narrower_percent, 2)} % narrower."
     else:
         advice = "Report the simulated interval."
     finding = f"one end of its interval is {gap} from the simulated one, where {allowed} is allowed"
@@ -197,13 +259,14 @@ def _conclusion(holds: bool, first: FirstOrder | None, found: Summary, unit: str
 
 def _notices(run: _Run, converged: bool) -> Iterator[Notice]:
     if run.undefined:
-        share = f"{run.undefined:,} of {run.trials:,} trials ({significant(100 * run.undefined / run.trials, 2)} %)"
+        percent = significant(100 * run.undefined / run.trials, 2)
+        share = f"{run.undefined:,} of {run.trials:,} trials ({percent} %)"
         message = f"In {share} the equation had no value. The figures describe the other trials only."
         yield Notice(code="outside-domain", message=message)
-    if (dof := run.sampler.least_dof) and dof <= 2:
+    dof = run.sampler.least_dof
+    if dof is not None and dof <= 2:
         fact = f"A t-distribution with {plain(dof)} degrees of freedom has no variance"
         yield Notice(code="no-variance", message=f"{fact}, so the simulated u means little. Use the intervals.")
     if not converged:
-        digits = run.digits or USUAL_DIGITS
-        message = f"{run.trials:,} trials do not show the figures to be stable to {digits} digits of u."
+        message = f"{run.trials:,} trials do not show the figures to be stable to {run.stable_digits} digits of u."
         yield Notice(code="not-converged", message=message)

@@ -17,24 +17,38 @@ _MERGED = 32  # up to so many sorted tails, merging them is quicker than sorting
 
 
 class Bounds(NamedTuple):
-    """What the first block shows: where the tails surely begin, and what the histogram should span."""
+    """Where the tails surely begin, and what the histogram spans. The first block, the pilot, sets them."""
 
-    centre: float
-    low_cut: float
-    high_cut: float
-    start: float
+    centre: float  # the pilot's median
+    low_cut: float  # values below this are kept
+    high_cut: float  # and those above this
+    start: float  # of the first bin
     width: float  # of one bin
 
     @classmethod
     def from_pilot(cls, values: Vector, probability: float) -> "Bounds":
-        ordered, count, tail = np.sort(values), len(values), 1 - probability
+        """Set the bounds from the finite values of the first block."""
+        ordered = np.sort(values)
+        count = len(values)
+        tail = 1 - probability
+        median = float(ordered[count // 2])
+
         # Eight standard errors of margin: the chance of cutting a tail short is about 10⁻¹⁵.
-        keep = math.ceil(count * tail + 8 * math.sqrt(count * tail) + 40)
-        cuts = (ordered[keep], ordered[-1 - keep]) if 2 * keep < count - 2 else (math.inf, math.inf)
-        edge = int(count * min(tail / 4, 0.005))
-        low, high = ordered[edge], ordered[-1 - edge]
-        start, stop = max(ordered[0], low - (high - low) / 4), min(ordered[-1], high + (high - low) / 4)
-        return cls(float(ordered[count // 2]), float(cuts[0]), float(cuts[1]), float(start), (stop - start) / BINS)
+        expected_in_tail = count * tail
+        keep = math.ceil(expected_in_tail + 8 * math.sqrt(expected_in_tail) + 40)
+        if 2 * keep < count - 2:
+            low_cut = float(ordered[keep])
+            high_cut = float(ordered[-1 - keep])
+        else:  # the tails would meet, so every value is kept in the low one
+            low_cut = high_cut = math.inf
+
+        # The histogram spans all but the most extreme values, and a quarter more on each side.
+        extreme = int(count * min(tail / 4, 0.005))
+        low, high = ordered[extreme], ordered[-1 - extreme]
+        margin = (high - low) / 4
+        start = max(ordered[0], low - margin)
+        stop = min(ordered[-1], high + margin)
+        return cls(median, low_cut, high_cut, float(start), (stop - start) / BINS)
 
 
 class Block(NamedTuple):
@@ -50,26 +64,37 @@ class Block(NamedTuple):
 
     @classmethod
     def of(cls, values: Vector, bounds: Bounds) -> "Block":
-        trials, values = len(values), finite(values)
+        """Reduce a block of trials to its sums, its tails and its counts in the histogram."""
+        trials = len(values)
+        values = finite(values)
         with np.errstate(all="ignore"):
             shifted = values - bounds.centre
-            total, squares = float(shifted.sum()), float(np.einsum("i,i", shifted, shifted))
+            total = float(shifted.sum())
+            squares = float(np.einsum("i,i", shifted, shifted))
+            # The same array now becomes each value's bin. Bins 0 and BINS + 1 catch what lies outside.
             shifted += bounds.centre - bounds.start + bounds.width
-            shifted /= bounds.width or 1
+            if bounds.width:
+                shifted /= bounds.width
         bins = np.clip(shifted, 0, BINS + 1, out=shifted).astype(np.intp)
         counts = np.bincount(bins, minlength=BINS + 2)[1:-1]
-        low, high = values.compress(values < bounds.low_cut), values.compress(values > bounds.high_cut)
+        low = values.compress(values < bounds.low_cut)
         low.sort()
+        high = values.compress(values > bounds.high_cut)
         high.sort()
         return cls(trials, len(values), total, squares, low, high, counts)
 
 
 def finite(values: Vector) -> Vector:
+    """Return the values without NaN and infinity. The array is copied only if it has some."""
     has_value = np.isfinite(values)
-    return values if has_value.all() else values[has_value]
+    if has_value.all():
+        return values
+    return values[has_value]
 
 
 class Summary(NamedTuple):
+    """The mean and standard deviation of the trials, and their two coverage intervals."""
+
     mean: float
     u: float
     symmetric: tuple[float, float]
@@ -77,36 +102,48 @@ class Summary(NamedTuple):
 
 
 def summarise(blocks: list[Block], bounds: Bounds, probability: float) -> Summary:
-    """JCGM 101 7.6 and 7.7."""
+    """Return the estimate, its standard uncertainty and the coverage intervals (JCGM 101 7.6 and 7.7)."""
     count = sum(block.valid for block in blocks)
-    shift = math.fsum(block.total for block in blocks) / count
-    variance = (math.fsum(block.squares for block in blocks) - count * shift**2) / (count - 1)
+    shift = math.fsum(block.total for block in blocks) / count  # of the mean from the centre
+    squares = math.fsum(block.squares for block in blocks)
+    variance = (squares - count * shift**2) / (count - 1)
+
     # Interval r runs from the r-th value in order to the one `covered` places above it.
     covered = min(int(probability * count + 0.5), count - 1)
-    choices = count - covered
-    low = _sorted([block.low for block in blocks])
-    if math.isinf(bounds.low_cut):  # everything was kept
-        starts, ends = low[:choices], low[-choices:]
-    else:  # values that tie with a cut were left out of the tail, and are put back here
-        high = _sorted([block.high for block in blocks])
-        starts = _padded(low[:choices], (0, choices - len(low)), bounds.low_cut)
-        ends = _padded(high[-choices:], (choices - len(high), 0), bounds.high_cut)
-    symmetric, shortest = (choices - 1) // 2, int(np.argmin(ends - starts))
+    intervals = count - covered
+    starts, ends = _interval_ends(blocks, bounds, intervals)
+    middle = (intervals - 1) // 2
+    shortest = int(np.argmin(ends - starts))
     return Summary(
-        bounds.centre + shift,
-        math.sqrt(max(variance, 0)),
-        (float(starts[symmetric]), float(ends[symmetric])),
-        (float(starts[shortest]), float(ends[shortest])),
+        mean=bounds.centre + shift,
+        u=math.sqrt(max(variance, 0)),
+        symmetric=(float(starts[middle]), float(ends[middle])),
+        shortest=(float(starts[shortest]), float(ends[shortest])),
     )
 
 
-def _sorted(parts: list[Vector]) -> Vector:
+def _interval_ends(blocks: list[Block], bounds: Bounds, intervals: int) -> tuple[Vector, Vector]:
+    """Return the lowest `intervals` values of all trials and the highest, both in order."""
+    low = _merge_sorted([block.low for block in blocks])
+    if math.isinf(bounds.low_cut):  # everything was kept
+        return low[:intervals], low[-intervals:]
+    high = _merge_sorted([block.high for block in blocks])
+    starts = low[:intervals]
+    ends = high[-intervals:]
+    # Values that tie with a cut were left out of the tail, and are put back here.
+    if len(starts) < intervals:
+        starts = np.pad(starts, (0, intervals - len(starts)), constant_values=bounds.low_cut)
+    if len(ends) < intervals:
+        ends = np.pad(ends, (intervals - len(ends), 0), constant_values=bounds.high_cut)
+    return starts, ends
+
+
+def _merge_sorted(parts: list[Vector]) -> Vector:
     if len(parts) == 1:
         return parts[0]
     joined = np.concatenate(parts)
-    joined.sort(kind="stable" if len(parts) <= _MERGED else None)
+    if len(parts) <= _MERGED:
+        joined.sort(kind="stable")  # this sort merges the runs that are in order already
+    else:
+        joined.sort()
     return joined
-
-
-def _padded(tail: Vector, missing: tuple[int, int], cut: float) -> Vector:
-    return np.pad(tail, missing, constant_values=cut) if max(missing) > 0 else tail

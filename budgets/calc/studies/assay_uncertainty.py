@@ -27,12 +27,15 @@ class PreparationStep(Given):
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
+        has_percent = self.half_width_percent is not None
         for name in ("amount", "half_width"):
-            if (getattr(self, name) is None) == (self.half_width_percent is None):
+            is_given = getattr(self, name) is not None
+            if is_given == has_percent:  # both forms, or neither
                 raise Refusal(name, "Give either the half-width in percent, or the amount and its half-width.")
         return self
 
     def in_percent(self) -> float:
+        """Return the half-width as a percentage of the amount."""
         if self.half_width_percent is not None:
             return self.half_width_percent
         assert self.amount is not None and self.half_width is not None
@@ -84,6 +87,8 @@ class AssayUncertaintyResult(StudyAnswer):
 
 
 class _Series(NamedTuple):
+    """The replicate signals of one solution: their RSD in percent, and their number."""
+
     rsd: float
     n: int
 
@@ -102,64 +107,96 @@ def assay_uncertainty(given: AssayUncertaintyInput) -> AssayUncertaintyResult:
 
     State Pharmacopoeia of Ukraine 5.3.N.1, section 9: one-sided confidence intervals add in quadrature.
     """
-    steps = [PreparationShare(name=s.name, half_width_percent=s.in_percent()) for s in given.preparation]
+    confidence = given.confidence
+    steps = [PreparationShare(name=step.name, half_width_percent=step.in_percent()) for step in given.preparation]
     preparation = math.hypot(*(step.half_width_percent for step in steps))
-    series = [
-        _Series(rsd_percent(summarise(signals), f"signals.{index}"), len(signals))
-        for index, signals in enumerate(given.signals or [])
-    ]
-    level = given.confidence
-    final = _predicted(given.predicted, level) if given.predicted else _separate(series, level)
+
+    if given.predicted:
+        final = _predicted_half_width(given.predicted, confidence)
+        pooled_total = welch_total = signal_rsds = None
+        warnings = []
+    else:
+        assert given.signals is not None
+        solutions = _summarise_signals(given.signals)
+        signal_rsds = [solution.rsd for solution in solutions]
+        final = _measured_half_width(solutions, confidence)
+        pooled_total = math.hypot(preparation, _pooled_half_width(solutions, confidence))
+        welch_total = _welch_total(preparation, solutions, confidence)
+        warnings = _warnings(solutions, confidence)
+
     total = math.hypot(preparation, final)
     acceptable = at_most(total, given.max_uncertainty_percent)
+    verdict = "is within" if acceptable else "exceeds"
     return AssayUncertaintyResult(
         total_percent=total,
         acceptable=acceptable,
         preparation_percent=preparation,
         final_percent=final,
-        pooled_total_percent=math.hypot(preparation, _pooled(series, level)) if series else None,
-        welch_total_percent=_welch_total(preparation, series, level) if series else None,
-        signal_rsd_percent=[one.rsd for one in series] or None,
+        pooled_total_percent=pooled_total,
+        welch_total_percent=welch_total,
+        signal_rsd_percent=signal_rsds,
         steps=steps,
-        warnings=_warnings(series, level) if series else [],
+        warnings=warnings,
         conclusion=f"The uncertainty of the assay, {significant(total, 3)} %, "
-        f"{'is within' if acceptable else 'exceeds'} the permitted {plain(given.max_uncertainty_percent)} %. "
+        f"{verdict} the permitted {plain(given.max_uncertainty_percent)} %. "
         f"Preparation gives {significant(preparation, 3)} % and the final measurement "
         f"{significant(final, 3)} %.",
     )
 
 
-def _predicted(scatter: PredictedScatter, confidence: float) -> float:
-    """Section 9.3.2. The 2 is for the two solutions."""
-    return t_one_sided(confidence) * math.hypot(*scatter.rsd_percent) * math.sqrt(2 / scatter.n)
+def _summarise_signals(signals: list[list[float]]) -> list[_Series]:
+    solutions = []
+    for index, readings in enumerate(signals):
+        rsd = rsd_percent(summarise(readings), f"signals.{index}")
+        solutions.append(_Series(rsd, len(readings)))
+    return solutions
 
 
-def _separate(series: list[_Series], confidence: float) -> float:
-    return math.hypot(*(t_one_sided(confidence, one.dof) * one.rsd_of_mean for one in series))
+def _predicted_half_width(scatter: PredictedScatter, confidence: float) -> float:
+    """Forecast the final measurement as z · RSD · √(2/n), in percent (section 9.3.2). There are 2 solutions."""
+    z = t_one_sided(confidence)
+    rsd = math.hypot(*scatter.rsd_percent)
+    return z * rsd * math.sqrt(2 / scatter.n)
 
 
-def _pooled(series: list[_Series], confidence: float) -> float:
-    """Both series take the RSD of equation 1.14b, and its degrees of freedom."""
-    dof = sum(one.dof for one in series)
-    rsd = math.sqrt(sum(one.dof * one.rsd**2 for one in series) / dof)
-    return t_one_sided(confidence, dof) * rsd * math.sqrt(sum(1 / one.n for one in series))
+def _measured_half_width(solutions: list[_Series], confidence: float) -> float:
+    """Add each solution's own half-width, t · RSD/√n, in quadrature."""
+    half_widths = []
+    for solution in solutions:
+        t = t_one_sided(confidence, solution.dof)
+        half_widths.append(t * solution.rsd_of_mean)
+    return math.hypot(*half_widths)
 
 
-def _welch_total(preparation: float, series: list[_Series], confidence: float) -> float:
-    """Section 9.2. The preparation is a normal interval, with infinite degrees of freedom."""
-    terms = [
-        (preparation / t_one_sided(confidence), math.inf),
-        *((one.rsd_of_mean, one.dof) for one in series),
-    ]
+def _pooled_half_width(solutions: list[_Series], confidence: float) -> float:
+    """Return t · RSD · √(1/n₁ + 1/n₂), with the pooled RSD of equation 1.14b and its degrees of freedom."""
+    dof = sum(solution.dof for solution in solutions)
+    sum_of_squares = sum(solution.dof * solution.rsd**2 for solution in solutions)
+    pooled_rsd = math.sqrt(sum_of_squares / dof)
+    inverse_counts = sum(1 / solution.n for solution in solutions)
+    return t_one_sided(confidence, dof) * pooled_rsd * math.sqrt(inverse_counts)
+
+
+def _welch_total(preparation: float, solutions: list[_Series], confidence: float) -> float:
+    """Return the total half-width as t · u, with Welch-Satterthwaite degrees of freedom (section 9.2)."""
+    # The preparation is a normal interval, with infinite degrees of freedom.
+    u_preparation = preparation / t_one_sided(confidence)
+    terms = [(u_preparation, math.inf)]
+    for solution in solutions:
+        terms.append((solution.rsd_of_mean, solution.dof))
+    u_total = math.hypot(*(u for u, _ in terms))
     dof = welch_dof(terms)
-    return t_one_sided(confidence, dof if math.isfinite(dof) else None) * math.hypot(*(u for u, _ in terms))
+    if not math.isfinite(dof):
+        return t_one_sided(confidence) * u_total
+    return t_one_sided(confidence, dof) * u_total
 
 
-def _warnings(series: list[_Series], confidence: float) -> list[Notice]:
-    narrower, wider = sorted(series)
+def _warnings(solutions: list[_Series], confidence: float) -> list[Notice]:
+    narrower, wider = sorted(solutions)  # by RSD
     if not narrower.rsd:
         return [no_scatter("The signals of a series are all the same")]
-    if wider.rsd > narrower.rsd * math.sqrt(f_quantile(confidence, wider.dof, narrower.dof)):
+    f_critical = f_quantile(confidence, wider.dof, narrower.dof)
+    if wider.rsd > narrower.rsd * math.sqrt(f_critical):
         message = "The two series differ significantly in RSD, so the total with a pooled RSD does not hold."
         return [Notice(code="variances-differ", message=message)]
     return []

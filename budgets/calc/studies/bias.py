@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from budgets.calc.studies.common import Confidence, NonZero, StudyAnswer, no_scatter
+from budgets.calc.studies.common import Confidence, NonZero, StudyAnswer, is_or_is_not, no_scatter
 from labunc.calc.quantiles import t_two_sided
 from labunc.calc.refusal import Refusal
 from labunc.calc.registry import calculation
@@ -48,43 +48,57 @@ def bias(given: BiasInput) -> BiasResult:
 
     State Pharmacopoeia of Ukraine 5.3.N.1, section 2.4; Eurachem/CITAC CG 4 A4 and 7.15.
     """
-    sample, reference = given.sample.summary(), exact(given.reference)
+    sample = given.sample.summary()
+    reference = exact(given.reference)
     recovery = sample.exact_mean / reference
-    # R √((sd/mean)²/n + (u_ref/ref)²), multiplied out so that it holds for a mean of zero too.
-    variance = (sample.variance / sample.n + (recovery * exact(given.u_reference)) ** 2) / reference**2
+    bias_percent = 100 * (recovery - 1)
+
+    # u(R) = R √((sd/mean)²/n + (u_ref/ref)²), multiplied out so that it holds for a mean of zero too.
+    variance_of_mean = sample.variance / sample.n
+    variance_from_reference = (recovery * exact(given.u_reference)) ** 2
+    variance = (variance_of_mean + variance_from_reference) / reference**2
     if not variance:
         raise Refusal("sample", "The sd is zero and u_reference adds nothing, so the bias cannot be tested.")
-    u, t = root(variance), root((1 - recovery) ** 2 / variance)
+    u_recovery = root(variance)
+
+    t = root((1 - recovery) ** 2 / variance)  # |1 − R| / u(R)
     t_critical = t_two_sided(given.confidence, sample.dof)
-    size, maximum = 100 * abs(recovery - 1), given.max_uncertainty_percent
+    half_width = t_critical * u_recovery
+
+    practically_significant = None
+    if given.max_uncertainty_percent:
+        practically_significant = abs(bias_percent) > INSIGNIFICANT * exact(given.max_uncertainty_percent)
+    negligible = None
+    if given.u_percent:
+        # 7.15 sets no figure; a third is where 7.2.2 lets a contribution go.
+        negligible = abs(bias_percent) <= exact(given.u_percent) / 3
+
     result = BiasResult(
         conclusion="",
-        bias_percent=float(100 * (recovery - 1)),
+        bias_percent=float(bias_percent),
         recovery=float(recovery),
-        u_recovery=u,
-        interval=[recovery - t_critical * u, recovery + t_critical * u],
+        u_recovery=u_recovery,
+        interval=[recovery - half_width, recovery + half_width],
         mean=sample.mean,
         t=t,
         dof=sample.dof,
         t_critical=t_critical,
         significant=t > t_critical,
-        practically_significant=size > INSIGNIFICANT * exact(maximum) if maximum else None,
-        # 7.15 sets no figure; a third is where 7.2.2 lets a contribution go.
-        negligible=size <= exact(given.u_percent) / 3 if given.u_percent else None,
-        warnings=[] if sample.variance else [no_scatter("All results are the same")],
+        practically_significant=practically_significant,
+        negligible=negligible,
+        warnings=[],
     )
+    if not sample.variance:
+        result.warnings.append(no_scatter("All results are the same"))
     result.conclusion = _conclusion(result)
     return result
 
 
 def _conclusion(result: BiasResult) -> str:
-    def verb(holds: bool) -> str:
-        return "is" if holds else "is not"
-
     size = beside(result.bias_percent, 100 * result.u_recovery)
-    text = f"The bias of {size} % {verb(result.significant)} statistically significant"
+    text = f"The bias of {size} % {is_or_is_not(result.significant)} statistically significant"
     if result.practically_significant is not None:
-        text += f"; it {verb(result.practically_significant)} large enough to matter in practice"
+        text += f"; it {is_or_is_not(result.practically_significant)} large enough to matter in practice"
     if result.negligible is None:
         return f"{text}."
     action = "may be neglected" if result.negligible else "must be corrected for, or reported with the result"

@@ -12,6 +12,7 @@ from budgets.calc.studies.common import (
     CURVE_POINTS,
     Confidence,
     StudyAnswer,
+    is_or_is_not,
     no_scatter,
     require_one_each,
     two_digits,
@@ -25,7 +26,9 @@ from labunc.calc.rounding import beside, plain, significant
 from labunc.calc.samples import exact, root, summarise
 from labunc.calc.schema import MAX_ROWS, MORE, Flag, Found, Given, NonNegative, Notice, Number, Positive
 
-LOD_FACTOR, LOQ_FACTOR = 3.3, 10
+# The limits of detection and quantification are these multiples of s/|slope|.
+LOD_FACTOR = 3.3
+LOQ_FACTOR = 10
 
 
 class CalibrationInput(Given):
@@ -120,6 +123,8 @@ class CalibrationResult(StudyAnswer):
 
 
 class _Amount(NamedTuple):
+    """The amount in the sample, its standard uncertainty, and the weight given to one of its responses."""
+
     x0: float
     u: float
     reading_weight: float | None = None
@@ -132,51 +137,80 @@ def calibration(given: CalibrationInput) -> CalibrationResult:
     Eurachem/CITAC CG 4 E.3; State Pharmacopoeia of Ukraine 5.3.N.1, section 7. Weights are scaled to a
     mean of 1, so that only their ratios matter and the residual standard deviation is in the unit of y.
     """
-    weights = given.weights or [1.0] * len(given.x)
-    points = [(as_typed(x), as_typed(y), as_typed(w)) for x, y, w in zip(given.x, given.y, weights, strict=True)]
+    points = _points(given)
     line = fit_line(points)
-    amount = _amount(given, line)
-    t = t_two_sided(given.confidence, line.n - 2)
-    slope, u_slope = float(line.slope), root(line.residual_variance / line.sxx)
-    intercept, u_intercept = float(line.intercept), root(line.variance_at(Fraction(0)))
-    sd_in_x = root(line.residual_variance / line.slope**2) if line.slope else None
-    index_squared = 1 - line.residual_variance / (line.syy / (line.n - 1))  # eq. 7.3a
+    x0 = u_x0 = reading_weight = None
+    amount = _read_amount(given, line)
+    if amount:
+        x0, u_x0, reading_weight = amount
+
+    dof = line.n - 2
+    t_critical = t_two_sided(given.confidence, dof)
+    slope = float(line.slope)
+    u_slope = root(line.residual_variance / line.sxx)
+    intercept = float(line.intercept)
+    u_intercept = root(line.variance_at(Fraction(0)))
+    mean_square_x = line.x_mean**2 + line.sxx / line.n  # Σx²/n
+
+    lod = loq = None
+    if line.slope:
+        sd_in_x = root(line.residual_variance / line.slope**2)
+        lod = LOD_FACTOR * sd_in_x
+        loq = LOQ_FACTOR * sd_in_x
+
     result = CalibrationResult(
         conclusion="",
-        x0=amount.x0 if amount else None,
-        u_x0=amount.u if amount else None,
+        x0=x0,
+        u_x0=u_x0,
         slope=slope,
         u_slope=u_slope,
         intercept=intercept,
         u_intercept=u_intercept,
-        correlation=_signed_root(-line.x_mean, line.x_mean**2 + line.sxx / line.n),
+        correlation=_divide_by_root(-line.x_mean, mean_square_x),
         residual_sd=root(line.residual_variance),
-        dof=line.n - 2,
-        r=_signed_root(line.sxy, line.sxx * line.syy),
-        r_index=root(index_squared) if index_squared >= 0 else None,
-        lod=None if sd_in_x is None else LOD_FACTOR * sd_in_x,
-        loq=None if sd_in_x is None else LOQ_FACTOR * sd_in_x,
-        t_critical=t,
-        slope_significant=abs(slope) > t * u_slope,
-        intercept_significant=abs(intercept) > t * u_intercept,
+        dof=dof,
+        r=_divide_by_root(line.sxy, line.sxx * line.syy),
+        r_index=_correlation_index(line),
+        lod=lod,
+        loq=loq,
+        t_critical=t_critical,
+        slope_significant=abs(slope) > t_critical * u_slope,
+        intercept_significant=abs(intercept) > t_critical * u_intercept,
         lack_of_fit=_lack_of_fit(points, line, given.confidence),
-        reading_weight=amount.reading_weight if amount else None,
+        reading_weight=reading_weight,
         residuals=_residuals(points, line),
-        band=_band(given, line, amount, t),
+        band=_confidence_band(given, line, amount, t_critical),
     )
     result.warnings = _warnings(given, result)
     result.conclusion = _conclusion(result)
     return result
 
 
-def _signed_root(above: Fraction, square_below: Fraction) -> float:
-    """above/√square_below."""
-    size = root(above**2 / square_below)
-    return -size if above < 0 else size
+def _points(given: CalibrationInput) -> list[Point]:
+    weights = given.weights
+    if weights is None:
+        weights = [1.0] * len(given.x)
+    rows = zip(given.x, given.y, weights, strict=True)
+    return [(as_typed(x), as_typed(y), as_typed(weight)) for x, y, weight in rows]
 
 
-def _amount(given: CalibrationInput, line: Line) -> _Amount | None:
-    """Equations E3.4, E3.5 and E3.8."""
+def _divide_by_root(numerator: Fraction, square: Fraction) -> float:
+    """Return numerator/√square. The root is taken last, so that nothing is rounded before it."""
+    size = root(numerator**2 / square)
+    return -size if numerator < 0 else size
+
+
+def _correlation_index(line: Line) -> float | None:
+    """Return √(1 − s²/s_y²) (equation 7.3a), or None where the line fits worse than the mean does."""
+    variance_of_y = line.syy / (line.n - 1)
+    square = 1 - line.residual_variance / variance_of_y
+    if square < 0:
+        return None
+    return root(square)
+
+
+def _read_amount(given: CalibrationInput, line: Line) -> _Amount | None:
+    """Read the sample from the line (equations E3.4, E3.5 and E3.8). Return None if there is no sample."""
     if not (given.readings or given.standard_additions):
         return None
     if not line.slope:
@@ -186,64 +220,93 @@ def _amount(given: CalibrationInput, line: Line) -> _Amount | None:
         readings = summarise(given.readings)
         x0 = (readings.exact_mean - line.intercept) / line.slope
         weight = _reading_weight(given, float(x0))
-        relative_weight = exact(weight) / line.mean_weight if weight else 1
-        variance_y = line.variance_at(x0) + line.residual_variance / (readings.n * relative_weight)
+        variance_of_mean_reading = line.residual_variance / readings.n
+        if weight:
+            variance_of_mean_reading /= exact(weight) / line.mean_weight
+        variance_y = line.variance_at(x0) + variance_of_mean_reading
     else:  # the line is followed to a response of zero, which has no scatter of its own
         x0 = line.intercept / line.slope
         variance_y = line.variance_at(-x0)
-    variance = (variance_y + exact(given.u_y_offset) ** 2) / line.slope**2 + exact(given.u_x_offset) ** 2
-    return _Amount(float(x0), root(variance), weight)
+    variance_y += exact(given.u_y_offset) ** 2
+    variance_x0 = variance_y / line.slope**2 + exact(given.u_x_offset) ** 2
+    return _Amount(float(x0), root(variance_x0), weight)
 
 
 def _reading_weight(given: CalibrationInput, x0: float) -> float | None:
-    """A sample scatters as a standard of its level does, so the variance is interpolated between them."""
+    """Return the weight of one response of the sample, or None if the fit is not weighted.
+
+    A sample scatters as a standard of its level does, so the variance is interpolated between the standards.
+    """
     if given.weights is None or given.reading_weight is not None:
         return given.reading_weight
     levels, level_of = np.unique(given.x, return_inverse=True)
-    variances = np.bincount(level_of, 1 / np.array(given.weights)) / np.bincount(level_of)
-    variance = float(np.interp(x0, levels, variances))
+    variances = 1 / np.array(given.weights)
+    mean_variance_by_level = np.bincount(level_of, variances) / np.bincount(level_of)
+    variance = float(np.interp(x0, levels, mean_variance_by_level))
     if not 0 < variance < math.inf:
         raise Refusal("weights", "These are too small to calculate with; scale them up.")
     return 1 / variance
 
 
 def _lack_of_fit(points: list[Point], line: Line, confidence: float) -> LackOfFit | None:
-    """The scatter of the level means about the line, against that of replicates about their means."""
+    """Test the scatter of the level means about the line against that of replicates about their means.
+
+    Return None unless there are three levels or more, and replicates that differ.
+    """
     levels = defaultdict(list)
-    for point in points:
-        levels[point[0]].append(point)
-    dof, dof_pure = len(levels) - 2, line.n - len(levels)
-    replicated = [fit_line(level) for level in levels.values() if len(level) > 1]
-    # Rounded level by level: exact fractions with unrelated denominators would grow without bound.
-    scale = line.residual_squares * line.mean_weight
-    pure_share = math.fsum(level.syy * level.mean_weight / scale for level in replicated) if scale else 0
-    if dof < 1 or not pure_share:
+    for x, y, weight in points:
+        levels[x].append((x, y, weight))
+    dof = len(levels) - 2
+    dof_pure_error = line.n - len(levels)
+    pure_error_share = _pure_error_share(list(levels.values()), line)
+    if dof < 1 or not pure_error_share:
         return None
-    f = (max(1 - pure_share, 0) / dof) / (pure_share / dof_pure)
-    critical = f_quantile(confidence, dof, dof_pure)
-    return LackOfFit(f=f, f_critical=critical, dof=dof, dof_pure_error=dof_pure, significant=f > critical)
+    lack_of_fit_share = max(1 - pure_error_share, 0)
+    f = (lack_of_fit_share / dof) / (pure_error_share / dof_pure_error)
+    f_critical = f_quantile(confidence, dof, dof_pure_error)
+    return LackOfFit(f=f, f_critical=f_critical, dof=dof, dof_pure_error=dof_pure_error, significant=f > f_critical)
+
+
+def _pure_error_share(levels: list[list[Point]], line: Line) -> float:
+    """Return the share of the residual sum of squares that lies between replicates of one level."""
+    # Each fit scales its own weights to a mean of 1; multiplying by the mean weight undoes that.
+    residual_squares = line.residual_squares * line.mean_weight
+    if not residual_squares:
+        return 0
+    shares = []
+    for replicates in levels:
+        if len(replicates) > 1:
+            level = fit_line(replicates)
+            shares.append(level.syy * level.mean_weight / residual_squares)
+    # Rounded level by level: exact fractions with unrelated denominators would grow without bound.
+    return math.fsum(shares)
 
 
 def _residuals(points: list[Point], line: Line) -> list[float]:
-    slope, intercept = line.slope, line.intercept
+    slope = line.slope  # worked out once, not for every point
+    intercept = line.intercept
     return [float(Fraction(y) - intercept - slope * Fraction(x)) for x, y, _ in points]
 
 
-def _band(given: CalibrationInput, line: Line, amount: _Amount | None, t: float) -> list[BandPoint]:
-    """It reaches as far as the line is used."""
+def _confidence_band(given: CalibrationInput, line: Line, amount: _Amount | None, t: float) -> list[BandPoint]:
+    """Return the line and its confidence limits, over the standards and as far as the sample."""
     reach = [min(given.x), max(given.x)]
-    if amount:
-        reach.append(-amount.x0 if given.standard_additions else amount.x0)
+    if amount and given.standard_additions:
+        reach.append(-amount.x0)
+    elif amount:
+        reach.append(amount.x0)
     band = []
     for x in np.linspace(min(reach), max(reach), CURVE_POINTS).tolist():
-        y, margin = float(line.y_at(exact(x))), t * root(line.variance_at(exact(x)))
-        band.append(BandPoint(x=x, y=y, low=y - margin, high=y + margin))
+        y = float(line.y_at(exact(x)))
+        half_width = t * root(line.variance_at(exact(x)))
+        band.append(BandPoint(x=x, y=y, low=y - half_width, high=y + half_width))
     return band
 
 
 def _warnings(given: CalibrationInput, result: CalibrationResult) -> list[Notice]:
     warnings = []
-    low, high, x0 = min(given.x), max(given.x), result.x0
+    low, high = min(given.x), max(given.x)
+    x0 = result.x0
     if given.readings and x0 is not None and not (at_most(low, x0) and at_most(x0, high)):
         message = (
             f"The sample, at {significant(x0)}, lies outside the standards ({plain(low)} to {plain(high)}), "
@@ -256,28 +319,30 @@ def _warnings(given: CalibrationInput, result: CalibrationResult) -> list[Notice
     if result.lack_of_fit and result.lack_of_fit.significant:
         message = "The standards depart from the line by more than their replicates explain. Look for a curve."
         warnings.append(Notice(code="lack-of-fit", message=message))
+    levels = len(set(given.x))
+    has_replicates = levels < len(given.x)
     if result.residual_sd == 0:
         warnings.append(no_scatter("Every point lies exactly on the line"))
-    elif result.lack_of_fit is None and 2 < len(set(given.x)) < len(given.x):
+    elif result.lack_of_fit is None and levels > 2 and has_replicates:
         message = "The replicates are identical, so lack of fit cannot be tested. Look at the residuals."
         warnings.append(Notice(code="lack-of-fit-untested", message=message))
     return warnings
 
 
 def _conclusion(result: CalibrationResult) -> str:
-    def verb(differs: bool) -> str:
-        return "is" if differs else "is not"
-
-    line = (
-        f"The slope, {beside(result.slope, result.u_slope)}, {verb(result.slope_significant)} significantly "
-        f"different from zero. The intercept, {beside(result.intercept, result.u_intercept)}, "
-        f"{verb(result.intercept_significant)} significantly different from zero"
+    slope = beside(result.slope, result.u_slope)
+    intercept = beside(result.intercept, result.u_intercept)
+    about_line = (
+        f"The slope, {slope}, {is_or_is_not(result.slope_significant)} significantly different from zero. "
+        f"The intercept, {intercept}, {is_or_is_not(result.intercept_significant)} significantly different from zero"
     )
-    if result.lack_of_fit:
-        line += f"; there is {'' if result.lack_of_fit.significant else 'no '}significant lack of fit"
+    if result.lack_of_fit and result.lack_of_fit.significant:
+        about_line += "; there is significant lack of fit"
+    elif result.lack_of_fit:
+        about_line += "; there is no significant lack of fit"
     if result.x0 is None or result.u_x0 is None:
-        return f"{line}."
+        return f"{about_line}."
     return (
         f"The sample holds {beside(result.x0, result.u_x0)}, with a standard uncertainty of "
-        f"{two_digits(result.u_x0)}. {line}."
+        f"{two_digits(result.u_x0)}. {about_line}."
     )

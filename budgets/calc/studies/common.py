@@ -30,15 +30,23 @@ class StudyAnswer(Answer):
 
 
 def percent(probability: float) -> str:
+    """Write a probability in percent: `percent(0.95)` is "95 %"."""
     return f"{plain(100 * probability)} %"
 
 
+def is_or_is_not(holds: bool) -> str:
+    """Return "is" or "is not", for a sentence that gives the outcome of a test."""
+    return "is" if holds else "is not"
+
+
 def require_one_each(path: str, entries: Sized, others: Sized, what: str) -> None:
+    """Refuse the list at `path` unless it has one entry for each of `others`, which the message calls `what`."""
     if len(entries) != len(others):
         raise Refusal(path, f"Give one for each of the {len(others)} {what}; there are {len(entries)}.")
 
 
 def no_scatter(observation: str) -> Notice:
+    """Return the warning that a standard deviation is zero. `observation` opens the sentence."""
     return Notice(
         code="zero-scatter",
         message=f"{observation}, so a standard deviation of zero is reported. The true scatter is hidden by "
@@ -47,10 +55,12 @@ def no_scatter(observation: str) -> Notice:
 
 
 def no_relative(cause: str) -> Notice:
+    """Return the warning that there is no relative figure. `cause` opens the sentence."""
     return Notice(code="zero-mean", message=f"{cause}, so no relative figure can be given.")
 
 
 def negative_variance(source: str, explained_by: str) -> Notice:
+    """Return the warning that a variance, estimated as a difference of two others, came out below zero."""
     return Notice(
         code="negative-variance",
         message=f"The {source} differ less than {explained_by} predicts; their variance is taken as zero.",
@@ -58,17 +68,18 @@ def negative_variance(source: str, explained_by: str) -> Notice:
 
 
 def rsd_percent(sample: Summary, path: str) -> float:
-    """For a study that has no answer without it."""
+    """Return the relative standard deviation in percent, or refuse the field at `path` if the mean is zero."""
     if sample.rsd_percent is None:
         raise Refusal(path, "The mean is zero, so there is no relative standard deviation.")
     return sample.rsd_percent
 
 
 def two_digits(number: float) -> str:
+    """Write a number to two significant digits, as is usual for an uncertainty (JCGM 100 7.2.6)."""
     return significant(number, 2)
 
 
 def span(low: float, high: float) -> str:
-    """The ends of an interval, to the digits that its width supports."""
-    half_width = high / 2 - low / 2
+    """Write the ends of an interval, to the digits that its width supports."""
+    half_width = high / 2 - low / 2  # halved first, so that the difference cannot overflow
     return f"{beside(low, half_width)} to {beside(high, half_width)}"

@@ -55,20 +55,35 @@ def compare(given: CompareInput) -> CompareResult:
 
     State Pharmacopoeia of Ukraine 5.3.N.1, sections 3 and 5; Eurachem/CITAC CG 4 7.7.5.
     """
-    a, b = given.a.summary(), given.b.summary()
-    wider, narrower = (a, b) if a.variance >= b.variance else (b, a)
-    f = float(wider.variance / narrower.variance) if narrower.variance else None
+    a = given.a.summary()
+    b = given.b.summary()
+
+    # The F test, with the larger variance above the line.
+    wider, narrower = a, b
+    if b.variance > a.variance:
+        wider, narrower = b, a
+    f = None
+    if narrower.variance:
+        f = float(wider.variance / narrower.variance)
     f_critical = f_quantile(given.variance_confidence, wider.dof, narrower.dof)
     variances_differ = f is None or f > f_critical
-    u, dof = _welch(a, b) if variances_differ else _pooled(a, b)
+
+    # The t test. The variances are pooled only if they agree.
+    if variances_differ:
+        u_difference, dof = _welch(a, b)
+    else:
+        u_difference, dof = _pooled(a, b)
     difference = float(a.exact_mean - b.exact_mean)
-    t, t_critical = abs(difference) / u, t_two_sided(given.confidence, dof)
+    t = abs(difference) / u_difference
+    t_critical = t_two_sided(given.confidence, dof)
+    half_width = t_critical * u_difference
+
     result = CompareResult(
         conclusion="",
         means_differ=t > t_critical,
         difference=difference,
-        u_difference=u,
-        interval=[difference - t_critical * u, difference + t_critical * u],
+        u_difference=u_difference,
+        interval=[difference - half_width, difference + half_width],
         t=t,
         dof=dof,
         t_critical=t_critical,
@@ -77,20 +92,28 @@ def compare(given: CompareInput) -> CompareResult:
         f_critical=f_critical,
         a=_series(a, given.confidence),
         b=_series(b, given.confidence),
-        warnings=[no_scatter("The results of one series are all the same")] if f is None else [],
+        warnings=[],
     )
+    if f is None:
+        result.warnings.append(no_scatter("The results of one series are all the same"))
     result.conclusion = _conclusion(result, given.confidence)
     return result
 
 
 def _pooled(a: Summary, b: Summary) -> tuple[float, float]:
-    """Equations 5.2 and 5.5."""
-    return root(pooled_variance([a, b]) * Fraction(a.n + b.n, a.n * b.n)), a.dof + b.dof
+    """Return u of the difference and its degrees of freedom, for equal variances (equations 5.2 and 5.5)."""
+    variance = pooled_variance([a, b]) * Fraction(a.n + b.n, a.n * b.n)
+    return root(variance), a.dof + b.dof
 
 
 def _welch(a: Summary, b: Summary) -> tuple[float, float]:
-    """Equation 5.7, with degrees of freedom that hold for unequal n, which those of 5.8 do not."""
-    return root(a.variance / a.n + b.variance / b.n), welch_dof([(a.sd_mean, a.dof), (b.sd_mean, b.dof)])
+    """Return u of the difference and its degrees of freedom, for unequal variances (equation 5.7).
+
+    The degrees of freedom are Welch's, which hold for unequal n. Those of equation 5.8 do not.
+    """
+    variance = a.variance / a.n + b.variance / b.n
+    dof = welch_dof([(a.sd_mean, a.dof), (b.sd_mean, b.dof)])
+    return root(variance), dof
 
 
 def _series(sample: Summary, confidence: float) -> ComparedSeries:
@@ -101,9 +124,11 @@ def _series(sample: Summary, confidence: float) -> ComparedSeries:
 def _conclusion(result: CompareResult, confidence: float) -> str:
     scatter = "Their scatter does not differ significantly."
     if result.variances_differ:
-        scatter = f"Series {'A' if result.a.sd > result.b.sd else 'B'} scatters more, so Welch's test was used."
+        wider = "A" if result.a.sd > result.b.sd else "B"
+        scatter = f"Series {wider} scatters more, so Welch's test was used."
+    verdict = "differ" if result.means_differ else "do not differ"
+    difference = beside(result.difference, result.t_critical * result.u_difference)
     return (
-        f"The means {'differ' if result.means_differ else 'do not differ'} significantly: A − B is "
-        f"{beside(result.difference, result.t_critical * result.u_difference)} "
+        f"The means {verdict} significantly: A − B is {difference} "
         f"({percent(confidence)} interval {span(*result.interval)}). {scatter}"
     )

@@ -63,25 +63,38 @@ def describe(given: DescribeInput) -> DescribeResult:
 
     State Pharmacopoeia of Ukraine 5.3.N.1, sections 1.1, 1.4, 1.5 and 4.
     """
-    sample = summarise([math.log10(value) for value in given.values] if given.log else given.values)
-    t = (t_one_sided if given.sides == 1 else t_two_sided)(given.confidence, sample.dof)
+    if given.log:
+        sample = summarise([math.log10(value) for value in given.values])
+        rsd_percent = None
+    else:
+        sample = summarise(given.values)
+        rsd_percent = sample.rsd_percent
+    if given.sides == 1:
+        t = t_one_sided(given.confidence, sample.dof)
+    else:
+        t = t_two_sided(given.confidence, sample.dof)
+    half_width_single = t * sample.sd
+    half_width_mean = t * sample.sd_mean
 
     def from_mean(distance: float) -> float:
-        return math.pow(10, sample.mean + distance) if given.log else sample.mean + distance
+        """Return the value at this distance from the mean, in the unit of the results."""
+        if given.log:
+            return math.pow(10, sample.mean + distance)
+        return sample.mean + distance
 
     result = DescribeResult(
         conclusion="",
         n=sample.n,
         mean=from_mean(0),
         sd=sample.sd,
-        rsd_percent=None if given.log else sample.rsd_percent,
+        rsd_percent=rsd_percent,
         sd_mean=sample.sd_mean,
         dof=sample.dof,
         t=t,
-        half_width_single=t * sample.sd,
-        half_width_mean=t * sample.sd_mean,
-        interval=[from_mean(-t * sample.sd_mean), from_mean(t * sample.sd_mean)],
-        interval_single=[from_mean(-t * sample.sd), from_mean(t * sample.sd)],
+        half_width_single=half_width_single,
+        half_width_mean=half_width_mean,
+        interval=[from_mean(-half_width_mean), from_mean(half_width_mean)],
+        interval_single=[from_mean(-half_width_single), from_mean(half_width_single)],
     )
     if not sample.variance:
         result.warnings.append(no_scatter("All results are the same"))
@@ -94,16 +107,21 @@ def describe(given: DescribeInput) -> DescribeResult:
 def _conclusion(given: DescribeInput, result: DescribeResult) -> str:
     low, high = result.interval
     level = percent(given.confidence)
-    limits = f"one-sided {level} confidence limits span" if given.sides == 1 else f"{level} confidence interval is"
+    limits = f"{level} confidence interval is"
+    if given.sides == 1:
+        limits = f"one-sided {level} confidence limits span"
     mean = beside(result.mean, result.mean - low)
+    sd = two_digits(result.sd)
     if given.log:
+        # The interval is skewed, so each end is rounded by its own distance from the mean.
+        low_end = beside(low, min(low, result.mean - low))
+        high_end = beside(high, high - result.mean)
         return (
-            f"The geometric mean of {result.n} results is {mean}, with a standard deviation of "
-            f"{two_digits(result.sd)} in log10. Its {limits} {beside(low, min(low, result.mean - low))} to "
-            f"{beside(high, high - result.mean)}."
+            f"The geometric mean of {result.n} results is {mean}, with a standard deviation of {sd} in log10. "
+            f"Its {limits} {low_end} to {high_end}."
         )
-    relative = "" if result.rsd_percent is None else f" ({two_digits(result.rsd_percent)} %)"
+    if result.rsd_percent is not None:
+        sd += f" ({two_digits(result.rsd_percent)} %)"
     return (
-        f"The mean of {result.n} results is {mean}, with a standard deviation of "
-        f"{two_digits(result.sd)}{relative}. Its {limits} {span(low, high)}."
+        f"The mean of {result.n} results is {mean}, with a standard deviation of {sd}. Its {limits} {span(low, high)}."
     )

@@ -43,29 +43,45 @@ def duplicates(given: DuplicatesInput) -> DuplicatesResult:
     means = [float((first + second) / 2) for first, second in pairs]
     differences = [float(first - second) for first, second in pairs]
     sd = root_mean_square(differences) / math.sqrt(2)
-    warnings = [] if sd else [no_scatter("The two results of every pair are the same")]
-    rsd = rsd_range = None
-    if all(means):
-        relative = [100 * difference / mean for difference, mean in zip(differences, means, strict=True)]
-        rsd = summarise(relative).sd / math.sqrt(2) if len(pairs) > 1 else None
-        rsd_range = fmean(map(abs, relative)) / D2
-    else:
+
+    rsd = rsd_from_range = None
+    if 0 not in means:
+        differences_percent = [100 * difference / mean for difference, mean in zip(differences, means, strict=True)]
+        if len(pairs) > 1:
+            rsd = summarise(differences_percent).sd / math.sqrt(2)
+        mean_range_percent = fmean(abs(difference) for difference in differences_percent)
+        rsd_from_range = mean_range_percent / D2
+
+    return DuplicatesResult(
+        sd=sd,
+        dof=len(pairs),
+        rsd_percent=rsd,
+        rsd_range_percent=rsd_from_range,
+        means=means,
+        differences=differences,
+        warnings=_warnings(sd, means, differences),
+        conclusion=_conclusion(sd, rsd),
+    )
+
+
+def _warnings(sd: float, means: list[float], differences: list[float]) -> list[Notice]:
+    warnings = []
+    if not sd:
+        warnings.append(no_scatter("The two results of every pair are the same"))
+    if 0 in means:
         warnings.append(no_relative(f"The mean of pair {means.index(0) + 1} is zero"))
-    first_is_higher = [difference > 0 for difference in differences if difference]
+    first_is_higher = [difference > 0 for difference in differences if difference != 0]
     if len(first_is_higher) >= UNLIKELY_RUN and len(set(first_is_higher)) == 1:
         message = (
             "The same column is always the higher. The relative standard deviation leaves out a constant "
             "difference, and is too small if the pairs were sorted: enter them in the order measured."
         )
         warnings.append(Notice(code="ordered-pairs", message=message))
-    also = "" if rsd is None else f", and the relative standard deviation {two_digits(rsd)} %"
-    return DuplicatesResult(
-        sd=sd,
-        dof=len(pairs),
-        rsd_percent=rsd,
-        rsd_range_percent=rsd_range,
-        means=means,
-        differences=differences,
-        warnings=warnings,
-        conclusion=f"The standard deviation of one result is {two_digits(sd)}{also}.",
-    )
+    return warnings
+
+
+def _conclusion(sd: float, rsd: float | None) -> str:
+    text = f"The standard deviation of one result is {two_digits(sd)}"
+    if rsd is None:
+        return f"{text}."
+    return f"{text}, and the relative standard deviation {two_digits(rsd)} %."

@@ -23,21 +23,27 @@ _USUAL_ADDUCTS = ("H2O", "D2O", "HCl", "HBr")
 
 
 def count_atoms(formula: str) -> Atoms:
-    """The atoms of each element, in order of first appearance."""
+    """Count the atoms of each element, in order of first appearance.
+
+    "CuSO4·5H2O" gives Cu 1, S 1, O 9 and H 10.
+    """
     total: Atoms = defaultdict(Fraction)
-    position, more = 0, True
-    while more:
+    position = 0
+    while True:
         part = _PART.match(formula, position)
         assert part is not None  # every piece of the pattern is optional
-        atoms, more = part["atoms"].strip(), bool(part["dot"])
-        if position == 0 and part["multiplier"] and not more:
+        text = part["atoms"].strip()
+        is_last = not part["dot"]
+        if position == 0 and is_last and part["multiplier"]:
             raise _refusal(formula, "a number in front could be a multiplier or an isotope; leave it out")
-        doubtful_point = position >= 2 and _POINT_BETWEEN_DIGITS.match(formula, position - 2)
-        if doubtful_point and atoms.translate(_SUBSCRIPTS) not in _USUAL_ADDUCTS:
+        may_follow_decimal_point = position >= 2 and bool(_POINT_BETWEEN_DIGITS.match(formula, position - 2))
+        if may_follow_decimal_point and text.translate(_SUBSCRIPTS) not in _USUAL_ADDUCTS:
             raise _refusal(formula, "the point could be a decimal point. Join parts with · or *")
-        _add(total, _read_part(atoms, formula), _multiplier(part["multiplier"] or "1", formula))
+        atoms = _read_part(text, formula)
+        _add(total, atoms, _read_multiplier(part["multiplier"], formula))
+        if is_last:
+            return dict(total)
         position = part.end()
-    return dict(total)
 
 
 def _refusal(formula: str, cause: str) -> Refusal:
@@ -49,19 +55,25 @@ def _add(total: Atoms, atoms: Atoms, times: Fraction) -> None:
         total[element] += times * count
 
 
-def _multiplier(text: str, formula: str) -> Fraction:
+def _read_multiplier(text: str | None, formula: str) -> Fraction:
+    """Read the number in front of a part: 5, 1.5, 1,5, 3/2 or 1½."""
+    if not text:
+        return Fraction(1)
     if text[-1] in _FRACTIONS:
-        return int(text[:-1] or 0) + _FRACTIONS[text[-1]]
+        whole = int("0" + text[:-1])
+        return whole + _FRACTIONS[text[-1]]
     if re.match(r"0[0-9]|[0-9]{2,}/", text):  # 11/2 is often a flattened 1½
         raise _refusal(formula, f"write the multiplier {quoted(text)} as a plain decimal, such as 1.5")
-    if multiplier := Fraction(text.replace(",", ".")):
-        return multiplier
-    raise _refusal(formula, "a multiplier is zero")
+    multiplier = Fraction(text.replace(",", "."))
+    if not multiplier:
+        raise _refusal(formula, "a multiplier is zero")
+    return multiplier
 
 
 def _read_part(text: str, formula: str) -> Atoms:
-    groups: list[Atoms] = [defaultdict(Fraction)]
-    awaited: list[str] = []
+    """Count the atoms of one part, such as K4[Fe(CN)6]."""
+    groups: list[Atoms] = [defaultdict(Fraction)]  # the part itself, then each bracket that is still open
+    closing_brackets: list[str] = []
     position = 0
     while position < len(text):
         token = _TOKEN.match(text, position)
@@ -69,18 +81,21 @@ def _read_part(text: str, formula: str) -> Atoms:
             hint = "Write symbols with their capitals and whole counts, without spaces or charges"
             raise _refusal(formula, f"{quoted(text[position:])} is not understood. {hint}")
         position = token.end()
-        count = Fraction((token["count"] or "1").translate(_SUBSCRIPTS))
+        count = Fraction(1)
+        if token["count"]:
+            count = Fraction(token["count"].translate(_SUBSCRIPTS))
         if token["open"]:
             groups.append(defaultdict(Fraction))
-            awaited.append(_CLOSES[token["open"]])
+            closing_brackets.append(_CLOSES[token["open"]])
         elif token["item"].isalpha():
             groups[-1][token["item"]] += count
-        elif awaited and awaited.pop() == token["item"] and groups[-1]:
+        elif closing_brackets and closing_brackets[-1] == token["item"] and groups[-1]:
+            closing_brackets.pop()
             inner = groups.pop()
             _add(groups[-1], inner, count)
         else:
             raise _refusal(formula, "its brackets are empty or do not match")
-    if awaited:
+    if closing_brackets:
         raise _refusal(formula, "a bracket is not closed")
     if not groups[0]:
         raise _refusal(formula, "a part of it has no atoms")

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from budgets.calc.studies.common import Confidence, StudyAnswer, no_scatter, two_digits
+from budgets.calc.studies.common import Confidence, StudyAnswer, is_or_is_not, no_scatter, two_digits
 from labunc.calc.quantiles import t_one_sided
 from labunc.calc.refusal import Refusal
 from labunc.calc.registry import calculation
@@ -13,7 +13,8 @@ from labunc.calc.rounding import plain, significant
 from labunc.calc.samples import INSIGNIFICANT, exact, pooled_variance, root, summarise
 from labunc.calc.schema import MAX_ROWS, Given, NonNegative, Notice, Positive
 
-AIR_DENSITY, WEIGHTS_DENSITY = 0.0012, 8  # g/mL
+AIR_DENSITY = 0.0012  # g/mL
+WEIGHTS_DENSITY = 8  # g/mL, of the weights that the balance was adjusted with
 BOROSILICATE_EXPANSION = 9.9e-6  # 1/K, cubic
 
 
@@ -69,26 +70,34 @@ def glassware_verification(given: GlasswareVerificationInput) -> GlasswareVerifi
 
     State Pharmacopoeia of Ukraine 5.3.N.1, section 6.2.1; ISO 4787.
     """
-    factor, tolerance = _volume_per_gram(given), exact(given.tolerance)
+    volume_per_gram = _volume_per_gram(given)
+    tolerance = exact(given.tolerance)
     weighings = [summarise(point.masses) for point in given.points]
-    volumes = [factor * masses.exact_mean for masses in weighings]
+    volumes = [volume_per_gram * masses.exact_mean for masses in weighings]
     deviations = [volume - exact(point.nominal) for volume, point in zip(volumes, given.points, strict=True)]
-    variance, dof = factor**2 * pooled_variance(weighings), sum(masses.dof for masses in weighings)
-    fewest = min(masses.n for masses in weighings)  # the least certain point decides
-    half_width = t_one_sided(given.confidence, dof) * root(variance / fewest)
+
+    # The check's own half-width, t · s/√n, must be insignificant beside the tolerance.
+    variance = volume_per_gram**2 * pooled_variance(weighings)
+    dof = sum(masses.dof for masses in weighings)
+    fewest_weighings = min(masses.n for masses in weighings)  # the least certain point decides
+    half_width = t_one_sided(given.confidence, dof) * root(variance / fewest_weighings)
+    max_half_width = INSIGNIFICANT * tolerance
+
     result = GlasswareVerificationResult(
         conclusion="",
         within_tolerance=all(abs(deviation) <= tolerance for deviation in deviations),
-        procedure_adequate=half_width <= INSIGNIFICANT * tolerance,
+        procedure_adequate=half_width <= max_half_width,
         volumes=[float(volume) for volume in volumes],
         deviations=[float(deviation) for deviation in deviations],
         sd=root(variance),
         dof=dof,
         half_width=half_width,
-        max_half_width=float(INSIGNIFICANT * tolerance),
-        volume_per_gram=float(factor),
-        warnings=[] if variance else [no_scatter("The weighings of each volume are the same")],
+        max_half_width=float(max_half_width),
+        volume_per_gram=float(volume_per_gram),
+        warnings=[],
     )
+    if not variance:
+        result.warnings.append(no_scatter("The weighings of each volume are the same"))
     if not result.procedure_adequate:
         message = "The weighings scatter too much for the verdict to be relied on. Repeat with more of them."
         result.warnings.append(Notice(code="check-imprecise", message=message))
@@ -97,25 +106,33 @@ def glassware_verification(given: GlasswareVerificationInput) -> GlasswareVerifi
 
 
 def water_density(t: float) -> float:
-    """Of air-free water from 0 to 40 °C, in g/mL, by Tanaka's formula."""
-    return 0.999974950 * (1 - (t - 3.983035) ** 2 * (t + 301.797) / (522528.9 * (t + 69.34881)))
+    """Return the density of air-free water at `t` °C, in g/mL, by Tanaka's formula. It holds from 0 to 40 °C."""
+    numerator = (t - 3.983035) ** 2 * (t + 301.797)
+    denominator = 522528.9 * (t + 69.34881)
+    return 0.999974950 * (1 - numerator / denominator)
 
 
 def _volume_per_gram(given: GlasswareVerificationInput) -> Fraction:
-    """1/density, or Z (1 − γ (t − 20)) of ISO 4787."""
+    """Return the mL that one weighed gram stands for: 1/density, or Z (1 − γ (t − 20)) of ISO 4787."""
     if given.density is not None:
         return 1 / exact(given.density)
     assert given.temperature is not None
-    air = AIR_DENSITY if given.air_density is None else given.air_density
-    expansion = BOROSILICATE_EXPANSION if given.expansion is None else given.expansion
-    z = (1 - air / WEIGHTS_DENSITY) / (water_density(given.temperature) - air)
-    return exact(z * (1 - expansion * (given.temperature - 20)))
+    air_density = given.air_density
+    if air_density is None:
+        air_density = AIR_DENSITY
+    expansion = given.expansion
+    if expansion is None:
+        expansion = BOROSILICATE_EXPANSION
+    z = (1 - air_density / WEIGHTS_DENSITY) / (water_density(given.temperature) - air_density)
+    to_20_degrees = 1 - expansion * (given.temperature - 20)
+    return exact(z * to_20_degrees)
 
 
 def _conclusion(result: GlasswareVerificationResult, tolerance: float) -> str:
+    largest = significant(max(result.deviations, key=abs), 3)
+    verdict = "within" if result.within_tolerance else "outside"
     return (
-        f"The largest deviation, {significant(max(result.deviations, key=abs), 3)} mL, is "
-        f"{'within' if result.within_tolerance else 'outside'} the tolerance of ± {plain(tolerance)} mL. "
-        f"The check is {'' if result.procedure_adequate else 'not '}precise enough: "
+        f"The largest deviation, {largest} mL, is {verdict} the tolerance of ± {plain(tolerance)} mL. "
+        f"The check {is_or_is_not(result.procedure_adequate)} precise enough: "
         f"± {two_digits(result.half_width)} mL, where ± {plain(result.max_half_width)} mL is allowed."
     )

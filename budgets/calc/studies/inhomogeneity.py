@@ -30,14 +30,15 @@ def inhomogeneity(given: InhomogeneityInput) -> InhomogeneityResult:
 
     Eurachem/CITAC CG 4 A4.6: the number of portions drawn at the first level is binomial.
     """
-    p, first, second = exact(given.fraction), exact(given.level_1), exact(given.level_2)
-    mean = p * first + (1 - p) * second
+    p = exact(given.fraction)
+    level_1 = exact(given.level_1)
+    level_2 = exact(given.level_2)
+    mean = p * level_1 + (1 - p) * level_2
     if not mean:
-        raise Refusal(
-            "fraction" if first or second else "level_1",
-            "The mean level is zero, so there is no relative standard deviation.",
-        )
-    variance = p * (1 - p) * (first - second) ** 2 / given.portions
+        field = "level_1" if level_1 == level_2 == 0 else "fraction"
+        raise Refusal(field, "The mean level is zero, so there is no relative standard deviation.")
+    variance_of_one_portion = p * (1 - p) * (level_1 - level_2) ** 2
+    variance = variance_of_one_portion / given.portions
     rsd = 100 * root(variance / mean**2)
     return InhomogeneityResult(
         rsd_percent=rsd,

@@ -55,8 +55,13 @@ class LevelDependenceResult(StudyAnswer):
 
 
 def u_at_level(form: Form, s0: float, s1: float, level: float) -> float:
-    """A negative result has the uncertainty of a positive one of the same size."""
-    return math.hypot(s0, s1 * level) if form == "quadrature" else s0 + s1 * abs(level)
+    """Return the standard uncertainty at a level x: √(s₀² + (s₁x)²), or s₀ + s₁|x| in the linear form.
+
+    A negative result has the uncertainty of a positive one of the same size.
+    """
+    if form == "quadrature":
+        return math.hypot(s0, s1 * level)
+    return s0 + s1 * abs(level)
 
 
 @calculation("level-dependence", "Uncertainty against level")
@@ -65,30 +70,49 @@ def level_dependence(given: LevelDependenceInput) -> LevelDependenceResult:
 
     Eurachem/CITAC CG 4 E.4: u² is regressed on x², or u on x.
     """
-    squared = given.form == "quadrature"
-    power = 2 if squared else 1
-    pairs = zip(given.levels, given.u, strict=True)
-    line = fit_line([(as_typed(x) ** power, as_typed(u) ** power, Decimal(1)) for x, u in pairs])
-    s0, s1 = (root(term) if squared else float(term) for term in _without_negative_term(line))
-    curve = np.linspace(min(given.levels), max(given.levels), CURVE_POINTS).tolist()
-    constant, proportional = significant(s0, 3), f"{significant(s1, 3)} x"
-    formula = f"√({constant}² + ({proportional})²)" if squared else f"{constant} + {proportional}"
+    line = _regress(given)
+    intercept, slope = _without_negative_term(line)
+    if given.form == "quadrature":
+        s0 = root(intercept)
+        s1 = root(slope)
+        formula = f"√({significant(s0, 3)}² + ({significant(s1, 3)} x)²)"
+    else:
+        s0 = float(intercept)
+        s1 = float(slope)
+        formula = f"{significant(s0, 3)} + {significant(s1, 3)} x"
+
+    u_at = None
+    if given.at is not None:
+        u_at = [u_at_level(given.form, s0, s1, level) for level in given.at]
+    levels = np.linspace(min(given.levels), max(given.levels), CURVE_POINTS).tolist()
+    studied = f"{plain(levels[0])} to {plain(levels[-1])}"
     return LevelDependenceResult(
         s0=s0,
         s1=s1,
-        u_at=None if given.at is None else [u_at_level(given.form, s0, s1, level) for level in given.at],
-        curve=[LevelPoint(level=level, u=u_at_level(given.form, s0, s1, level)) for level in curve],
+        u_at=u_at,
+        curve=[LevelPoint(level=level, u=u_at_level(given.form, s0, s1, level)) for level in levels],
         warnings=_warnings(given, line),
-        conclusion=f"At a level x from {plain(curve[0])} to {plain(curve[-1])}, the standard uncertainty is {formula}.",
+        conclusion=f"At a level x from {studied}, the standard uncertainty is {formula}.",
     )
 
 
+def _regress(given: LevelDependenceInput) -> Line:
+    """Fit u² = s₀² + s₁² x², or u = s₀ + s₁ x, with equal weights."""
+    power = 2 if given.form == "quadrature" else 1
+    points = []
+    for level, u in zip(given.levels, given.u, strict=True):
+        points.append((as_typed(level) ** power, as_typed(u) ** power, Decimal(1)))
+    return fit_line(points)
+
+
 def _without_negative_term(line: Line) -> tuple[Fraction, Fraction]:
-    """Intercept and slope; where one is negative, the best level line or the best through the origin."""
-    if line.slope < 0:
+    """Return the intercept and the slope. If one is negative, set it to zero and fit the other again."""
+    if line.slope < 0:  # the best horizontal line
         return line.y_mean, Fraction(0)
-    if line.intercept < 0:
-        return Fraction(0), (line.sxy + line.n * line.x_mean * line.y_mean) / (line.sxx + line.n * line.x_mean**2)
+    if line.intercept < 0:  # the best line through the origin, of slope Σxy/Σx²
+        sum_xy = line.sxy + line.n * line.x_mean * line.y_mean
+        sum_xx = line.sxx + line.n * line.x_mean**2
+        return Fraction(0), sum_xy / sum_xx
     return line.intercept, line.slope
 
 
@@ -102,7 +126,7 @@ def _warnings(given: LevelDependenceInput, line: Line) -> list[Notice]:
         message = f"With fewer than {ADVISED_LEVELS} levels the form of the dependence cannot be checked."
         warnings.append(Notice(code="few-levels", message=message))
     low, high = min(given.levels), max(given.levels)
-    if any(not low <= level <= high for level in given.at or []):
+    if given.at and any(level < low or level > high for level in given.at):
         message = f"A level asked for lies outside those studied ({plain(low)} to {plain(high)})."
         warnings.append(Notice(code="extrapolation", message=message))
     return warnings

@@ -64,38 +64,43 @@ def molar_mass(given: MolarMassInput) -> MolarMassResult:
     element; the elements add in quadrature.
     """
     atoms = count_atoms(given.formula)
-    own = {weight.element: (weight.value, weight.half_width) for weight in given.weights}
-    elements = [_share(element, count, own) for element, count in atoms.items()]
+    own_weights = {weight.element: (weight.value, weight.half_width) for weight in given.weights}
+    elements = [_element_share(element, count, own_weights) for element, count in atoms.items()]
     value = float(sum(atoms[share.element] * exact(share.weight) for share in elements))
     u = math.hypot(*(share.u for share in elements))
+    warnings = []
+    for element in own_weights:
+        if element not in atoms:
+            message = f"{element} is not in the formula; its weight is not used."
+            warnings.append(Notice(code="unused-weight", message=message))
     return MolarMassResult(
         value=value,
         u=u,
         elements=elements,
         conclusion=f"The molar mass of {given.formula.strip()} is {beside(value, u)} g/mol, with a standard "
         f"uncertainty of {two_digits(u)} g/mol.",
-        warnings=[
-            Notice(code="unused-weight", message=f"{element} is not in the formula; its weight is not used.")
-            for element in own
-            if element not in atoms
-        ],
+        warnings=warnings,
     )
 
 
-def _share(element: str, count: Fraction, own: dict[str, tuple[float, float]]) -> ElementShare:
+def _element_share(element: str, count: Fraction, own_weights: dict[str, tuple[float, float]]) -> ElementShare:
     if element not in _standard_weights():
         raise Refusal("formula", f"{quoted(element)} is not an element.")
-    weight, half_width = own.get(element) or _standard_weights()[element]
-    if element not in own and not half_width:
-        raise Refusal("formula", f"{element} has no standard atomic weight; give that of its isotope.")
-    u = count * half_width / math.sqrt(3)
+    if element in own_weights:
+        weight, half_width = own_weights[element]
+    else:
+        weight, half_width = _standard_weights()[element]
+        if not half_width:
+            raise Refusal("formula", f"{element} has no standard atomic weight; give that of its isotope.")
+    u = count * half_width / math.sqrt(3)  # rectangular
     return ElementShare(element=element, count=float(count), weight=weight, half_width=half_width, u=u)
 
 
 @cache
 def _standard_weights() -> dict[str, tuple[float, float]]:
-    """Value and ±. Where IUPAC gives an interval, periodictable has the abridged value, whose ± covers it.
+    """Return each element's standard atomic weight and its ±, by symbol.
 
+    Where IUPAC gives an interval, periodictable has the abridged value, whose ± covers it.
     An element with no stable isotope has a mass number and a ± of zero.
     """
     import periodictable  # here, to keep it out of every start-up

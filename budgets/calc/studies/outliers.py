@@ -8,7 +8,7 @@ from labunc.calc.registry import calculation
 from labunc.calc.rounding import beside, plain
 from labunc.calc.schema import MAX_ROWS, Given, Number, Positive
 
-MOST_NAMED = 5
+MOST_NAMED = 5  # the conclusion lists so many outliers, and only counts more
 
 
 class OutliersInput(Given):
@@ -41,35 +41,45 @@ def outliers(given: OutliersInput) -> OutliersResult:
     """
     screening = screen(given.values, given.test, given.confidence, given.resolution)
     removed = [given.values[index] for index in screening.removed]
+    first_statistic = None
+    if screening.steps:
+        first_statistic = screening.steps[0].statistic
     return OutliersResult(
         outliers=removed,
-        statistic=screening.steps[0].statistic if screening.steps else None,
+        statistic=first_statistic,
         n=screening.rest.n,
         mean=screening.rest.mean,
         sd=screening.rest.sd,
         steps=screening.steps,
         warnings=screening.warnings,
-        conclusion=_finding(removed, screening) + _about_dixon(given, screening),
+        conclusion=_verdict(removed, screening) + _note_on_dixon(given, screening),
     )
 
 
-def _finding(removed: list[float], screening: Screening) -> str:
+def _verdict(removed: list[float], screening: Screening) -> str:
     mean = beside(screening.rest.mean, screening.rest.sd_mean)
     if not removed:
-        coarse = any(warning.code == "coarse-scale" for warning in screening.warnings)
-        verdict = "The scale is too coarse to test for outliers" if coarse else "No outlier is found"
-        return f"{verdict}; the mean is {mean}."
-    named = ", ".join(map(plain, removed)) if len(removed) <= MOST_NAMED else f"{len(removed)} values"
-    verdict = "is an outlier" if len(removed) == 1 else "are outliers"
-    return f"{named} {verdict}; the mean of the other {screening.rest.n} is {mean}."
+        if any(warning.code == "coarse-scale" for warning in screening.warnings):
+            return f"The scale is too coarse to test for outliers; the mean is {mean}."
+        return f"No outlier is found; the mean is {mean}."
+    if len(removed) == 1:
+        verdict = f"{plain(removed[0])} is an outlier"
+    elif len(removed) <= MOST_NAMED:
+        listed = ", ".join(plain(value) for value in removed)
+        verdict = f"{listed} are outliers"
+    else:
+        verdict = f"{len(removed)} values are outliers"
+    return f"{verdict}; the mean of the other {screening.rest.n} is {mean}."
 
 
-def _about_dixon(given: OutliersInput, screening: Screening) -> str:
+def _note_on_dixon(given: OutliersInput, screening: Screening) -> str:
     if all(step.test != "dixon" for step in screening.steps):
         return ""
-    took_over = "" if given.test == "dixon" else ", which replaces the 3s rule for 10 values or fewer,"
+    test = "Dixon's test"
+    if given.test != "dixon":
+        test += ", which replaces the 3s rule for 10 values or fewer,"
     risk = round(1 - given.confidence, 2)
     return (
-        f" Dixon's test{took_over} looks at both ends, so the risk of a false rejection is "
+        f" {test} looks at both ends, so the risk of a false rejection is "
         f"{percent(2 * risk)}, twice the nominal {percent(risk)}."
     )

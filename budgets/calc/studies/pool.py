@@ -53,9 +53,12 @@ class PoolInput(Given):
 
     @property
     def is_ambiguous(self) -> bool:
-        """An sd beside a mean may be an RSD, and dividing that by the mean again would give a wrong figure."""
-        all_have_means = all(group.values or group.mean is not None for group in self.groups)
-        return self.sd_scale == "unstated" and all_have_means and not all(group.values for group in self.groups)
+        """Whether it is unknown if the typed standard deviations are absolute or relative.
+
+        An sd beside a mean may be an RSD, and dividing that by the mean again would give a wrong figure.
+        """
+        has_typed_sd = any(group.values is None for group in self.groups)
+        return self.sd_scale == "unstated" and has_typed_sd and _all_have_means(self.groups)
 
 
 class BartlettTest(Found):
@@ -87,30 +90,48 @@ def pool(given: PoolInput) -> PoolResult:
     """
     observed = [group.summary() for group in given.groups]
     groups = [_with_scatter(group, index, given.resolution) for index, group in enumerate(observed)]
-    bartlett_test, cochran_test = _bartlett(groups, given.confidence), _cochran(groups, given.confidence)
+
+    # Cochran's test decides where it applies, which is to series of equal size.
+    bartlett_test = _bartlett(groups, given.confidence)
+    cochran_test = _cochran(groups, given.confidence)
     if cochran_test:
-        decider, homogeneous = "Cochran's test", cochran_test.statistic <= cochran_test.critical
+        test_name = "Cochran's test"
+        homogeneous = cochran_test.statistic <= cochran_test.critical
     else:
-        decider, homogeneous = "Bartlett's test", bartlett_test.corrected <= bartlett_test.critical
-    sd, dof = root(pooled_variance(groups)), sum(group.dof for group in groups)
-    all_have_means = all(group.values or group.mean is not None for group in given.groups)
-    figure = f"{two_digits(sd)}{' %' if given.sd_scale == 'relative' else ''} with {dof} degrees of freedom"
+        test_name = "Bartlett's test"
+        homogeneous = bartlett_test.corrected <= bartlett_test.critical
+
+    sd = root(pooled_variance(groups))
+    dof = sum(group.dof for group in groups)
+    mean = None
+    if _all_have_means(given.groups):
+        mean = float(grand_mean(groups))
+
+    unit = " %" if given.sd_scale == "relative" else ""
+    figure = f"{two_digits(sd)}{unit} with {dof} degrees of freedom"
+    if homogeneous:
+        conclusion = f"The series scatter alike ({test_name}). The pooled standard deviation is {figure}."
+    else:
+        conclusion = f"The series differ in scatter ({test_name}), so the pooled figure, {figure}, should not be used."
     return PoolResult(
         sd=sd,
         dof=dof,
-        mean=float(grand_mean(groups)) if all_have_means else None,
+        mean=mean,
         homogeneous=homogeneous,
         bartlett=bartlett_test,
         cochran=cochran_test,
         group_sds=[group.sd for group in groups],
         warnings=_warnings(observed, homogeneous, by_bartlett=cochran_test is None),
-        conclusion=f"The series scatter alike ({decider}). The pooled standard deviation is {figure}."
-        if homogeneous
-        else f"The series differ in scatter ({decider}), so the pooled figure, {figure}, should not be used.",
+        conclusion=conclusion,
     )
 
 
+def _all_have_means(groups: list[PoolGroup]) -> bool:
+    return all(group.values is not None or group.mean is not None for group in groups)
+
+
 def _with_scatter(group: Summary, index: int, resolution: float | None) -> Summary:
+    """Return the series, with an sd of zero replaced by 0.41 steps of the scale. Bartlett's test divides by it."""
     if group.variance:
         return group
     if resolution is None:
@@ -120,16 +141,26 @@ def _with_scatter(group: Summary, index: int, resolution: float | None) -> Summa
 
 
 def _bartlett(groups: list[Summary], confidence: float) -> BartlettTest:
-    """Equations 1.17 and 1.18."""
-    pooled, dof, g = pooled_variance(groups), sum(group.dof for group in groups), len(groups)
-    statistic = max(math.fsum(2 * group.dof * math.log(root(pooled / group.variance)) for group in groups), 0)
-    correction = 1 + (sum(1 / group.dof for group in groups) - 1 / dof) / (3 * (g - 1))
+    """Test whether g variances agree (equations 1.17 and 1.18).
+
+    χ² = Σ νᵢ ln(s²/sᵢ²), which is corrected by dividing by C = 1 + (Σ 1/νᵢ − 1/ν) / (3 (g − 1)).
+    """
+    g = len(groups)
+    pooled = pooled_variance(groups)
+    dof = sum(group.dof for group in groups)
+    terms = []
+    for group in groups:
+        sd_ratio = root(pooled / group.variance)  # the ratio of the variances might not fit a float
+        terms.append(2 * group.dof * math.log(sd_ratio))
+    statistic = max(math.fsum(terms), 0)  # only rounding can make it negative
+    inverse_dofs = sum(1 / group.dof for group in groups)
+    correction = 1 + (inverse_dofs - 1 / dof) / (3 * (g - 1))
     critical = chi2_quantile(confidence, g - 1)
     return BartlettTest(statistic=statistic, corrected=statistic / correction, critical=critical)
 
 
 def _cochran(groups: list[Summary], confidence: float) -> CochranTest | None:
-    """Equation 1.19, for series of equal size."""
+    """Test the largest variance's share of their sum (equation 1.19). Return None if the series differ in size."""
     if len({group.n for group in groups}) > 1:
         return None
     return CochranTest(

@@ -87,46 +87,63 @@ def precision(given: PrecisionInput) -> PrecisionResult:
     """
     groups = [summarise(values) for values in given.groups]
     table = anova.one_way(groups)
-    within, total = root(table.within_square), root(table.total_variance)
+    repeatability_sd = root(table.within_square)
+    total_sd = root(table.total_variance)
+    repeatability_rsd = total_rsd = None
+    if table.mean:
+        repeatability_rsd = 100 * repeatability_sd / abs(table.mean)
+        total_rsd = 100 * total_sd / abs(table.mean)
+
     f_critical = f_quantile(given.confidence, table.dof_between, table.dof_within)
-    h, p = anova.mandel_h(groups), len(groups)
-    replicated, usual_n = _replication(groups)
+    groups_differ = None
+    if table.f is not None:
+        groups_differ = table.f > f_critical
+
+    mandel_h = anova.mandel_h(groups)
     result = PrecisionResult(
         conclusion="",
         mean=float(table.mean),
-        repeatability_sd=within,
+        repeatability_sd=repeatability_sd,
         between_sd=root(table.between_variance),
-        total_sd=total,
-        repeatability_rsd_percent=100 * within / abs(table.mean) if table.mean else None,
-        total_rsd_percent=100 * total / abs(table.mean) if table.mean else None,
+        total_sd=total_sd,
+        repeatability_rsd_percent=repeatability_rsd,
+        total_rsd_percent=total_rsd,
         repeatability_dof=table.dof_within,
         total_dof=_total_dof(table),
-        repeatability_limit=LIMIT_FACTOR * within,
-        reproducibility_limit=LIMIT_FACTOR * total,
+        repeatability_limit=LIMIT_FACTOR * repeatability_sd,
+        reproducibility_limit=LIMIT_FACTOR * total_sd,
         f=table.f,
         f_critical=f_critical,
-        groups_differ=None if table.f is None else table.f > f_critical,
-        groups=[PrecisionGroup(n=g.n, mean=g.mean, sd=g.sd if g.dof else None) for g in groups],
-        mandel_h=h,
+        groups_differ=groups_differ,
+        groups=[_describe_group(group) for group in groups],
+        mandel_h=mandel_h,
         mandel_k=anova.mandel_k(groups),
-        mandel_h_critical=_limits(partial(anova.mandel_h_critical, p)) if p > 2 else None,
-        mandel_k_critical=_limits(partial(anova.mandel_k_critical, replicated, usual_n)) if replicated > 1 else None,
+        mandel_h_critical=_mandel_h_limits(groups),
+        mandel_k_critical=_mandel_k_limits(groups),
         cochran=_cochran(groups),
-        grubbs=_grubbs(h) if h and p > 2 else None,
+        grubbs=_grubbs(mandel_h),
     )
     result.warnings = _warnings(table, result)
     result.conclusion = _conclusion(result)
     return result
 
 
+def _describe_group(group: Summary) -> PrecisionGroup:
+    sd = group.sd if group.n > 1 else None
+    return PrecisionGroup(n=group.n, mean=group.mean, sd=sd)
+
+
 def _replication(groups: list[Summary]) -> tuple[int, int]:
-    """How many groups have replicates, and their commonest number, which stands for all in the limits."""
-    sizes = [group.n for group in groups if group.dof]
+    """Return how many groups have replicates, and their commonest size, which stands for all in the limits."""
+    sizes = [group.n for group in groups if group.n > 1]
     return len(sizes), min(multimode(sizes))
 
 
 def _total_dof(table: anova.Anova) -> float:
-    """The total variance is MS_between/n̄ + MS_within (1 − 1/n̄), unless it is the repeatability alone."""
+    """Return the Welch-Satterthwaite degrees of freedom of the total variance.
+
+    That variance is MS_between/n̄ + MS_within (1 − 1/n̄), unless it is the repeatability alone.
+    """
     if not table.between_variance:
         return table.dof_within
     between = root(table.between_square / table.group_size)
@@ -134,30 +151,53 @@ def _total_dof(table: anova.Anova) -> float:
     return welch_dof([(between, table.dof_between), (within, table.dof_within)])
 
 
-def _limits(critical: Callable[[float], float]) -> ConsistencyLimits:
-    return ConsistencyLimits(straggler=critical(0.95), outlier=critical(0.99))
+def _limits(critical_at: Callable[[float], float]) -> ConsistencyLimits:
+    """Return a test's critical values at the two confidence levels of ISO 5725-2."""
+    return ConsistencyLimits(straggler=critical_at(0.95), outlier=critical_at(0.99))
 
 
-def _judged(index: int, statistic: float, limits: ConsistencyLimits) -> ConsistencyTest:
+def _mandel_h_limits(groups: list[Summary]) -> ConsistencyLimits | None:
+    if len(groups) < 3:
+        return None
+    return _limits(partial(anova.mandel_h_critical, len(groups)))
+
+
+def _mandel_k_limits(groups: list[Summary]) -> ConsistencyLimits | None:
+    replicated, usual_n = _replication(groups)
+    if replicated < 2:
+        return None
+    return _limits(partial(anova.mandel_k_critical, replicated, usual_n))
+
+
+def _classify(index: int, statistic: float, limits: ConsistencyLimits) -> ConsistencyTest:
+    """Class the group at `index` as consistent, a straggler or an outlier."""
     test = ConsistencyTest(group=index + 1, statistic=statistic, critical=limits, flag="none")
-    if statistic > limits.straggler:
-        test.flag = "outlier" if statistic > limits.outlier else "straggler"
+    if statistic > limits.outlier:
+        test.flag = "outlier"
+    elif statistic > limits.straggler:
+        test.flag = "straggler"
     return test
 
 
 def _cochran(groups: list[Summary]) -> ConsistencyTest | None:
+    """Test the group with the largest variance. Return None unless two groups have replicates, and some differ."""
     variances = [group.variance for group in groups]
     replicated, usual_n = _replication(groups)
     if replicated < 2 or not any(variances):
         return None
     limits = _limits(partial(anova.cochran_critical, replicated, usual_n))
-    return _judged(variances.index(max(variances)), anova.cochran(variances), limits)
+    widest = variances.index(max(variances))
+    return _classify(widest, anova.cochran(variances), limits)
 
 
-def _grubbs(h: list[float]) -> ConsistencyTest:
-    """Grubbs' statistic of the means is the largest of Mandel's h."""
-    sizes = [abs(value) for value in h]
-    return _judged(sizes.index(max(sizes)), max(sizes), _limits(partial(grubbs_critical, len(h))))
+def _grubbs(mandel_h: list[float] | None) -> ConsistencyTest | None:
+    """Test the group with the most extreme mean. Grubbs' statistic of the means is the largest |h|."""
+    if mandel_h is None or len(mandel_h) < 3:
+        return None
+    distances = [abs(h) for h in mandel_h]
+    statistic = max(distances)
+    limits = _limits(partial(grubbs_critical, len(mandel_h)))
+    return _classify(distances.index(statistic), statistic, limits)
 
 
 def _warnings(table: anova.Anova, result: PrecisionResult) -> list[Notice]:
@@ -181,4 +221,6 @@ def _conclusion(result: PrecisionResult) -> str:
     )
     if result.groups_differ is None:
         return text
-    return f"{text} The groups {'differ' if result.groups_differ else 'do not differ'} significantly."
+    if result.groups_differ:
+        return f"{text} The groups differ significantly."
+    return f"{text} The groups do not differ significantly."

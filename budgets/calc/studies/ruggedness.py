@@ -14,9 +14,11 @@ from labunc.calc.registry import calculation
 from labunc.calc.samples import exact, summarise
 from labunc.calc.schema import Count, Found, Given, Label, NonNegative, Notice, Number, Positive
 
-MAX_RUNS, MAX_FACTORS = 10_000, 50
+MAX_RUNS = 10_000
+MAX_FACTORS = 50
 # Shares of a column's length, below which what is left of it is rounding error.
-CONFOUNDED, NOISE = 1e-8, 1e-13
+CONFOUNDED = 1e-8  # of a factor's settings, once the factors before it are taken out
+NOISE = 1e-13  # of the results
 
 
 class RuggednessFactor(Given):
@@ -70,8 +72,10 @@ class RuggednessResult(StudyAnswer):
 
 
 class _Fit(NamedTuple):
+    """The regression of the results on all factors at once."""
+
     sensitivities: list[float]
-    u_per_sd: list[float]
+    u_per_sd: list[float]  # times the sd of one result, this is the uncertainty of each sensitivity
     residuals: list[float]
 
 
@@ -83,18 +87,34 @@ def ruggedness(given: RuggednessInput) -> RuggednessResult:
     """
     fit = _least_squares(given)
     dof = len(given.results) - len(given.factors) - 1
-    residual_sd = math.hypot(*fit.residuals) / math.sqrt(dof) if dof else None
-    sd = given.sd or residual_sd
-    t_critical = t_two_sided(given.confidence, given.sd_dof if given.sd else dof) if sd else None
-    effects = [
-        _effect(factor, sensitivity, None if sd is None else sd * u_per_sd, t_critical)
-        for factor, sensitivity, u_per_sd in zip(given.factors, fit.sensitivities, fit.u_per_sd, strict=True)
-    ]
+    residual_sd = None
+    if dof:
+        residual_sd = math.hypot(*fit.residuals) / math.sqrt(dof)
+
+    # The effects are tested against the known repeatability, or failing that against the residuals.
+    sd = residual_sd
+    sd_dof: int | None = dof
+    if given.sd is not None:
+        sd = given.sd
+        sd_dof = given.sd_dof
+    t_critical = None
+    if sd:
+        t_critical = t_two_sided(given.confidence, sd_dof)
+
+    effects = []
+    for factor, sensitivity, u_per_sd in zip(given.factors, fit.sensitivities, fit.u_per_sd, strict=True):
+        u_sensitivity = None
+        if sd is not None:
+            u_sensitivity = sd * u_per_sd
+        effects.append(_effect(factor, sensitivity, u_sensitivity, t_critical))
     u = math.hypot(*(effect.contribution for effect in effects))
-    warnings = [no_scatter("The factors explain the results exactly")] if sd == 0 else []
+
+    warnings = []
     if sd is None:
         message = "No runs are left over to test the effects. Add runs, or give the repeatability."
         warnings.append(Notice(code="significance-untested", message=message))
+    elif sd == 0:
+        warnings.append(no_scatter("The factors explain the results exactly"))
     return RuggednessResult(
         u=u,
         factors=effects,
@@ -103,7 +123,7 @@ def ruggedness(given: RuggednessInput) -> RuggednessResult:
         t_critical=t_critical,
         residuals=fit.residuals,
         warnings=warnings,
-        conclusion=f"The permitted variations add a standard uncertainty of {two_digits(u)}. " + _tested(effects),
+        conclusion=f"The permitted variations add a standard uncertainty of {two_digits(u)}. {_verdict(effects)}",
     )
 
 
@@ -113,37 +133,52 @@ def _centred(values: list[float]) -> NDArray[np.float64]:
 
 
 def _least_squares(given: RuggednessInput) -> _Fit:
-    """By QR. Centring stands for the intercept, and columns of length 1 make the units irrelevant."""
+    """Regress the results y on the settings X, by the decomposition X = QR.
+
+    Centring stands for the intercept, and columns of length 1 make the units irrelevant.
+    """
     columns = [_centred(factor.settings) for factor in given.factors]
     lengths = np.array([math.hypot(*column) for column in columns])
     q, r = np.linalg.qr(np.column_stack(columns) / lengths)
     for index, factor in enumerate(given.factors):
-        if not abs(r[index, index]) > CONFOUNDED:
+        if not abs(r[index, index]) > CONFOUNDED:  # written so as to catch NaN too
             cause = f"{quoted(factor.name)} changes in step with other factors, so its effect is unknown."
             raise Refusal(f"factors.{index}.settings", cause)
+
     results = _centred(given.results)
-    inverse, noise = np.linalg.inv(r), NOISE * math.hypot(*results)
-    effects, residuals = inverse @ q.T @ results, results - q @ (q.T @ results)
-    effects[abs(effects) <= noise] = 0
-    residuals[abs(residuals) <= noise] = 0
-    u_per_sd = np.linalg.norm(inverse, axis=1) / lengths
-    return _Fit((effects / lengths).tolist(), u_per_sd.tolist(), residuals.tolist())
+    r_inverse = np.linalg.inv(r)
+    effects = r_inverse @ q.T @ results
+    fitted = q @ (q.T @ results)
+    residuals = results - fitted
+
+    rounding_error = NOISE * math.hypot(*results)
+    effects[abs(effects) <= rounding_error] = 0
+    residuals[abs(residuals) <= rounding_error] = 0
+
+    sensitivities = effects / lengths
+    u_per_sd = np.linalg.norm(r_inverse, axis=1) / lengths  # the roots of the diagonal of (XᵀX)⁻¹
+    return _Fit(sensitivities.tolist(), u_per_sd.tolist(), residuals.tolist())
 
 
 def _effect(factor: RuggednessFactor, sensitivity: float, u: float | None, t_critical: float | None) -> FactorEffect:
-    t = abs(sensitivity) / u if u else None
+    t = significant = None
+    if u and t_critical is not None:
+        t = abs(sensitivity) / u
+        significant = t > t_critical
     return FactorEffect(
         name=factor.name,
         sensitivity=sensitivity,
-        contribution=abs(sensitivity) * factor.half_width / math.sqrt(3),
+        contribution=abs(sensitivity) * factor.half_width / math.sqrt(3),  # rectangular
         u_sensitivity=u,
         t=t,
-        significant=None if t is None or t_critical is None else t > t_critical,
+        significant=significant,
     )
 
 
-def _tested(effects: list[FactorEffect]) -> str:
+def _verdict(effects: list[FactorEffect]) -> str:
     if any(effect.significant is None for effect in effects):
         return "The significance of the effects could not be tested."
     names = [quoted(effect.name) for effect in effects if effect.significant]
-    return f"The result depends significantly on {', '.join(names) or 'none of the factors'}."
+    if not names:
+        return "The result depends significantly on none of the factors."
+    return f"The result depends significantly on {', '.join(names)}."

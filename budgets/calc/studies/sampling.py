@@ -11,7 +11,7 @@ from labunc.calc.registry import calculation
 from labunc.calc.samples import Summary, grand_mean, pooled_variance, root, summarise
 from labunc.calc.schema import MAX_ROWS, Given, Notice, Number
 
-K = 2
+K = 2  # the coverage factor
 ADVISED_TARGETS = 8
 
 
@@ -41,31 +41,41 @@ def sampling(given: SamplingInput) -> SamplingResult:
 
     The duplicate method, by classical nested analysis of variance.
     """
-    samples = [(summarise(row[:2]), summarise(row[2:])) for row in given.targets]
-    targets = [Summary.of([first.exact_mean, second.exact_mean]) for first, second in samples]
-    analysis = pooled_variance([sample for pair in samples for sample in pair])
+    samples = []  # each summarises the two analyses of one sample
+    targets = []  # each summarises the means of the two samples of one target
+    for row in given.targets:
+        first = summarise(row[:2])
+        second = summarise(row[2:])
+        samples += [first, second]
+        targets.append(Summary.of([first.exact_mean, second.exact_mean]))
+
+    analysis_variance = pooled_variance(samples)
     # The mean of a sample's two analyses still carries half the analytical variance.
-    estimate = pooled_variance(targets) - analysis / 2
-    of_sampling = max(estimate, Fraction(0))
-    mean, sd = grand_mean(targets), root(of_sampling + analysis)
+    sampling_estimate = pooled_variance(targets) - analysis_variance / 2
+    sampling_variance = max(sampling_estimate, Fraction(0))
+    measurement_sd = root(sampling_variance + analysis_variance)
+
+    mean = grand_mean(targets)
+    expanded_percent = None
+    if mean:
+        expanded_percent = 100 * K * measurement_sd / abs(mean)
+    between_targets_sd = None
+    if len(targets) > 1:
+        between_targets_sd = root(one_way(targets).between_variance)
+
     result = SamplingResult(
         conclusion="",
         mean=float(mean),
-        sampling_sd=root(of_sampling),
-        analysis_sd=root(analysis),
-        measurement_sd=sd,
-        between_targets_sd=root(one_way(targets).between_variance) if len(targets) > 1 else None,
-        U=K * sd,
-        U_percent=100 * K * sd / abs(mean) if mean else None,
+        sampling_sd=root(sampling_variance),
+        analysis_sd=root(analysis_variance),
+        measurement_sd=measurement_sd,
+        between_targets_sd=between_targets_sd,
+        U=K * measurement_sd,
+        U_percent=expanded_percent,
         target_means=[target.mean for target in targets],
     )
-    result.warnings = _warnings(result, negative=estimate < 0)
-    expanded = two_digits(result.U) if result.U_percent is None else f"{two_digits(result.U_percent)} %"
-    result.conclusion = (
-        f"Sampling and analysis together give an expanded uncertainty of {expanded} (k = {K}). The standard "
-        f"deviation is {two_digits(result.sampling_sd)} for sampling and {two_digits(result.analysis_sd)} "
-        "for analysis."
-    )
+    result.warnings = _warnings(result, negative=sampling_estimate < 0)
+    result.conclusion = _conclusion(result)
     return result
 
 
@@ -81,3 +91,14 @@ def _warnings(result: SamplingResult, negative: bool) -> list[Notice]:
     if result.U_percent is None:
         warnings.append(no_relative("The mean is zero"))
     return warnings
+
+
+def _conclusion(result: SamplingResult) -> str:
+    expanded = two_digits(result.U)
+    if result.U_percent is not None:
+        expanded = f"{two_digits(result.U_percent)} %"
+    return (
+        f"Sampling and analysis together give an expanded uncertainty of {expanded} (k = {K}). The standard "
+        f"deviation is {two_digits(result.sampling_sd)} for sampling and {two_digits(result.analysis_sd)} "
+        "for analysis."
+    )

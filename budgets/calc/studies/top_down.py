@@ -14,16 +14,18 @@ from labunc.calc.samples import Replicates, Sample, exact, root_mean_square, sum
 from labunc.calc.schema import MAX_ROWS, Count, Flag, Given, Label, NonNegative, Notice, Number, Positive
 
 ROBUST_FACTOR = 1.253  # a median scatters √(π/2) times as much as a mean
-FEWEST_RESULTS, SANTE_RESULTS = 6, 31
+# The numbers of results that an estimate of bias should rest on.
+FEWEST_RESULTS = 6
+SANTE_RESULTS = 31
 MAX_TERMS = 500
 
 
 class _Evidence(NamedTuple):
-    """What every kind of bias data comes down to, in percent."""
+    """The figures that every kind of bias data is reduced to, all in percent."""
 
     biases: list[float]
-    u_reference: float
-    u_mean: float = 0
+    u_reference: float  # u(Cref): of the assigned, certified or spiked values
+    u_mean: float = 0  # of the laboratory's own mean, where there is only one bias
 
 
 class PrecisionTerm(Given):
@@ -40,7 +42,11 @@ class PrecisionTerm(Given):
         return self
 
     def in_percent(self, path: str) -> float:
-        return rsd_percent(summarise(self.values), f"{path}.values") if self.values else self.rsd_percent or 0
+        """Return the relative standard deviation in percent. `path` names this term in a refusal."""
+        if self.values:
+            return rsd_percent(summarise(self.values), f"{path}.values")
+        assert self.rsd_percent is not None
+        return self.rsd_percent
 
 
 class BiasRound(Given):
@@ -59,9 +65,15 @@ class BiasFromProficiency(Given):
     robust: Flag = Field(title="The assigned values are medians or robust means")
 
     def evidence(self) -> _Evidence:
+        """Return each round's bias, and the mean uncertainty s_R/√n of the assigned values."""
         u_assigned = fmean(row.sd_percent / math.sqrt(row.participants) for row in self.rounds)
-        biases = [float(100 * (exact(row.result) / exact(row.assigned) - 1)) for row in self.rounds]
-        return _Evidence(biases, u_assigned * (ROBUST_FACTOR if self.robust else 1))
+        if self.robust:
+            u_assigned *= ROBUST_FACTOR
+        biases = []
+        for row in self.rounds:
+            ratio = exact(row.result) / exact(row.assigned)
+            biases.append(float(100 * (ratio - 1)))
+        return _Evidence(biases, u_assigned)
 
 
 class BiasFromMaterial(Given):
@@ -73,10 +85,13 @@ class BiasFromMaterial(Given):
     sample: Sample = Field(title="Results on the material")
 
     def evidence(self) -> _Evidence:
+        """Return the bias of the mean, and the uncertainties of the certified value and of that mean."""
         sample = self.sample.summary()
-        bias = float(100 * (sample.exact_mean / exact(self.certified) - 1))
+        ratio = sample.exact_mean / exact(self.certified)
+        bias = float(100 * (ratio - 1))
+        u_certified = 100 * self.u / abs(self.certified)
         u_mean = rsd_percent(sample, "bias.sample") / math.sqrt(sample.n)
-        return _Evidence([bias], 100 * self.u / abs(self.certified), u_mean)
+        return _Evidence([bias], u_certified, u_mean)
 
 
 class MaterialBias(Given):
@@ -91,7 +106,10 @@ class BiasFromMaterials(Given):
     materials: list[MaterialBias] = Field(min_length=1, max_length=MAX_ROWS, title="Reference materials")
 
     def evidence(self) -> _Evidence:
-        return _Evidence([row.bias_percent for row in self.materials], fmean(row.u_percent for row in self.materials))
+        """Return each material's bias, and the mean uncertainty of the certified values."""
+        biases = [material.bias_percent for material in self.materials]
+        u_certified = fmean(material.u_percent for material in self.materials)
+        return _Evidence(biases, u_certified)
 
 
 class BiasFromRecovery(Given):
@@ -102,7 +120,9 @@ class BiasFromRecovery(Given):
     u_spike_percent: NonNegative = Field(title="Standard uncertainty of the spike, %")
 
     def evidence(self) -> _Evidence:
-        return _Evidence([float(exact(found) - 100) for found in self.recoveries_percent], self.u_spike_percent)
+        """Return each recovery's difference from 100 %, and the uncertainty of the spike."""
+        biases = [float(exact(recovery) - 100) for recovery in self.recoveries_percent]
+        return _Evidence(biases, self.u_spike_percent)
 
 
 class TopDownInput(Given):
@@ -143,32 +163,41 @@ def top_down(given: TopDownInput) -> TopDownResult:
 
     Nordtest TR 537; SANTE/12682/2019.
     """
-    terms = [term.in_percent(f"precision.{index}") for index, term in enumerate(given.precision)]
+    rsds = [term.in_percent(f"precision.{index}") for index, term in enumerate(given.precision)]
+    u_precision = math.hypot(*rsds)  # u(Rw)
+
     evidence = given.bias.evidence()
-    rms = root_mean_square(evidence.biases)
-    u_precision, u_other = math.hypot(*terms), math.hypot(*given.other_percent)
-    u_bias = math.hypot(rms, evidence.u_reference, evidence.u_mean)
+    rms_bias = root_mean_square(evidence.biases)
+    u_bias = math.hypot(rms_bias, evidence.u_reference, evidence.u_mean)
+
+    u_other = math.hypot(*given.other_percent)
     u = math.hypot(u_precision, u_bias, u_other)
-    other = f", other effects {two_digits(u_other)} %" if u_other else ""
+    expanded = given.k * u
+
+    other_effects = ""
+    if u_other:
+        other_effects = f", other effects {two_digits(u_other)} %"
     return TopDownResult(
-        U_percent=given.k * u,
+        U_percent=expanded,
         k=given.k,
         u_percent=u,
         u_precision_percent=u_precision,
         u_bias_percent=u_bias,
         u_other_percent=u_other,
-        rms_bias_percent=rms,
+        rms_bias_percent=rms_bias,
         u_reference_percent=evidence.u_reference,
         biases_percent=evidence.biases,
         warnings=_warnings(given, u_precision),
-        conclusion=f"The expanded uncertainty is {two_digits(given.k * u)} % (k = {plain(given.k)}). "
-        f"As standard uncertainties, precision gives {two_digits(u_precision)} %{other} "
+        conclusion=f"The expanded uncertainty is {two_digits(expanded)} % (k = {plain(given.k)}). "
+        f"As standard uncertainties, precision gives {two_digits(u_precision)} %{other_effects} "
         f"and bias {two_digits(u_bias)} %.",
     )
 
 
 def _warnings(given: TopDownInput, u_precision: float) -> list[Notice]:
-    warnings = [] if u_precision else [no_scatter("The precision data show no scatter")]
+    warnings = []
+    if not u_precision:
+        warnings.append(no_scatter("The precision data show no scatter"))
     if given.bias.kind == "pt" and len(given.bias.rounds) < FEWEST_RESULTS:
         message = (
             f"The bias rests on fewer than {FEWEST_RESULTS} proficiency results and is unreliable. "

@@ -50,26 +50,38 @@ def weighted_mean(given: WeightedMeanInput) -> WeightedMeanResult:
 
     State Pharmacopoeia of Ukraine 5.3.N.1, equations 9.10 and 9.10a.
     """
-    least = min(given.uncertainties)
-    weights = [as_typed((least / u) ** 2) for u in given.uncertainties]  # at most 1, so none overflows
-    total = exact_sum(weights)
-    mean = exact_sum(w * as_typed(x) for w, x in zip(weights, given.values, strict=True)) / total
-    uncertainty = least / math.sqrt(total)
-    pairs = zip(given.values, given.uncertainties, strict=True)
-    chi2 = math.fsum((given.k * float(exact(x) - mean) / u) ** 2 for x, u in pairs)
-    critical = chi2_quantile(given.confidence, len(given.values) - 1)
-    consistent = chi2 <= critical
-    agree = "The results agree within their uncertainties."
-    disagree = "The results differ by more than their uncertainties allow, so that of the mean is too small."
+    # The weights are 1/u², scaled so that the largest is 1 and none overflows.
+    least_u = min(given.uncertainties)
+    weights = [as_typed((least_u / u) ** 2) for u in given.uncertainties]
+    total_weight = exact_sum(weights)
+    weighted_sum = exact_sum(weight * as_typed(value) for weight, value in zip(weights, given.values, strict=True))
+    mean = weighted_sum / total_weight
+    uncertainty = least_u / math.sqrt(total_weight)  # 1/√Σ(1/u²)
+
+    # χ² = Σ ((x − mean) / (u/k))², since u/k is the standard uncertainty.
+    squares = []
+    for value, u in zip(given.values, given.uncertainties, strict=True):
+        deviation = float(exact(value) - mean)
+        squares.append((given.k * deviation / u) ** 2)
+    chi2 = math.fsum(squares)
+    chi2_critical = chi2_quantile(given.confidence, len(given.values) - 1)
+    consistent = chi2 <= chi2_critical
+
+    warnings = []
+    if consistent:
+        verdict = "The results agree within their uncertainties."
+    else:
+        verdict = "The results differ by more than their uncertainties allow, so that of the mean is too small."
+        warnings.append(Notice(code="values-disagree", message=verdict))
     return WeightedMeanResult(
         mean=float(mean),
         uncertainty=uncertainty,
         plain_mean=summarise(given.values).mean,
         chi2=chi2,
-        chi2_critical=critical,
+        chi2_critical=chi2_critical,
         consistent=consistent,
-        weights=[float(weight) / total for weight in weights],
-        warnings=[] if consistent else [Notice(code="values-disagree", message=disagree)],
+        weights=[float(weight) / total_weight for weight in weights],
+        warnings=warnings,
         conclusion=f"The weighted mean is {beside(float(mean), uncertainty)}, with an uncertainty of "
-        f"{two_digits(uncertainty)}. {agree if consistent else disagree}",
+        f"{two_digits(uncertainty)}. {verdict}",
     )
