@@ -65,10 +65,14 @@ class BaseComponent(Given):
 
     @abstractmethod
     def once(self, value: float) -> float:
-        """The standard uncertainty of one occurrence, in the terms that its figure was given in."""
+        """Return the standard uncertainty of one occurrence: in the input's unit, or in % if it was given in %."""
 
     def standard_uncertainty(self, value: float) -> float:
-        return self.once(value) * (abs(value) / 100 if self.percent else 1) * sqrt(self.times)
+        """Return u in the input's unit, for an input of this value. Independent repeats add in quadrature."""
+        u = self.once(value)
+        if self.percent:
+            u *= abs(value) / 100
+        return u * sqrt(self.times)
 
 
 class Standard(BaseComponent):
@@ -77,6 +81,7 @@ class Standard(BaseComponent):
     u: NonNegative = Field(title="u")
 
     def once(self, value: float) -> float:
+        """Return u as it was given."""
         return self.u
 
 
@@ -94,7 +99,11 @@ class Expanded(BaseComponent):
         return self
 
     def once(self, value: float) -> float:
-        return self.U / (t_two_sided(self.probability, self.dof) if self.probability else self.k or 0)
+        """Return U/k (JCGM 100 4.3.3). From a probability, k is Student's t or the normal quantile (4.3.4)."""
+        if self.probability is not None:
+            return self.U / t_two_sided(self.probability, self.dof)
+        assert self.k is not None
+        return self.U / self.k
 
 
 class Rectangular(BaseComponent):
@@ -104,6 +113,7 @@ class Rectangular(BaseComponent):
     half_width: HalfWidth
 
     def once(self, value: float) -> float:
+        """Return a/√3 (JCGM 100 4.3.7)."""
         return self.half_width / sqrt(3)
 
 
@@ -114,6 +124,7 @@ class Triangular(BaseComponent):
     half_width: HalfWidth
 
     def once(self, value: float) -> float:
+        """Return a/√6 (JCGM 100 4.3.9)."""
         return self.half_width / sqrt(6)
 
 
@@ -124,6 +135,7 @@ class UShaped(BaseComponent):
     half_width: HalfWidth
 
     def once(self, value: float) -> float:
+        """Return a/√2, the standard deviation of a sine wave of amplitude a (JCGM 101 6.4.6)."""
         return self.half_width / sqrt(2)
 
 
@@ -135,6 +147,7 @@ class Trapezoidal(BaseComponent):
     beta: Annotated[NonNegative, Field(le=1)] = Field(title="β", description="Top over base, from 0 to 1.")
 
     def once(self, value: float) -> float:
+        """Return a √((1 + β²)/6) (JCGM 100 4.3.9)."""
         return self.half_width * sqrt((1 + self.beta**2) / 6)
 
 
@@ -145,6 +158,7 @@ class Resolution(BaseComponent):
     step: NonNegative = Field(title="Step")
 
     def once(self, value: float) -> float:
+        """Return step/√12: rectangular, within half a step either way (JCGM 100 F.2.2.1)."""
         return self.step / sqrt(12)
 
 
@@ -155,6 +169,7 @@ class Repeatability(BaseComponent):
     n: Count = Field(title="n today", description="Determinations averaged in this result.")
 
     def once(self, value: float) -> float:
+        """Return s/√n, the standard deviation of a mean of n determinations (JCGM 100 4.2.4)."""
         return self.sd / sqrt(self.n)
 
 
@@ -186,6 +201,7 @@ class Temperature(BaseComponent):
         return self
 
     def once(self, value: float) -> float:
+        """Return V γ ΔT/√3: the liquid's expansion, with the temperature taken as rectangular."""
         return abs(value) * self.expansion * self.half_width / sqrt(3)
 
 
@@ -198,6 +214,7 @@ class Covered(BaseComponent):
     percent: Flag = Field(False, json_schema_extra=HIDDEN)
 
     def once(self, value: float) -> float:
+        """Return zero, since the precision study has counted this effect."""
         return 0.0
 
 

@@ -18,7 +18,8 @@ MAX_COMPONENTS = 500
 
 
 def _is_a_symbol(text: str) -> str:
-    if reason := why_not_a_symbol(canonical(text)):
+    reason = why_not_a_symbol(canonical(text))
+    if reason:
         raise ValueError(reason)
     return text.strip()
 
@@ -28,9 +29,14 @@ def _none_is_empty(text: object) -> object:
 
 
 def with_flat_formula(data: Any) -> Any:
-    """An input's `formula` may also be the whole input of the molar-mass calculation."""
-    nested = data.get("formula") if isinstance(data, dict) else None
-    if isinstance(nested, dict) and nested.keys() <= {"formula", "weights"} and "weights" not in data:
+    """Return an input's data with `formula` and `weights` as fields of its own.
+
+    Its `formula` may also be the whole input of the molar-mass calculation, which holds both.
+    """
+    if not isinstance(data, dict) or "weights" in data:
+        return data
+    nested = data.get("formula")
+    if isinstance(nested, dict) and nested.keys() <= {"formula", "weights"}:
         return data | {"formula": None} | nested
     return data
 
@@ -89,7 +95,8 @@ class Input(Given):
 
     @model_validator(mode="after")
     def _has_one_value(self) -> Self:
-        if not (origins := self.origins):
+        origins = self.origins
+        if not origins:
             raise Refusal("value", f"{REQUIRED} Give {quoted(self.symbol)} a value.")
         if len(origins) > 1:
             raise Refusal(origins[1], f"Give only one of {' and '.join(origins)}.")

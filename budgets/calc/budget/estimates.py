@@ -32,12 +32,17 @@ class Effect(NamedTuple):
 
     @property
     def distribution(self) -> str:
+        """The name of the distribution, as the budget's table shows it."""
         if self.kind == "covered":
             return ""
-        return "Student's t" if self.shape == "normal" and self.dof else self.shape
+        if self.shape == "normal" and self.dof:
+            return "Student's t"
+        return self.shape
 
 
 class Estimate(NamedTuple):
+    """An input's value in its unit, with its effects and any warnings about it."""
+
     symbol: str
     name: str
     unit: str
@@ -47,6 +52,10 @@ class Estimate(NamedTuple):
 
 
 def estimate(given: Input, convert: bool) -> Estimate:
+    """Work out an input's value and effects, from its readings, calibration line, formula or stated value.
+
+    With `convert`, a molar mass is converted from g/mol to the input's unit.
+    """
     unit = given.unit
     notices: list[Notice] = []
     effects: list[Effect] = []
@@ -56,10 +65,14 @@ def estimate(given: Input, convert: bool) -> Estimate:
         with within("calibration"):
             value, effects, notices = _from_calibration(given.calibration)
     elif given.formula is not None:
-        unit = unit or MOLAR_MASS_UNIT
-        value, effects = _from_formula(given, _from_grams_per_mole(unit) if convert else 1)
+        if not unit:
+            unit = MOLAR_MASS_UNIT
+        factor = _from_grams_per_mole(unit) if convert else 1
+        value, effects = _from_formula(given, factor)
+    elif given.value:
+        value = given.value
     else:
-        value = given.value or 0.0
+        value = 0.0  # never −0
     effects += [_effect(component, value) for component in given.components]
     if value == 0 and any(component.percent for component in given.components):
         notices.append(Notice(code="percent-of-zero", message="A percentage of a value of zero is zero."))
@@ -68,9 +81,12 @@ def estimate(given: Input, convert: bool) -> Estimate:
 
 
 def _effect(component: BaseComponent, value: float) -> Effect:
+    name = component.name
+    if not name:
+        name = str(component.model_config.get("title"))
     return Effect(
         kind=component.kind,
-        name=component.name or str(component.model_config.get("title")),
+        name=name,
         u=component.standard_uncertainty(value),
         shape=component.shape,
         dof=component.dof,
@@ -84,10 +100,11 @@ def _effect(component: BaseComponent, value: float) -> Effect:
 
 
 def _from_readings(readings: list[float]) -> tuple[float, list[Effect]]:
-    """JCGM 100 4.2."""
+    """Return the mean of repeat readings, and its uncertainty s/√n as an effect (JCGM 100 4.2)."""
     sample = summarise(readings)
     u = sample.sd / math.sqrt(sample.n)
-    return sample.mean, [Effect("readings", "Repeat readings", u, dof=sample.n - 1, source=f"{sample.n} readings")]
+    effect = Effect("readings", "Repeat readings", u, dof=sample.dof, source=f"{sample.n} readings")
+    return sample.mean, [effect]
 
 
 def _from_calibration(given: CalibrationInput) -> tuple[float, list[Effect], list[Notice]]:
@@ -99,13 +116,17 @@ def _from_calibration(given: CalibrationInput) -> tuple[float, list[Effect], lis
 
 
 def _from_formula(given: Input, factor: float) -> tuple[float, list[Effect]]:
-    """An atomic weight is one effect wherever its element occurs, in this formula or in another."""
-    found = molar_mass(MolarMassInput(formula=given.formula or "", weights=given.weights))
+    """Return the molar mass times `factor`, and an effect for each element.
+
+    An atomic weight is one shared effect wherever its element occurs, in this formula or in another.
+    """
+    assert given.formula is not None
+    mass = molar_mass(MolarMassInput(formula=given.formula, weights=given.weights))
     effects = []
-    for share in found.elements:
+    for share in mass.elements:
         name = f"Atomic weight of {share.element}"
-        effects.append(Effect("formula", name, share.u * factor, "rectangular", source=str(given.formula), shared=name))
-    return found.value * factor, effects
+        effects.append(Effect("formula", name, share.u * factor, "rectangular", source=given.formula, shared=name))
+    return mass.value * factor, effects
 
 
 def _from_grams_per_mole(unit: str) -> float:

@@ -17,9 +17,13 @@ from labunc.calc.refusal import Fault, Refusal, quoted, within
 from labunc.calc.schema import Notice
 from labunc.calc.units import ONE, Unit, UnitError, parse_unit
 
+_MOST_FAULTS = 20  # that are reported for one equation
+
 
 @dataclass(frozen=True)
 class Model:
+    """A budget's compiled equations, with its inputs' estimates and their covariance."""
+
     program: Program
     estimates: list[Estimate]
     covariance: Covariance
@@ -28,40 +32,55 @@ class Model:
 
     @property
     def value(self) -> float:
+        """The measurand's value at the estimates."""
         return float(self.values[self.program.measurand.slot])
 
     @cached_property
     def centre(self) -> Vector:
+        """The inputs' values, in the budget's order."""
         return np.array([estimate.value for estimate in self.estimates], dtype=float)
 
     def sensitivities(self, slot: int) -> Vector:
-        """NaN or infinite where the slope is not defined."""
+        """Return the derivative of a slot with respect to each input; NaN or infinite where there is none."""
         return np.array(self.program.gradient(self.values, slot), dtype=float)
 
 
 def build_model(given: BudgetInput) -> Model:
+    """Check a budget, compile its equations and evaluate them at the estimates. Raise a `Refusal` for any fault."""
     convert = given.units == "convert"
     equations = parse_equations(given.equations)
     symbols = [canonical(item.symbol) for item in given.inputs]
-    if faults := _symbol_faults(given, symbols, equations):
+    faults = _symbol_faults(given, symbols, equations)
+    if faults:
         raise Refusal.of(faults)
+
     estimates = []
     for index, item in enumerate(given.inputs):
         with within("inputs", index):
             estimates.append(estimate(item, convert))
-    units = _units(estimates) if convert else [ONE] * len(estimates)
+
+    units = [ONE] * len(estimates)
+    if convert:
+        units = _units(estimates)
     compiler = Compiler(dict(zip(symbols, units, strict=True)), convert)
     program = compiler.compile(equations, given.unit)
-    notices = compiler.notices + [notice for estimate in estimates for notice in estimate.notices]
+
+    notices = list(compiler.notices)
+    for estimated in estimates:
+        notices += estimated.notices
     for index, item in enumerate(given.inputs):
         if index not in program.used_inputs:
             notices.append(Notice(code="unused-input", message=f"The result does not use {quoted(item.symbol)}."))
-    values = program.evaluate_or_refuse([estimate.value for estimate in estimates])
-    return Model(program, estimates, Covariance(estimates, _correlations(given, symbols)), values, notices)
+
+    values = program.evaluate_or_refuse([estimated.value for estimated in estimates])
+    covariance = Covariance(estimates, _correlations(given, symbols))
+    return Model(program, estimates, covariance, values, notices)
 
 
 def _symbol_faults(given: BudgetInput, symbols: list[str], equations: list[Equation]) -> list[Fault]:
-    faults, known = [], set()
+    """List the symbols that are defined twice, not at all, or too late."""
+    faults = []
+    known = set()
     for index, symbol in enumerate(symbols):
         if symbol in known:
             message = f"There are two inputs called {quoted(given.inputs[index].symbol)}."
@@ -69,22 +88,26 @@ def _symbol_faults(given: BudgetInput, symbols: list[str], equations: list[Equat
         known.add(symbol)
     results = {equation.symbol for equation in equations}
     for index, equation in enumerate(equations):
-        messages = [
-            f"{quoted(name)} is used before the equation that gives it. Put that equation above this one."
-            if name in results
-            else f"The equation uses {quoted(name)}, but there is no such input."
-            for name in dict.fromkeys(symbols_in(equation.expression))
-            if name not in known
-        ]
+        messages = []
+        for name in dict.fromkeys(symbols_in(equation.expression)):  # each once, in the order typed
+            if name in known:
+                continue
+            if name in results:
+                message = f"{quoted(name)} is used before the equation that gives it. Put that equation above this one."
+            else:
+                message = f"The equation uses {quoted(name)}, but there is no such input."
+            messages.append(message)
         if equation.symbol in known:
             messages.append(f"{quoted(equation.symbol)} is already an input or the result of another equation.")
-        faults += [Fault(f"equations.{index}", message) for message in messages[:20]]
+        faults += [Fault(f"equations.{index}", message) for message in messages[:_MOST_FAULTS]]
         known.add(equation.symbol)
     return faults
 
 
 def _units(estimates: list[Estimate]) -> list[Unit]:
-    units, faults = [], []
+    """Read every input's unit, and refuse all that cannot be read."""
+    units = []
+    faults = []
     for index, item in enumerate(estimates):
         try:
             units.append(parse_unit(item.unit))
@@ -96,6 +119,7 @@ def _units(estimates: list[Estimate]) -> list[Unit]:
 
 
 def _correlations(given: BudgetInput, symbols: list[str]) -> dict[Pair, float]:
+    """Return each stated r, by the indices of its two inputs, the lower first."""
     index_of = {symbol: index for index, symbol in enumerate(symbols)}
     stated: dict[Pair, float] = {}
     for position, correlation in enumerate(given.correlations):

@@ -19,7 +19,8 @@ from labunc.calc.registry import calculation
 from labunc.calc.rounding import statement
 from labunc.calc.schema import Notice
 
-USUAL_K, USUAL_PROBABILITY = 2.0, 0.95
+USUAL_K = 2.0
+USUAL_PROBABILITY = 0.95
 
 
 @calculation("budget", "Uncertainty budget")
@@ -30,16 +31,39 @@ def budget(given: BudgetInput) -> BudgetResult:
 
 
 def propagate(model: Model, coverage: Coverage | None) -> BudgetResult:
-    measurand, covariance = model.program.measurand, model.covariance
+    """Return the result with its combined and expanded uncertainty, and a line for each input."""
+    measurand = model.program.measurand
+    covariance = model.covariance
+    if coverage is None:
+        coverage = Coverage()
+
     slopes = model.sensitivities(measurand.slot)
     sensitivities = usable_sensitivities(model, slopes)
+    contributions = sensitivities * covariance.u
     u, dof = combine(covariance.terms(sensitivities))
-    k = coverage_factor(coverage or Coverage(), dof)
+    k = coverage_factor(coverage, dof)
+    expanded = k * u
+
+    u_percent = expanded_percent = None
+    if model.value:
+        u_percent = _finite(100 * u / abs(model.value))
+    if u_percent is not None:
+        expanded_percent = k * u_percent
+    u_uncorrelated = None
+    if covariance.is_correlated:
+        u_uncorrelated = math.hypot(*contributions)
+
+    # Two checks that move the inputs, where first order only takes slopes.
     probe = Probe.of(model)
-    raised, doubt = kragten_values(model, probe), nonlinearity(model, probe, sensitivities, u)
-    u_percent = _finite(100 * u / abs(model.value)) if model.value else None
+    raised = kragten_values(model, probe)
+    nonlinear = nonlinearity(model, probe, sensitivities, u)
+
+    warnings = list(model.notices)
+    if nonlinear:
+        warnings.append(nonlinear)
+    warnings += _coverage_notices(coverage, k, dof)
     return BudgetResult(
-        statement=statement(model.value, k * u, measurand.unit),
+        statement=statement(model.value, expanded, measurand.unit),
         symbol=measurand.symbol,
         value=model.value,
         unit=measurand.unit,
@@ -48,32 +72,40 @@ def propagate(model: Model, coverage: Coverage | None) -> BudgetResult:
         dof=dof,
         k=k,
         probability=coverage_probability(k, dof),
-        U=k * u,
-        U_percent=None if u_percent is None else k * u_percent,
-        u_uncorrelated=math.hypot(*(sensitivities * covariance.u)) if covariance.is_correlated else None,
+        U=expanded,
+        U_percent=expanded_percent,
+        u_uncorrelated=u_uncorrelated,
         kragten_u=_finite(covariance.in_quadrature(raised - model.value)),
-        inputs=_input_lines(model, slopes, sensitivities * covariance.u, raised),
+        inputs=_input_lines(model, slopes, contributions, raised),
         intermediates=[_intermediate(model, output) for output in model.program.intermediates],
-        warnings=model.notices + ([doubt] if doubt else []) + _coverage_notices(coverage, k, dof),
+        warnings=warnings,
     )
 
 
 def usable_sensitivities(model: Model, slopes: Vector) -> Vector:
-    """An exact input needs no slope; an uncertain one cannot do without."""
-    if (has_slope := np.isfinite(slopes)).all():
+    """Return the slopes, with zero where an exact input has none. Refuse an uncertain input that has none."""
+    has_slope = np.isfinite(slopes)
+    if has_slope.all():
         return slopes
-    for index in np.flatnonzero(~has_slope & (model.covariance.u > 0)):
+    is_uncertain = model.covariance.u > 0
+    for index in np.flatnonzero(is_uncertain & ~has_slope):
         fact = f"At this value the equation has no finite slope in {quoted(model.estimates[index].symbol)}"
         raise Refusal(f"inputs.{index}", f"{fact}, so first order gives no uncertainty. Use Monte Carlo.")
     return np.where(has_slope, slopes, 0)
 
 
 def _rounded_down(dof: float | None) -> int | None:
-    """JCGM 100 G.6.4. The sum that should give 4 can give 3.999…, which must not become 3."""
-    return None if dof is None else math.floor(dof * (1 + 1e-9))
+    """Round degrees of freedom down to a whole number (JCGM 100 G.6.4)."""
+    if dof is None:
+        return None
+    return math.floor(dof * (1 + 1e-9))  # the sum that should give 4 can give 3.999…, which must not become 3
 
 
 def coverage_factor(coverage: Coverage, dof: float | None) -> float:
+    """Return k: as stated, or Student's t for the stated probability, or else the larger of 2 and t at 95 %.
+
+    With nothing stated, infinite degrees of freedom (None) give 2, and 4 give 2.78.
+    """
     if coverage.k is not None:
         return coverage.k
     if coverage.probability is not None:
@@ -82,13 +114,18 @@ def coverage_factor(coverage: Coverage, dof: float | None) -> float:
 
 
 def coverage_probability(k: float, dof: float | None) -> float:
-    whole = _rounded_down(dof)
-    return 1 - 2 * float(special.ndtr(-k) if whole is None else special.stdtr(float(whole), -k))
+    """Return the probability that ± k u covers, by Student's t or, if `dof` is None, the normal distribution."""
+    whole_dof = _rounded_down(dof)
+    if whole_dof is None:
+        one_tail = float(special.ndtr(-k))
+    else:
+        one_tail = float(special.stdtr(float(whole_dof), -k))
+    return 1 - 2 * one_tail
 
 
-def _coverage_notices(coverage: Coverage | None, k: float, dof: float | None) -> list[Notice]:
-    """Eurachem/CITAC CG 4 8.3.4: with fewer than about six degrees of freedom, k = 2 is too small."""
-    if coverage is None or coverage.k != USUAL_K or dof is None or dof >= 6:
+def _coverage_notices(coverage: Coverage, k: float, dof: float | None) -> list[Notice]:
+    """Warn of a stated k = 2 with fewer than six degrees of freedom (Eurachem/CITAC CG 4 8.3.4)."""
+    if coverage.k != USUAL_K or dof is None or dof >= 6:
         return []
     message = (
         f"With {dof:.1f} effective degrees of freedom, k = 2 covers only about "
@@ -102,13 +139,16 @@ def _finite(number: float) -> float | None:
 
 
 def _input_lines(model: Model, slopes: Vector, contributions: Vector, raised: Vector) -> list[InputLine]:
-    total = math.hypot(*contributions.tolist()) or 1.0
+    total = math.hypot(*contributions.tolist())
+    if not total:
+        total = 1.0  # so that the shares are zero, not undefined
     largest = float(np.abs(contributions).max(initial=0))
-    columns = np.array([model.covariance.u, slopes, contributions, raised]) + 0.0  # no −0
+    columns = np.array([model.covariance.u, slopes, contributions, raised]) + 0.0  # adding 0 turns −0 into 0
     lines = []
     for estimate, dof, figures in zip(model.estimates, model.covariance.dof, columns.T.tolist(), strict=True):
         u, slope, contribution, kragten_value = figures
         sensitivity = _finite(slope)
+        components = [_component_line(effect, sensitivity, total) for effect in estimate.effects]
         lines.append(
             InputLine(
                 symbol=estimate.symbol,
@@ -122,14 +162,16 @@ def _input_lines(model: Model, slopes: Vector, contributions: Vector, raised: Ve
                 share=(contribution / total) ** 2,
                 minor=not at_most(largest, 3 * abs(contribution)),  # Eurachem/CITAC CG 4 7.2.2
                 kragten_value=_finite(kragten_value),
-                components=[_component_line(effect, sensitivity or 0.0, total) for effect in estimate.effects],
+                components=components,
             )
         )
     return lines
 
 
-def _component_line(effect: Effect, sensitivity: float, total: float) -> ComponentLine:
-    contribution = 0.0 if effect.covered else effect.sign * sensitivity * effect.u + 0.0
+def _component_line(effect: Effect, sensitivity: float | None, total: float) -> ComponentLine:
+    contribution = 0.0
+    if sensitivity is not None and not effect.covered:
+        contribution = effect.sign * sensitivity * effect.u + 0.0  # adding 0 turns −0 into 0
     return ComponentLine(
         kind=effect.kind,
         name=effect.name,

@@ -16,7 +16,8 @@ from labunc.calc.units import Unit, UnitError, is_angle, parse_unit
 
 CODE = "bare-number"
 MOST_NOTICES = 20
-_PERCENTAGE, _OTHER_FRACTION = "percentage", "other fraction"
+_PERCENTAGE = "percentage"
+_OTHER_FRACTION = "other fraction"
 
 
 class _Number(NamedTuple):
@@ -28,21 +29,29 @@ class _Number(NamedTuple):
 
 def is_scaled(unit: Unit) -> bool:
     """Return whether a unit is a pure number other than 1, as %, mg/kg and ° are."""
-    return not unit.dimension and bool(unit.fraction_of or unit.typed or is_angle(unit)) and unit.scale != 1
+    if unit.dimension:
+        return False
+    if unit.fraction_of or unit.typed or is_angle(unit):
+        return unit.scale != 1
+    return False
 
 
 class BareNumbers:
-    """Is shown each sum and logarithm of a model, and gathers the warnings about them."""
+    """Gathers the warnings about bare numbers. The compiler shows it each sum and each logarithm of a model."""
 
     def __init__(self, equations: list[Equation], inputs: dict[str, Unit], result_unit: str) -> None:
-        self.equations, self.inputs, self.result_unit = equations, inputs, result_unit
+        self.equations = equations
+        self.inputs = inputs
+        self.result_unit = result_unit
         self.line_of = {equation.symbol: line for line, equation in enumerate(equations)}
         self._numbers: dict[tuple[int, str, str], list[Constant]] = {}  # by line, digits and the unit beside them
         self._notices: list[EquationNotice] = []
+        # What `is_bare` and `_unpaired_in` say of each equation's result, by its symbol.
         self._is_bare: dict[str, bool] = {}
         self._unpaired: dict[str, Counter[object]] = {}
 
     def notices(self) -> list[EquationNotice]:
+        """Return the warnings so far, with those about typed numbers first."""
         numbers = list(self._numbers.items())[:MOST_NOTICES]
         notices = [self._about_number(line, constants, unit) for (line, _, unit), constants in numbers]
         return (notices + self._notices)[:MOST_NOTICES]
@@ -50,47 +59,67 @@ class BareNumbers:
     def check_sum(self, node: Sum, units: list[Unit], line: int) -> bool:
         """Warn of each bare term of a sum whose terms have these units. Return whether there was one."""
         gives_the_result = node is self.equations[-1].expression and bool(_scale_of(self.result_unit))
-        scaled = [
-            (term, unit)
-            for (_, term), unit in zip(node.terms, units, strict=True)
-            if is_scaled(unit) or (gives_the_result and unit.fraction_of and not unit.dimension)
-        ]
+        scaled = []
+        for (_, term), unit in zip(node.terms, units, strict=True):
+            if is_scaled(unit) or (gives_the_result and unit.fraction_of and not unit.dimension):
+                scaled.append((term, unit))
         if not scaled:
             return False
+
         self._read_definitions(line)
-        bare = [(sign, term) for sign, term in node.terms if self.is_bare(term) and not _is_number(term, 0)]
+        bare = []
+        for sign, term in node.terms:
+            if self.is_bare(term) and not _is_number(term, 0):  # zero is the same in any unit
+                bare.append((sign, term))
         ones = [(sign, term) for sign, term in bare if _is_number(term, 1)]
         if ones and all(self.is_relative(term, gives_the_result) for term, _ in scaled):
             return False  # corrections to a factor of 1, as in 1 + dm/m + alpha * dT + d_drift
-        if len(ones) == 1 and ones[0][0] == "+" and self.is_factor(node, line):
+        signs_of_ones = [sign for sign, _ in ones]
+        if signs_of_ones == ["+"] and self.is_factor(node, line):
             bare.remove(ones[0])  # the dry matter, (1 - w)
-        unit = self._unit_to_offer(*scaled[0])
+
+        neighbour, neighbour_unit = scaled[0]
+        offered = self._unit_to_offer(neighbour, neighbour_unit)
         for _, term in bare:
-            self._note(term, line, scaled[0][0], unit)
+            self._note(term, line, neighbour, offered)
         return bool(bare)
 
     def check_logarithm(self, node: Call, unit: Unit, line: int) -> None:
+        """Warn of the logarithm of a quantity in %, mg/kg or the like, which is taken of the plain fraction."""
         if not is_scaled(unit) or is_angle(unit):
             return
         self._read_definitions(line)
         if self.is_ratio(node.argument):
             return
         argument = node.argument.text
-        offered = unit.typed or _content_unit(unit)
-        fraction = plain(float(_scale_of(offered) or unit.scale))
+        offered = unit.typed
+        if not offered:
+            offered = _content_unit(unit)
+        scale = _scale_of(offered)
+        if not scale:
+            scale = float(unit.scale)
+        fraction = plain(scale)
         message = (
             f"{quoted(argument)} is in {offered}, and its logarithm is taken of the fraction: 1 {offered} counts as "
             f"{fraction}. Divide it by 1[{offered}] to take the figure in {offered}, or by 100[%] to keep the fraction."
         )
-        if isinstance(node.argument, Sum):
-            argument = f"({argument})"
-        text, function = self.equations[line].text, node.text.partition("(")[0]
-        before, after = text[: node.start], text[node.start + len(node.text) :]
         mends = [
-            Mend(label=label, path=f"equations.{line}", value=f"{before}{function}({argument} / {divisor}){after}")
-            for label, divisor in ((f"Take the figure in {offered}", f"1[{offered}]"), ("Keep the fraction", "100[%]"))
+            self._divide_argument(node, line, f"1[{offered}]", label=f"Take the figure in {offered}"),
+            self._divide_argument(node, line, "100[%]", label="Keep the fraction"),
         ]
         self._add(message, mends)
+
+    def _divide_argument(self, node: Call, line: int, divisor: str, label: str) -> Mend:
+        """Return the mend that divides a function's argument by `divisor`."""
+        argument = node.argument.text
+        if isinstance(node.argument, Sum):
+            argument = f"({argument})"
+        function, _, _ = node.text.partition("(")  # as it was typed
+        text = self.equations[line].text
+        before = text[: node.start]
+        after = text[node.start + len(node.text) :]
+        mended = f"{before}{function}({argument} / {divisor}){after}"
+        return Mend(label=label, path=f"equations.{line}", value=mended)
 
     def is_bare(self, node: Node) -> bool:
         """Return whether a term is made only of numbers and inputs that have no unit."""
@@ -152,14 +181,20 @@ class BareNumbers:
 
     @cached_property
     def _all_parts(self) -> list[tuple[Node, bool]]:
-        return [part for equation in self.equations for part in _parts(equation.expression)]
+        """Every node of every equation, each with whether it is a factor or divisor."""
+        parts = []
+        for equation in self.equations:
+            parts += _parts(equation.expression)
+        return parts
 
     @cached_property
     def _factors(self) -> set[int]:
+        """The ids of the nodes that are factors or divisors. Ids, since nodes that are spelt alike are equal."""
         return {id(node) for node, as_factor in self._all_parts if as_factor}
 
     @cached_property
     def _only_a_factor(self) -> dict[str, bool]:
+        """For each symbol, whether it is a factor or divisor wherever it is used."""
         symbols: dict[str, bool] = {}
         for node, as_factor in self._all_parts:
             if isinstance(node, Symbol):
@@ -178,9 +213,12 @@ class BareNumbers:
             return unit.typed
         if len(unit.powers) <= 2 and _scale_of(_content_unit(unit)) and not self.is_ratio(term):
             return _content_unit(unit)
-        return self.result_unit if _scale_of(self.result_unit) else ""
+        if _scale_of(self.result_unit):
+            return self.result_unit
+        return ""
 
     def _note(self, term: Node, line: int, beside: Node, unit: str) -> None:
+        """Record a bare term that stands beside a scaled one. `unit` is the one to offer for it, if any."""
         origin = self._origin(term, line)
         if unit and isinstance(origin, _Number):
             alike = self._numbers.setdefault((origin.line, origin.constant.text, unit), [])
@@ -194,7 +232,9 @@ class BareNumbers:
             self._add(f"{fact} {unit}. Give it its unit.", [mend])
         else:
             fact = f"{quoted(term.text)} has no unit, so beside {quoted(beside.text)} it counts as a plain fraction"
-            self._add(f"{fact}: 1 is 100 %. Give it its unit, as in 5[{unit or '%'}].", [])
+            if not unit:
+                unit = "%"
+            self._add(f"{fact}: 1 is 100 %. Give it its unit, as in 5[{unit}].", [])
 
     def _origin(self, node: Node, line: int) -> _Number | str | None:
         """Return the one number or input that should carry a bare term's unit, if there is just one."""
@@ -211,14 +251,18 @@ class BareNumbers:
                     node = node.operand
                 case Product():
                     variables = [(sign, factor) for sign, factor in node.factors if not isinstance(factor, Constant)]
-                    if len(variables) != 1 or variables[0][0] == "/":
+                    if len(variables) != 1:
                         return None
-                    node = variables[0][1]
+                    sign, node = variables[0]
+                    if sign == "/":
+                        return None
                 case _:
                     return None
 
     def _about_number(self, line: int, constants: list[Constant], unit: str) -> EquationNotice:
-        digits, value = constants[0].text, constants[0].value
+        """Return one warning for all the places where a line has the same bare number."""
+        digits = constants[0].text
+        value = constants[0].value
         read_as = plain(value / _scale_of(unit))
         fact = f"The number {digits} has no unit, so beside a figure in {unit} it counts as {read_as} {unit}."
         advice = f"If you mean {digits} {unit}, write {digits}[{unit}]."
@@ -239,12 +283,15 @@ def _is_number(node: Node, value: float) -> bool:
 
 
 def _one_of(unit: Unit) -> Counter[object]:
+    """Return the count that `_unpaired_in` makes of a single quantity in this unit."""
     if not unit.typed:
         return Counter()
     if unit.dimension:
         return Counter([unit.dimension])
     # A content divided by a recovery in % is still a content.
-    return Counter([_PERCENTAGE if 100 * unit.scale == 1 else _OTHER_FRACTION])
+    if 100 * unit.scale == 1:
+        return Counter([_PERCENTAGE])
+    return Counter([_OTHER_FRACTION])
 
 
 def _is_divided_by_a_fraction(node: Product) -> bool:
@@ -255,14 +302,17 @@ def _is_divided_by_a_fraction(node: Product) -> bool:
 
 def _content_unit(unit: Unit) -> str:
     """Return the unit that a person would give a product: mg/kg times a purity in % is in mg/kg."""
-    others = tuple((atom, power) for atom, power in unit.powers if not atom.name.startswith("%"))
-    return str(Unit(others or tuple((atom, 1) for atom, _ in unit.powers[:1])))
+    powers = [(atom, power) for atom, power in unit.powers if not atom.name.startswith("%")]
+    if not powers:  # a product of percentages is in the first of them
+        powers = [(atom, 1) for atom, _ in unit.powers[:1]]
+    return str(Unit(tuple(powers)))
 
 
 def _scale_of(text: str) -> float:
     """Return the size of a unit such as % or mg/kg, and 0 for any other text."""
     with suppress(UnitError):
-        if is_scaled(unit := parse_unit(text)):
+        unit = parse_unit(text)
+        if is_scaled(unit):
             return float(unit.scale)
     return 0.0
 

@@ -7,6 +7,7 @@ from labunc.calc.units import ONE, Unit, UnitError, parse_unit
 
 
 def is_pure_number(unit: Unit) -> bool:
+    """Return whether a unit has neither a dimension nor a basis, as % and mg/kg have not."""
     return not unit.dimension and not unit.basis
 
 
@@ -25,7 +26,7 @@ def under_label(given: Unit, label: Unit) -> tuple[Unit, Unit]:
     A label can add a basis, or name the scale of a plain number. It cannot change or drop either.
     """
     if label.is_conventional and is_pure_number(given):
-        is_quantity = is_scaled(given) and (given.typed or fractions_in(given))
+        is_quantity = is_scaled(given) and bool(given.typed or fractions_in(given))
         if not is_quantity:  # 11 % is not 0.11 °Brix
             return given, ONE
     if given.basis <= label.basis or _without_spent_percentages(given).basis <= label.basis:
@@ -45,7 +46,8 @@ def _without_spent_percentages(unit: Unit) -> Unit:
     kept = []
     for atom, power in unit.powers:
         is_percentage = atom.name.startswith("%") and all(exponent < 0 for _, exponent in atom.basis)
-        if not (is_percentage and (power < 0 or unit.dimension)):
+        is_spent = power < 0 or bool(unit.dimension)
+        if not (is_percentage and is_spent):
             kept.append((atom, power))
     return Unit(tuple(kept))
 
@@ -54,7 +56,11 @@ def counted_unit(label: str) -> Unit | None:
     """Return the CFU/g of a result that is labelled log10 CFU/g, and None for any other label."""
     try:
         unit = parse_unit(label)
-        name = unit.powers[0][0].name if unit.is_logarithmic else ""
-        return parse_unit(name.removeprefix("log10")) if name.startswith("log10(") else None
+        if not unit.is_logarithmic:
+            return None
+        scale, _ = unit.powers[0]
+        if not scale.name.startswith("log10("):
+            return None
+        return parse_unit(scale.name.removeprefix("log10"))
     except UnitError:  # which the result's own field reports
         return None

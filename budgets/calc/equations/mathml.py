@@ -8,72 +8,123 @@ from budgets.calc.equations.tree import Call, Constant, Equation, Negation, Node
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau phi chi psi omega"
 )
-_GREEK = {
-    spelt: unicodedata.lookup(f"GREEK {size} LETTER {name.replace('lambda', 'lamda')}")
-    for name in _GREEK_NAMES.split()
-    for spelt, size in ((name, "SMALL"), (name.title(), "CAPITAL"))
-}
+
+
+def _greek_letters() -> dict[str, str]:
+    """Return each letter by its name: δ for "delta", and Δ for "Delta"."""
+    letters = {}
+    for name in _GREEK_NAMES.split():
+        unicode_name = name.replace("lambda", "lamda")
+        letters[name] = unicodedata.lookup(f"GREEK SMALL LETTER {unicode_name}")
+        letters[name.title()] = unicodedata.lookup(f"GREEK CAPITAL LETTER {unicode_name}")
+    return letters
+
+
+_GREEK = _greek_letters()
 
 
 def split_symbol(name: str) -> tuple[str, str]:
-    """A symbol's letter and its subscript, with Greek spelt out: `d_alpha` is d and α."""
-    base, _, index = name.partition("_")
-    if not (base and index):
-        base, index = name, ""
-    return _GREEK.get(base, base), ",".join(_GREEK.get(part, part) for part in index.split("_"))
+    """Return a symbol's letter and its subscript, with Greek names as letters: `d_alpha` is d and α."""
+    base, _, subscript = name.partition("_")
+    if not base or not subscript:
+        return _GREEK.get(name, name), ""
+    parts = [_GREEK.get(part, part) for part in subscript.split("_")]
+    return _GREEK.get(base, base), ",".join(parts)
 
 
 def split_fraction(node: Product) -> tuple[list[Node], list[Node]]:
-    """The factors above and below the line."""
-    return [f for sign, f in node.factors if sign == "*"], [f for sign, f in node.factors if sign == "/"]
+    """Return the factors above the line, and those below it."""
+    above = [factor for sign, factor in node.factors if sign == "*"]
+    below = [factor for sign, factor in node.factors if sign == "/"]
+    return above, below
 
 
 def equation_mathml(equation: Equation) -> str:
+    """Return an equation as a `<math>` element. All that was typed is escaped."""
     body = f"{_symbol(equation.symbol)}<mo>=</mo>{_node(equation.expression)}"
     return f'<math display="block">{body}</math>'
 
 
 def _symbol(name: str) -> str:
-    base, index = map(escape, split_symbol(name))
-    return f"<msub><mi>{base}</mi><mtext>{index}</mtext></msub>" if index else f"<mi>{base}</mi>"
+    base, subscript = split_symbol(name)
+    letter = f"<mi>{escape(base)}</mi>"
+    if not subscript:
+        return letter
+    return f"<msub>{letter}<mtext>{escape(subscript)}</mtext></msub>"
 
 
 def _row(*parts: str) -> str:
     return f"<mrow>{''.join(parts)}</mrow>"
 
 
-def _bracketed(node: Node, when: bool = True) -> str:
-    return _row("<mo>(</mo>", _node(node), "<mo>)</mo>") if when else _node(node)
+def _bracketed(node: Node) -> str:
+    return _row("<mo>(</mo>", _node(node), "<mo>)</mo>")
+
+
+def _operand(node: Node) -> str:
+    """Typeset what stands beside an operator, in brackets if it has a + or − of its own."""
+    if isinstance(node, Sum | Negation):
+        return _bracketed(node)
+    return _node(node)
 
 
 def _factors(factors: list[Node]) -> str:
-    shown = (_bracketed(f, len(factors) > 1 and isinstance(f, Sum | Negation)) for f in factors)
-    return _row("<mo>·</mo>".join(shown))
+    if len(factors) == 1:
+        return _row(_node(factors[0]))
+    return _row("<mo>·</mo>".join(_operand(factor) for factor in factors))
+
+
+def _constant(node: Constant) -> str:
+    number = f"<mn>{escape(node.digits)}</mn>"
+    if not node.unit:
+        return _row(number)
+    return _row(number, f"<mtext>&#8239;{escape(node.unit)}</mtext>")  # after a narrow space
+
+
+def _sum(node: Sum) -> str:
+    _, first = node.terms[0]
+    parts = [_node(first)]
+    for sign, term in node.terms[1:]:
+        parts.append("<mo>+</mo>" if sign == "+" else "<mo>−</mo>")
+        parts.append(_operand(term))
+    return _row(*parts)
+
+
+def _product(node: Product) -> str:
+    above, below = split_fraction(node)
+    if not below:
+        return _factors(above)
+    return f"<mfrac>{_factors(above)}{_factors(below)}</mfrac>"
+
+
+def _power(node: Power) -> str:
+    match node.base:
+        case Symbol() | Constant(unit=""):
+            base = _node(node.base)
+        case _:
+            base = _bracketed(node.base)
+    return f"<msup>{base}{_node(node.exponent)}</msup>"
 
 
 def _node(node: Node) -> str:
     match node:
         case Constant():
-            unit = f"<mtext>&#8239;{escape(node.unit)}</mtext>" if node.unit else ""
-            return _row(f"<mn>{escape(node.digits)}</mn>", unit)
+            return _constant(node)
         case Symbol():
             return _symbol(node.name)
         case Negation():
-            return _row("<mo>−</mo>", _bracketed(node.operand, isinstance(node.operand, Sum | Negation)))
+            return _row("<mo>−</mo>", _operand(node.operand))
         case Sum():
-            signs = ["", *("<mo>+</mo>" if sign == "+" else "<mo>−</mo>" for sign, _ in node.terms[1:])]
-            pairs = zip(signs, (term for _, term in node.terms), strict=True)
-            return _row(*(s + _bracketed(t, bool(s) and isinstance(t, Sum | Negation)) for s, t in pairs))
+            return _sum(node)
         case Product():
-            above, below = split_fraction(node)
-            return f"<mfrac>{_factors(above)}{_factors(below)}</mfrac>" if below else _factors(above)
+            return _product(node)
         case Power():
-            bare = isinstance(node.base, Symbol) or (isinstance(node.base, Constant) and not node.base.unit)
-            return f"<msup>{_bracketed(node.base, not bare)}{_node(node.exponent)}</msup>"
+            return _power(node)
         case Call(function="sqrt"):
             return f"<msqrt>{_node(node.argument)}</msqrt>"
         case Call(function="abs"):
             return _row("<mo>|</mo>", _node(node.argument), "<mo>|</mo>")
+        case Call(function="log10"):
+            return _row("<msub><mi>log</mi><mn>10</mn></msub>", _bracketed(node.argument))
         case Call():
-            name = "<msub><mi>log</mi><mn>10</mn></msub>" if node.function == "log10" else f"<mi>{node.function}</mi>"
-            return _row(name, _bracketed(node.argument))
+            return _row(f"<mi>{node.function}</mi>", _bracketed(node.argument))

@@ -20,6 +20,7 @@ class EquationNotice(Notice):
 
 def with_constants_as(replacement: str, constants: list[Constant], line: int, text: str) -> Mend:
     """Return the mend that writes `replacement` for some constants of an equation, whose text is given."""
+    # From right to left, so that a replacement does not move the constants that are still to come.
     for constant in sorted(constants, key=lambda constant: constant.start, reverse=True):
         end = constant.start + len(constant.text)
         text = text[: constant.start] + replacement + text[end:]

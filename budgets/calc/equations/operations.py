@@ -10,6 +10,8 @@ Values = Any
 
 
 class Operation(NamedTuple):
+    """An arithmetic operation or a function, with its derivatives."""
+
     apply: np.ufunc
     # (result, *operands) -> the partial derivative with respect to each operand
     partials: Callable[..., tuple[Values, ...]]
@@ -17,13 +19,16 @@ class Operation(NamedTuple):
 
 
 def _power_partials(y: Values, base: Values, exponent: Values) -> tuple[Values, Values]:
+    """Differentiate y = aᵇ: b aᵇ⁻¹ by the base, and y ln a by the exponent. At a = 0, 0 × ∞ counts as 0."""
     by_base = np.where(exponent == 0, 0.0, exponent * base ** (exponent - 1))
-    return by_base, np.where(y == 0, 0.0, y * np.log(base))
+    by_exponent = np.where(y == 0, 0.0, y * np.log(base))
+    return by_base, by_exponent
 
 
 _LOGARITHM = "is the logarithm of zero or of a negative number"
 _ARC = "needs a number from −1 to 1"
 
+# In the derivatives, y is the result, and a and b are the operands.
 OPERATIONS = {
     "+": Operation(np.add, lambda y, a, b: (1.0, 1.0)),
     "-": Operation(np.subtract, lambda y, a, b: (1.0, -1.0)),

@@ -22,7 +22,7 @@ MAX_LENGTH = 5000
 MAX_SYMBOL_LENGTH = 60
 
 FUNCTIONS = ("sqrt", "exp", "ln", "log10", "abs", "sin", "cos", "tan", "asin", "acos", "atan")
-_FUNCTION_NAMED = {name: name for name in FUNCTIONS} | {f"arc{f}": f"a{f}" for f in ("sin", "cos", "tan")}
+_FUNCTION_NAMED = {name: name for name in FUNCTIONS} | {"arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 _PI = ("pi", "π")
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -38,15 +38,17 @@ _TOKEN = re.compile(
 
 
 class _Token(NamedTuple):
-    kind: str
+    kind: str  # "name", "end", or a group of _TOKEN
     value: str
     start: int
     end: int
 
 
 def _continues_symbol(char: str) -> bool:
-    """Letters, marks and digits of any script, subscripts and primes; a superscript is a power."""
-    return char not in _RAISED and (char in "_'′" or unicodedata.category(char)[0] in "LMN")
+    """Return whether a symbol can hold this: a letter, mark or digit of any script, an underscore or a prime."""
+    if char in _RAISED:  # a superscript is a power
+        return False
+    return char in "_'′" or unicodedata.category(char)[0] in "LMN"
 
 
 def _starts_symbol(char: str) -> bool:
@@ -54,13 +56,21 @@ def _starts_symbol(char: str) -> bool:
 
 
 def canonical(symbol: str) -> str:
-    """One spelling for symbols that look the same: the micro sign is mu, and é is one character."""
+    """Return one spelling for symbols that look the same: the micro sign is mu, and é is one character."""
     return unicodedata.normalize("NFC", symbol.strip()).replace("µ", "μ")
 
 
+def _is_spelt_as_a_symbol(text: str) -> bool:
+    if text.isascii() and text.isidentifier():  # the usual case, and quick
+        return True
+    if not text or not _starts_symbol(text[0]):
+        return False
+    return all(_continues_symbol(char) for char in text)
+
+
 def why_not_a_symbol(text: str) -> str | None:
-    is_ordinary = text.isascii() and text.isidentifier()
-    if not (is_ordinary or (text and _starts_symbol(text[0]) and all(map(_continues_symbol, text)))):
+    """Return the reason why a text cannot be a symbol, or None if it can."""
+    if not _is_spelt_as_a_symbol(text):
         return f"{quoted(text)} cannot be a symbol. Use a letter, then letters, digits or _, as in V_flask."
     if len(text) > MAX_SYMBOL_LENGTH:
         return f"A symbol can be at most {MAX_SYMBOL_LENGTH} characters long."
@@ -69,8 +79,15 @@ def why_not_a_symbol(text: str) -> str | None:
     return None
 
 
+def _require_symbol(text: str) -> None:
+    reason = why_not_a_symbol(text)
+    if reason:
+        raise Refusal("", reason)
+
+
 def _tokens(text: str) -> list[_Token]:
-    tokens, at = [], 0
+    tokens = []
+    at = 0
     while at < len(text):
         end = at + 1
         if text[at].isspace():
@@ -81,8 +98,9 @@ def _tokens(text: str) -> list[_Token]:
             tokens.append(_Token("name", canonical(text[at:end]), at, end))
         elif match := _TOKEN.match(text, at):
             end = match.end()
-            tokens.append(_Token(str(match.lastgroup), _OPERATORS.get(match[0], match[0]), at, end))
-        elif unicodedata.category(text[at]) != "Cf":
+            value = _OPERATORS.get(match[0], match[0])
+            tokens.append(_Token(str(match.lastgroup), value, at, end))
+        elif unicodedata.category(text[at]) != "Cf":  # invisible characters, as pasted text has, are passed over
             hint = " Write a percentage as 5[%]." if text[at] == "%" else ""
             raise Refusal("", f"An equation cannot hold {quoted(text[at])} (character {at + 1}).{hint}")
         at = end
@@ -90,61 +108,84 @@ def _tokens(text: str) -> list[_Token]:
 
 
 class _Parser:
+    """A recursive-descent parser, with a method for each rule of the grammar."""
+
     def __init__(self, text: str) -> None:
-        self.text, self.tokens, self.index, self.depth = text, _tokens(text), 0, 0
+        self.text = text
+        self.tokens = _tokens(text)
+        self.index = 0
         self.next = self.tokens[0]
+        self.depth = 0
 
     def advance(self) -> _Token:
+        """Return the next token, and move past it."""
+        passed = self.next
         self.index += 1
-        passed, self.next = self.next, self.tokens[self.index]
+        self.next = self.tokens[self.index]
         return passed
 
     def at(self, *operators: str) -> bool:
+        """Return whether one of these operators comes next."""
         return self.next.kind == "operator" and self.next.value in operators
 
     def since(self, start: int) -> str:
+        """Return the text from `start` to the end of the last token that was read."""
         return self.text[start : self.tokens[self.index - 1].end]
 
     def unexpected(self, wanted: str) -> Refusal:
         token = self.next
         if token.kind == "end":
             return Refusal("", f"The equation ends too soon: {wanted} should follow.")
-        found = f"{quoted(self.text[token.start : token.end])} (character {token.start + 1})"
-        hint = " Square brackets hold a number's unit, as in 20[°C]." if token.kind == "unit" else ""
-        return Refusal("", f"The equation has {found} where {wanted} should be.{hint}")
+        typed = quoted(self.text[token.start : token.end])
+        message = f"The equation has {typed} (character {token.start + 1}) where {wanted} should be."
+        if token.kind == "unit":
+            message += " Square brackets hold a number's unit, as in 20[°C]."
+        return Refusal("", message)
 
     def equation(self) -> Equation:
-        if [(token.kind == "name", token.value == "=") for token in self.tokens[:2]] != [(1, 0), (0, 1)]:
+        if self.next.kind != "name" or self.tokens[1].value != "=":
             raise Refusal("", "An equation starts with a symbol and =, as in c = m / V.")
         symbol = self.advance().value
-        if reason := why_not_a_symbol(symbol):
-            raise Refusal("", reason)
-        self.advance()
+        _require_symbol(symbol)
+        self.advance()  # the =
         expression = self.sum()
         if self.next.kind != "end":
             raise self.unexpected("an operator such as * or +")
         return Equation(symbol, expression, self.text)
 
     def sum(self) -> Node:
-        start, terms = self.next.start, [("+", self.product())]
+        start = self.next.start
+        first = self.product()
+        terms = [("+", first)]
         while self.at("+", "-"):
-            terms.append((self.advance().value, self.product()))
-        return Sum(self.since(start), tuple(terms)) if len(terms) > 1 else terms[0][1]
+            sign = self.advance().value
+            terms.append((sign, self.product()))
+        if len(terms) == 1:
+            return first
+        return Sum(self.since(start), tuple(terms))
 
     def product(self) -> Node:
-        start, factors = self.next.start, [("*", self.signed())]
+        start = self.next.start
+        first = self.signed()
+        factors = [("*", first)]
         while self.at("*", "/"):
-            factors.append((self.advance().value, self.signed()))
-        return Product(self.since(start), tuple(factors)) if len(factors) > 1 else factors[0][1]
+            sign = self.advance().value
+            factors.append((sign, self.signed()))
+        if len(factors) == 1:
+            return first
+        return Product(self.since(start), tuple(factors))
 
     def signed(self) -> Node:
         if self.depth > MAX_DEPTH:
             raise Refusal("", f"The equation is nested more than {MAX_DEPTH} levels deep.")
         self.depth += 1
-        sign_start, negative = self.next.start, False
+        sign_start = self.next.start
+        negative = False
         while self.at("+", "-"):
-            negative ^= self.advance().value == "-"
-        start, node = self.next.start, self.atom()
+            if self.advance().value == "-":
+                negative = not negative
+        start = self.next.start
+        node = self.atom()
         if self.next.kind == "raised":
             raised = self.advance()
             exponent = self.constant(raised.value.translate(_LOWERED), raised.start)
@@ -154,7 +195,9 @@ class _Parser:
             power = self.signed()
             node = Power(self.since(start), node, power)
         self.depth -= 1
-        return Negation(self.since(sign_start), node) if negative else node
+        if negative:
+            return Negation(self.since(sign_start), node)
+        return node
 
     def atom(self) -> Node:
         if self.at("("):
@@ -163,16 +206,19 @@ class _Parser:
             raise self.unexpected("a number, a symbol or a bracket")
         token = self.advance()
         if token.kind == "number":
-            return self.constant(token.value, token.start, self.advance().value if self.next.kind == "unit" else "")
+            bracketed_unit = ""
+            if self.next.kind == "unit":
+                bracketed_unit = self.advance().value
+            return self.constant(token.value, token.start, bracketed_unit)
         if token.value in _PI:
             return Constant(token.value, math.pi, "π")
         if self.at("("):
-            function, argument = _function(token.value), self.bracketed()
+            function = _function(token.value)
+            argument = self.bracketed()
             return Call(self.since(token.start), function, argument, start=token.start)
         if token.value in _FUNCTION_NAMED:
             raise self.unexpected(f"the bracket of {token.value}(…)")
-        if reason := why_not_a_symbol(token.value):
-            raise Refusal("", reason)
+        _require_symbol(token.value)
         return Symbol(self.since(token.start), token.value)
 
     def bracketed(self) -> Node:
@@ -190,7 +236,8 @@ class _Parser:
             raise Refusal("", f"In the equation, {error}") from None
         if abs(value) > LARGEST:
             raise Refusal("", f"In the equation, {quoted(digits)} is too large.")
-        return Constant(digits + bracketed_unit, value, digits, bracketed_unit[1:-1].strip(), start=start)
+        unit = bracketed_unit[1:-1].strip()
+        return Constant(digits + bracketed_unit, value, digits, unit, start=start)
 
 
 def _function(name: str) -> str:
@@ -205,14 +252,19 @@ def _function(name: str) -> str:
 
 @lru_cache(maxsize=512)
 def parse_equation(text: str) -> Equation:
+    """Parse one equation into a tree, or refuse it with the reason.
+
+    "c = m / V" gives the symbol c, and a `Product` of the symbols m and V.
+    """
     if len(text) > MAX_LENGTH:
         raise Refusal("", f"An equation can be at most {MAX_LENGTH:,} characters long.")
     return _Parser(text).equation()
 
 
 def parse_equations(lines: list[str]) -> list[Equation]:
-    """Refuse every line that cannot be read, not just the first."""
-    equations, faults = [], []
+    """Parse each line. A refusal names every line that cannot be read, not just the first."""
+    equations = []
+    faults = []
     for index, line in enumerate(lines):
         try:
             equations.append(parse_equation(line))

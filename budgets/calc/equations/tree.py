@@ -20,6 +20,8 @@ class _Typed:
 
 @dataclass(frozen=True, slots=True)
 class Constant(_Typed):
+    """A number or π, with the unit that follows it in square brackets, if any."""
+
     value: float
     digits: str
     unit: str = ""
@@ -27,32 +29,44 @@ class Constant(_Typed):
 
 @dataclass(frozen=True, slots=True)
 class Symbol(_Typed):
+    """An input, or the result of an earlier equation."""
+
     name: str
 
 
 @dataclass(frozen=True, slots=True)
 class Negation(_Typed):
+    """A minus sign with nothing before it."""
+
     operand: "Node"
 
 
 @dataclass(frozen=True, slots=True)
 class Sum(_Typed):
+    """Two or more terms, added or subtracted from left to right."""
+
     terms: tuple[tuple[str, "Node"], ...]  # each with + or -; the first with +
 
 
 @dataclass(frozen=True, slots=True)
 class Product(_Typed):
+    """Two or more factors, multiplied or divided from left to right."""
+
     factors: tuple[tuple[str, "Node"], ...]  # each with * or /; the first with *
 
 
 @dataclass(frozen=True, slots=True)
 class Power(_Typed):
+    """A base raised to an exponent, typed with ^ or as a superscript."""
+
     base: "Node"
     exponent: "Node"
 
 
 @dataclass(frozen=True, slots=True)
 class Call(_Typed):
+    """A function of one argument, such as sqrt(x)."""
+
     function: str
     argument: "Node"
 
@@ -62,13 +76,15 @@ Node = Constant | Symbol | Negation | Sum | Product | Power | Call
 
 @dataclass(frozen=True, slots=True)
 class Equation:
+    """One line of a model: `symbol = expression`."""
+
     symbol: str
     expression: Node
     text: str = field(default="", compare=False)
 
 
 def symbols_in(node: Node) -> Iterator[str]:
-    """In the order typed, with repeats."""
+    """Yield the symbols of an expression in the order typed, with repeats."""
     match node:
         case Symbol():
             yield node.name
@@ -83,7 +99,9 @@ def symbols_in(node: Node) -> Iterator[str]:
 
 
 def input_symbols(equations: list[Equation]) -> list[str]:
-    """The symbols that no equation defines, in the order typed."""
+    """Return the symbols that no equation defines, each once, in the order typed."""
     defined = {equation.symbol for equation in equations}
-    used = dict.fromkeys(name for equation in equations for name in symbols_in(equation.expression))
-    return [name for name in used if name not in defined]
+    used: list[str] = []
+    for equation in equations:
+        used += symbols_in(equation.expression)
+    return [name for name in dict.fromkeys(used) if name not in defined]

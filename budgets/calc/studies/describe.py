@@ -122,6 +122,5 @@ def _conclusion(given: DescribeInput, result: DescribeResult) -> str:
         )
     if result.rsd_percent is not None:
         sd += f" ({two_digits(result.rsd_percent)} %)"
-    return (
-        f"The mean of {result.n} results is {mean}, with a standard deviation of {sd}. Its {limits} {span(low, high)}."
-    )
+    interval = span(low, high)
+    return f"The mean of {result.n} results is {mean}, with a standard deviation of {sd}. Its {limits} {interval}."
