@@ -30,7 +30,17 @@ _SPELLINGS = {
     "TEQ": "teq",
     **{formula: formula.lower() for formula in ("KOH", "CaCO3", "NaCl", "NaOH", "HCl", "SiO2", "Cl2")},
 }
-_USUAL_SPELLING = {spelling: usual for usual, listed in _SPELLINGS.items() for spelling in listed.split(", ")}
+
+
+def _usual_spellings() -> dict[str, str]:
+    usual_spellings = {}
+    for usual, listed in _SPELLINGS.items():
+        for spelling in listed.split(", "):
+            usual_spellings[spelling] = usual
+    return usual_spellings
+
+
+_USUAL_SPELLING = _usual_spellings()
 
 # Any other word of up to three small letters is more likely a slip in a unit.
 _SHORT_WORDS = {
@@ -80,6 +90,7 @@ def is_basis_word(word: str, after_amount: bool, is_first: bool) -> bool:
         return len(plain) > 1 and plain.isupper()  # an abbreviation, such as GAE
     if any(map(str.isdigit, plain)) and not plain[0].isupper():
         return False
+    # What is left is a basis, unless it looks like a misspelt word for a size, such as "miligram".
     return not get_close_matches(plain.lower(), _WORDS_WITH_A_SIZE, cutoff=0.8)
 
 
@@ -90,6 +101,7 @@ def may_touch_its_unit(word: str) -> bool:
 
 
 def is_formula(word: str) -> bool:
+    """Return whether a word is made of the symbols of elements, with counts: CaCO3, NO3-N."""
     is_word_in_capitals = len(word) > 3 and word.isalpha() and word.isupper()  # FISH
     return bool(_FORMULA.fullmatch(word)) and not is_word_in_capitals
 
@@ -103,7 +115,7 @@ def basis_named(words: list[str]) -> str:
     """Return the one name that every spelling of a basis has: dw for "DW", "d.w." and "on dry basis"."""
     plain = [_without_marks(word) for word in words if not is_filler(word)]
     phrase = " ".join(plain)
-    if phrase.lower() in _USUAL_SPELLING and phrase not in ("Ar", "Rh"):
+    if phrase.lower() in _USUAL_SPELLING and phrase not in ("Ar", "Rh"):  # argon and rhodium
         return _USUAL_SPELLING[phrase.lower()]
     return " ".join(map(_in_usual_case, plain))
 

@@ -31,7 +31,8 @@ def spellings_in_capitals(name: str) -> list[str]:
 
 def plausible_readings(name: str, below: bool, following: str) -> list[str]:
     """Return what a name in capitals can mean where it stands: `below` the stroke or not, and before `following`."""
-    readings = list(dict.fromkeys(atom(spelling).name for spelling in spellings_in_capitals(name)))
+    names = [atom(spelling).name for spelling in spellings_in_capitals(name)]
+    readings = list(dict.fromkeys(names))  # each once
     readings = _without(_UNLIKELY, readings)
     has_power = re.match(r"\^?-?[1-3]", following)
     if below or has_power:  # UG/M3 is per cubic metre
@@ -50,10 +51,12 @@ def with_reading(text: str, name: str, reading: str) -> str:
     """Return a unit in capitals as it would be written if one of its names had this reading."""
 
     def written(match: re.Match[str]) -> str:
-        if match[0] == name:
+        word = match[0]
+        if word == name:
             return reading
-        readings = plausible_readings(match[0], "/" in text[: match.start()], text[match.end() :])
-        return readings[0] if readings else match[0]
+        is_below = "/" in text[: match.start()]
+        readings = plausible_readings(word, is_below, following=text[match.end() :])
+        return readings[0] if readings else word
 
     return re.sub(r"[^\W\d_]+", written, text)
 

@@ -10,7 +10,7 @@ from labunc.calc.refusal import quoted
 from labunc.calc.units import bases, scales
 from labunc.calc.units.algebra import ONE, Atom, Unit, UnitError
 from labunc.calc.units.capitals import plausible_readings, with_reading
-from labunc.calc.units.spelling import PERCENT, normalised, percent_named
+from labunc.calc.units.spelling import PERCENT, either_group, normalised, percent_named
 from labunc.calc.units.vocabulary import atom, is_unit_name
 
 MAX_LENGTH = 60
@@ -18,11 +18,14 @@ MAX_LENGTH = 60
 _LETTER = r"[^\W\d_]"
 _FACTOR = re.compile(rf"(?:(?P<amount>[0-9]+(?:[.,][0-9]+)?) ?)?(?P<name>{PERCENT}|[%‰]|°{_LETTER}*|{_LETTER}+)")
 _POWER_OF_TEN = re.compile(r"10\^([+-]?[0-9]{1,2})(?![0-9])")
-_EXPONENT = re.compile(r"\^\(([+-]?[0-9]{1,2}(?:/[1-9])?)\)|\^?([+-]?[0-9]{1,2})(?![0-9]|[.,][0-9])")
+_EXPONENT = re.compile(
+    r"\^\((?P<bracketed>[+-]?[0-9]{1,2}(?:/[1-9])?)\)|\^?(?P<whole>[+-]?[0-9]{1,2})(?![0-9]|[.,][0-9])"
+)
 _TIMES = re.compile(r" ?[·*.] ?| (?=[^/)])")
 _OVER = re.compile(r" ?/ ?| per | PER ")
 _NOTHING_ABOVE = re.compile("1?(?= ?/)")
-_OPEN, _CLOSE = re.compile(r"\("), re.compile(r"\)")
+_OPEN = re.compile(r"\(")
+_CLOSE = re.compile(r"\)")
 _INVERTED_BRACKET = re.compile(r"[^()]*\)\^?-")
 
 _AMOUNT_WITH_BASIS = re.compile(r"([fpnµumck]?(?:g|mol|[eE]q))(.+)")  # mgKOH
@@ -39,8 +42,12 @@ _WORD = re.compile(
 _CONDITION = re.compile(
     r",? ?(?P<bracket>\()?(?:@ ?|(?i:at) |(?=[0-9.]+ ?% ?O2))(?P<words>[0-9][^()/]*)(?(bracket)\))$"
 )
-_MASS, _MOLE, _EQUIVALENT = (frozenset({(base, 1)}) for base in ("gram", "mole", "eq"))
-_AREA, _VOLUME = (frozenset({("meter", power)}) for power in (2, 3))
+
+_MASS = frozenset({("gram", 1)})
+_MOLE = frozenset({("mole", 1)})
+_EQUIVALENT = frozenset({("eq", 1)})
+_AREA = frozenset({("meter", 2)})
+_VOLUME = frozenset({("meter", 3)})
 
 
 class _Ambiguous(UnitError):
@@ -49,7 +56,10 @@ class _Ambiguous(UnitError):
 
 @lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit:
-    """Empty text, `1` and `-` mean a plain number."""
+    """Read a typed unit, or raise `UnitError` with advice. Empty text, `1` and `-` mean a plain number.
+
+    "mg/L", "mg·L⁻¹" and "MG/L" give equal units, each of which remembers how it was typed.
+    """
     typed = " ".join(text.split())
     if len(typed) > MAX_LENGTH:
         raise UnitError(f"A unit can be at most {MAX_LENGTH} characters long.")
@@ -59,7 +69,7 @@ def parse_unit(text: str) -> Unit:
     if scale := scales.named_scale(cleaned):
         unit = Unit.of(scale)
     elif match := scales.LOGARITHM.fullmatch(cleaned):
-        argument = match["bracketed"] or match["unit"]
+        argument = either_group(match, "bracketed", "unit")
         inner = _in_any_case(argument, typed) if argument else ONE
         unit = Unit.of(scales.logarithm_of(match["function"], inner))
     else:
@@ -69,9 +79,9 @@ def parse_unit(text: str) -> Unit:
 
 def _in_any_case(text: str, typed: str) -> Unit:
     """Read a unit as it is written, or else as one that was put into capitals."""
-    per_square_or_cubic_metre = text.isupper() and re.search(r"/M\^?[23]", text)  # and not per molar cubed
+    per_square_or_cubic_metre = text.isupper() and bool(re.search(r"/M\^?[23]", text))  # and not per molar cubed
     try:
-        return _Parser(text, typed, in_capitals=bool(per_square_or_cubic_metre)).whole()
+        return _Parser(text, typed, in_capitals=per_square_or_cubic_metre).whole()
     except UnitError as error:
         as_written = error
     try:
@@ -85,11 +95,16 @@ def _in_any_case(text: str, typed: str) -> Unit:
 
 
 class _Parser:
+    """Reads a normalised unit from left to right. `below` says whether a part stands below the stroke."""
+
     def __init__(self, text: str, typed: str, in_capitals: bool) -> None:
-        self.text, self.typed, self.at = text, typed, 0
+        self.text = text
+        self.typed = typed  # for messages
+        self.at = 0
         self.in_capitals = in_capitals
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        """Match a pattern at the current position, and move past it if it is there."""
         match = pattern.match(self.text, self.at)
         if match:
             self.at = match.end()
@@ -105,9 +120,13 @@ class _Parser:
         return unit
 
     def quotient(self, below: bool) -> Unit:
+        """Read factors, divisors and their bases, as far as a closing bracket or the end."""
         # In the brackets of J/(g K) and J (g K)-1, K is the kelvin.
         may_name_elements = self.at <= 1 and not _INVERTED_BRACKET.match(self.text, self.at)
-        factors = [ONE if self.take(_NOTHING_ABOVE) else self.power(below)]
+        first = ONE  # as in 1/min and /min
+        if not self.take(_NOTHING_ABOVE):
+            first = self.power(below)
+        factors = [first]
         divided = False
         while True:
             if self.take(_OVER):
@@ -127,6 +146,7 @@ class _Parser:
         return unit
 
     def power(self, below: bool) -> Unit:
+        """Read one factor with its exponent: a power of ten, a bracket, or a name with any number before it."""
         if match := self.take(_POWER_OF_TEN):
             return Unit.of(Atom(match[0], Fraction(10) ** int(match[1])))
         if self.take(_OPEN):
@@ -135,7 +155,8 @@ class _Parser:
             if not self.take(_CLOSE):
                 raise self.error("A bracket is not closed.")
             return self.raised(unit)
-        if not (match := self.take(_FACTOR)):
+        match = self.take(_FACTOR)
+        if not match:
             raise self.error()
         name = self.without_basis(match["name"])
         unit = self.raised(Unit.of(self.named(name, below)))
@@ -146,11 +167,16 @@ class _Parser:
         return self.amount(match["amount"], unit, below)
 
     def raised(self, unit: Unit) -> Unit:
-        if not (match := self.take(_EXPONENT)):
+        """Read an exponent, if one comes next, and raise the unit to it."""
+        match = self.take(_EXPONENT)
+        if not match:
             return unit
-        if not (power := Fraction(match[1] or match[2])):
+        power = Fraction(either_group(match, "bracketed", "whole"))
+        if not power:
             raise self.error()
-        return unit ** (int(power) if power.denominator == 1 else power)
+        if power.denominator == 1:
+            return unit ** int(power)
+        return unit**power
 
     def named(self, name: str, below: bool) -> Atom:
         if "%" in name:
@@ -160,9 +186,12 @@ class _Parser:
         try:
             return atom(name)
         except UnitError as error:
-            raise (error if name == self.typed else self.error(str(error))) from None
+            if name == self.typed:  # the message quotes the whole unit already
+                raise error from None
+            raise self.error(str(error)) from None
 
     def from_capitals(self, name: str, below: bool) -> str:
+        """Return a name in its proper letter case, or refuse it if it has two readings."""
         readings = plausible_readings(name, below, self.text[self.at :])
         others = self.text.replace(name, "")
         if name == "ML" and not others.isupper() and others not in ("/100 ", "/"):
@@ -173,7 +202,7 @@ class _Parser:
         return readings[0] if readings else name
 
     def amount(self, number: str, unit: Unit, below: bool) -> Unit:
-        """The 100 mL of mg/100 mL. Above the stroke, a number is a value typed in the wrong field."""
+        """Return the 100 mL of mg/100 mL as one unit. Above the stroke, a number is a value in the wrong field."""
         try:
             size = Fraction(read_number(number))
         except ValueError as error:
@@ -185,17 +214,20 @@ class _Parser:
     def without_basis(self, name: str) -> str:
         """Return the mg of mgKOH, and leave the KOH to be read next."""
         match = _AMOUNT_WITH_BASIS.fullmatch(name)
-        if not match or is_unit_name(name) or not is_unit_name(match[1]):
+        if not match or is_unit_name(name):
             return name
-        start = self.at - len(match[2])
+        unit_name, rest = match.groups()
+        if not is_unit_name(unit_name):
+            return name
+        start = self.at - len(rest)
         word = _WORD.match(self.text, start)
         if not word or not bases.may_touch_its_unit(word[0]):
             return name
         self.at = start
-        return match[1]
+        return unit_name
 
     def basis(self, factors: list[Unit], may_name_elements: bool) -> bool:
-        """Read a basis, if one comes next, and put it on the factor that it belongs to."""
+        """Read a basis, and put it on the factor that it belongs to. Return whether one came next."""
         first, last = factors[0], factors[-1]
         if self.at == len(self.text) or not last.powers or last.is_celsius:
             return False
@@ -206,9 +238,13 @@ class _Parser:
         start = self.at
         opening = self.take(_BEFORE_BASIS)
         is_expressed_as = bool(self.take(_AS))
-        is_content = _is_amount(first) and (len(factors) == 1 or (last**-1).dimension in (_MASS, _AREA, _VOLUME))
+        is_content = _is_amount(first)  # as mg, mg/kg and mg/L are, but not mg/h
+        if is_content and len(factors) > 1:
+            is_content = (last**-1).dimension in (_MASS, _AREA, _VOLUME)
         name = self.basis_name(after_amount=is_expressed_as or (may_name_elements and is_content))
-        is_closed = not (opening and opening["bracket"]) or self.take(_CLOSE_OF_BASIS)
+        is_closed = True
+        if opening and opening["bracket"]:
+            is_closed = bool(self.take(_CLOSE_OF_BASIS))
         if not name or not is_closed or (is_expressed_as and not first.powers):
             self.at = start
             return False
@@ -237,7 +273,7 @@ class _Parser:
             if not self.text.startswith(" ", match.end()):
                 break
             at = match.end() + 1
-        if [word.lower() for word in words] == ["as"] and words != ["As"]:
+        if len(words) == 1 and words[0].lower() == "as" and words[0] != "As":  # As is arsenic
             return ""
         return bases.basis_named(words)
 
@@ -248,7 +284,10 @@ def _is_inverse(unit: Unit) -> bool:
 
 def _is_percentage(unit: Unit) -> bool:
     """Return whether a unit is a fraction under one name, as %, ppm and % m/v are."""
-    return len(unit.powers) == 1 and unit.powers[0][0].name.startswith(("%", "‰", "pp", "mol%"))
+    if len(unit.powers) != 1:
+        return False
+    only_atom, _ = unit.powers[0]
+    return only_atom.name.startswith(("%", "‰", "pp", "mol%"))
 
 
 def _is_amount(unit: Unit) -> bool:
@@ -259,7 +298,8 @@ def _on_basis(unit: Unit, name: str, is_expressed_as: bool = False) -> Unit:
     """Return a factor with its basis, as one unit: "kg dw" is a kilogram of dry matter."""
     if _is_inverse(unit):
         return _on_basis(unit**-1, name, is_expressed_as) ** -1
-    spelt, power = f"{unit} {name}", 1
+    spelt = f"{unit} {name}"
+    power = 1
     if _is_percentage(unit) and not bases.is_substance(name):
         if is_expressed_as:
             spelt = f"{unit} as {name}"

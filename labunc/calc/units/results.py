@@ -9,7 +9,7 @@ from labunc.calc.units.parser import parse_unit
 
 
 def has_true_zero(unit: str) -> bool:
-    """False for °C, pH and logarithms, where a percentage of a reading means nothing.
+    """Return whether a percentage of a reading in this unit means anything. For °C, pH and logarithms it does not.
 
     An unknown label is taken to have a true zero.
     """
@@ -24,14 +24,21 @@ def has_true_zero(unit: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def factor_between(source: str, target: str) -> Fraction:
-    """Stricter than `conversion_factor`: a missing unit is not taken for a fraction, and no offset is dropped."""
-    source, target = source.strip(), target.strip()
+    """Return what a result in `source` is multiplied by to be in `target`, or raise `UnitError`.
+
+    `factor_between("g/L", "mg/L")` is 1000. It is stricter than `conversion_factor`: a missing unit is not
+    taken for a fraction, and °C is not converted to or from K.
+    """
+    source = source.strip()
+    target = target.strip()
     if source == target:
         return Fraction(1)
-    if not (source and target):
-        raise UnitError(f"A figure without a unit cannot be converted to or from {quoted(source or target)}.")
-    units = parse_unit(source), parse_unit(target)
-    factor = conversion_factor(*units)
-    if units[0].is_celsius != units[1].is_celsius:
+    if not source or not target:
+        stated = source if source else target
+        raise UnitError(f"A figure without a unit cannot be converted to or from {quoted(stated)}.")
+    source_unit = parse_unit(source)
+    target_unit = parse_unit(target)
+    factor = conversion_factor(source_unit, target_unit)
+    if source_unit.is_celsius != target_unit.is_celsius:
         raise UnitError(f"Temperatures in {quoted(source)} are not converted; give this one in {quoted(target)}.")
     return factor

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from fractions import Fraction
 
 from labunc.calc.units.algebra import Atom, Unit
+from labunc.calc.units.spelling import either_group
 from labunc.calc.units.vocabulary import atom, is_unit_name
 
 LOGARITHM = re.compile(
@@ -41,18 +42,20 @@ def named_scale(text: str) -> Atom | None:
     if _REDUCTION.fullmatch(text):
         return _scale("log10 reduction", is_logarithmic=True)
     if match := _DECIBEL.fullmatch(text):
-        weighting = match["bracketed"] or match["weighting"]
+        weighting = either_group(match, "bracketed", "weighting")
         return _scale(f"dB({weighting.upper()})", is_logarithmic=True)
     if _HARDNESS.fullmatch(text):
         return _scale(text)
     if match := _DEGREES.fullmatch(text):
-        name = match["name"] or match["brix"]
-        is_product = is_unit_name(name) and text != "°P"  # ° mL is degrees times millilitres
-        return None if is_product else _degrees(name)
+        name = either_group(match, "name", "brix")
+        if is_unit_name(name) and text != "°P":  # ° mL is degrees times millilitres
+            return None
+        return _degrees(name)
     return None
 
 
 def _degrees(name: str) -> Atom | None:
+    """Return a scale such as °Plato, or None for a temperature, however badly spelt."""
     if get_close_matches(name.lower(), _TEMPERATURES, cutoff=0.75):
         return None
     name = _SHORT_FOR.get(name.title(), name.title())

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 _SUPERSCRIPTS = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_LOOKALIKES = str.maketrans({"μ": "µ", "−": "-", "–": "-", "⋅": "·", "∙": "·", "•": "·", "×": "·", "∕": "/"})
+_LOOKALIKES = str.maketrans("μ−–⋅∙•×∕", "µ--····/")  # each of the first becomes the one at its place in the second
 _REWRITTEN = [
     (re.compile("° ?[CС](?![^\\W\\d_])"), "°C"),
     (re.compile("^(?:DEG C|(?i:degrees? C|(?:° ?|degrees? )Celsius))$"), "°C"),
@@ -13,7 +13,8 @@ _REWRITTEN = [
     (re.compile(r"^(area|atom|RH)[ -]?%", re.IGNORECASE), r"% \1"),
 ]
 
-_MASS, _VOLUME = "(?:wt|m|w)", "(?:vol|v)"
+_MASS = "(?:wt|m|w)"
+_VOLUME = "(?:vol|v)"
 _END = r"(?![^\W\d_])"
 _PERCENT_FORMS = {
     "% m/m": rf"% ?\(?{_MASS}/{_MASS}\)?|(?:w/w ?|m/m)%",
@@ -34,7 +35,9 @@ PERCENT = "(?i:" + "|".join(pattern for _, pattern in _PERCENTS) + ")"
 
 
 def normalised(text: str) -> str:
+    """Return a typed unit in the one spelling that the parser reads: "mg·L⁻¹" becomes "mg·L^-1"."""
     text = text.replace("º", "°").replace("˚", "°")
+    # NFKC lowers superscripts to plain digits, so they are marked as powers first.
     text = _SUPERSCRIPTS.sub(lambda match: "^" + match[0], text)
     text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
     text = text.replace("**", "^").replace("( ", "(").replace(" )", ")")
@@ -49,3 +52,10 @@ def percent_named(text: str) -> str:
         if re.fullmatch(pattern, text, re.IGNORECASE):
             return name
     return text
+
+
+def either_group(match: re.Match[str], first: str, second: str) -> str:
+    """Return the text of whichever of two named groups matched, where a pattern allows two spellings."""
+    if match[first] is not None:
+        return match[first]
+    return match[second]

@@ -14,7 +14,11 @@ from typing import Any
 from labunc.calc.refusal import quoted
 from labunc.calc.units.algebra import FRACTION_OF, ONE, Atom, Power, Unit, UnitError
 
-_PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "c": -2, "d": -1, "h": 2, "k": 3, "M": 6, "G": 9}
+# prefix: its power of ten
+_PREFIXES = {
+    "f": -15, "p": -12, "n": -9, "µ": -6, "m": -3,
+    "c": -2, "d": -1, "h": 2, "k": 3, "M": 6, "G": 9,
+}  # fmt: skip
 
 # symbol: (pint's name, the prefixes it takes)
 _PHYSICAL = {
@@ -62,14 +66,15 @@ _ON_A_BASIS: dict[str, tuple[str, str, Power]] = {
 
 # symbol: (factor, the unit above the stroke, the one below)
 _QUOTIENTS = {
-    "% m/v": (10, "g", "L"), "% v/m": (10, "mL", "kg"), "rpm": (1, "", "min"), "dpm": (1, "", "min"),
-    "cpm": (1, "count", "min"),
+    "% m/v": (10, "g", "L"), "% v/m": (10, "mL", "kg"),
+    "rpm": (1, "", "min"), "dpm": (1, "", "min"), "cpm": (1, "count", "min"),
 }  # fmt: skip
 
 _ANY = frozenset(FRACTION_OF.values())
 # symbol: (power of ten, what it can be a fraction of)
 _FRACTIONS = {
-    "%": (-2, _ANY), "‰": (-3, _ANY), "ppm": (-6, _ANY), "ppb": (-9, _ANY),
+    "%": (-2, _ANY), "‰": (-3, _ANY),
+    "ppm": (-6, _ANY), "ppb": (-9, _ANY),
     "% m/m": (-2, {"mass"}), "% v/v": (-2, {"volume"}), "mol%": (-2, {"amount"}),
     "ppmv": (-6, {"volume", "amount"}), "ppbv": (-9, {"volume", "amount"}),
     "ppmw": (-6, {"mass"}), "ppbw": (-9, {"mass"}),
@@ -105,6 +110,7 @@ def _pint() -> Any:
 
 @cache
 def _physical(name: str) -> Atom:
+    """Return the unit that pint knows by this name, with its size in base units."""
     scale, root = _pint().get_root_units(name)
     # Angles and decays are pure numbers.
     bases = {base: int(power) for base, power in (1 * root).unit_items()}
@@ -128,11 +134,13 @@ def _names() -> frozenset[str]:
 
 
 def is_unit_name(name: str) -> bool:
+    """Return whether this is one known unit, with any prefix, in its proper letter case."""
     return name in _names()
 
 
 @cache  # only known names are kept, and they are few
 def atom(name: str) -> Atom:
+    """Return the unit with this name, such as "mg" or "ppm", or raise `UnitError` with advice."""
     symbol = _SPELLINGS.get(name, name)
     if symbol in _FRACTIONS:
         power, kinds = _FRACTIONS[symbol]
@@ -147,11 +155,16 @@ def atom(name: str) -> Atom:
     if symbol in _CONVENTIONAL:
         dimension = frozenset({(symbol, 1)})
         return Atom(symbol, Fraction(1), dimension, is_conventional=True, is_logarithmic=symbol in _LOGARITHMIC)
-    for prefix, rest in (("", symbol), (symbol[0].replace("u", "µ"), _SPELLINGS.get(symbol[1:], symbol[1:]))):
+    # The whole name is tried first, so that "min" is a minute, whatever m and "in" mean apart.
+    first_letter = symbol[0].replace("u", "µ")
+    after_first_letter = _SPELLINGS.get(symbol[1:], symbol[1:])
+    for prefix, rest in (("", symbol), (first_letter, after_first_letter)):
         size = Fraction(10) ** _PREFIXES.get(prefix, 0)
-        if rest in _PHYSICAL and prefix in _PHYSICAL[rest][1]:
-            base = _physical(_PHYSICAL[rest][0])
-            return Atom(prefix + rest, size * base.scale, base.dimension, is_angle=rest in ("rad", "°"))
+        if rest in _PHYSICAL:
+            pint_name, prefixes = _PHYSICAL[rest]
+            if prefix in prefixes:
+                base = _physical(pint_name)
+                return Atom(prefix + rest, size * base.scale, base.dimension, is_angle=rest in ("rad", "°"))
         if rest in _COUNTED and prefix in _COUNTED[rest]:
             return Atom(prefix + rest, size, frozenset({(rest, 1)}))
     advice = _ADVICE.get(name, "Check its spelling and letter case, as in mg/L, µmol/g or %.")
