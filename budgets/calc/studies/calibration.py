@@ -254,8 +254,9 @@ def _lack_of_fit(points: list[Point], line: Line, confidence: float) -> LackOfFi
     Return None unless there are three levels or more, and replicates that differ.
     """
     levels = defaultdict(list)
-    for x, y, weight in points:
-        levels[x].append((x, y, weight))
+    for point in points:
+        x, _, _ = point
+        levels[x].append(point)
     dof = len(levels) - 2
     dof_pure_error = line.n - len(levels)
     pure_error_share = _pure_error_share(list(levels.values()), line)
