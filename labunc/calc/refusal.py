@@ -3,12 +3,19 @@
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
+REQUIRED = "This is required."
+
 
 class Fault(NamedTuple):
     """What is wrong with one field. The path is dotted (`inputs.0.unit`); empty means the whole input."""
 
     path: str
     message: str
+
+    @property
+    def is_missing(self) -> bool:
+        """Whether the field was left empty. Such a fault's message is `REQUIRED`, with any advice after it."""
+        return self.message.startswith(REQUIRED)
 
     def __str__(self) -> str:
         if self.path:

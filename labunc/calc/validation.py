@@ -7,15 +7,16 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from labunc.calc.refusal import Fault, Refusal, join_path, quoted
+from labunc.calc.refusal import REQUIRED, Fault, Refusal, join_path, quoted
 from labunc.calc.schema import TOO_LARGE
 from labunc.laboratory.preferences import PREFERENCES
+
+__all__ = ["MAX_FAULTS", "REQUIRED", "TAG_FIELDS", "validate"]
 
 M = TypeVar("M", bound=BaseModel)
 
 MAX_FAULTS = 200
 MOST_LISTED = 100_000
-REQUIRED = "This is required."
 # The fields that tell the members of a union apart.
 TAG_FIELDS = ("kind", "method")
 

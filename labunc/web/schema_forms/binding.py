@@ -220,9 +220,8 @@ class SchemaForm:
 
     def _placed(self, fault: Fault) -> PlacedFault:
         name, labels = self._locate(fault.path)
-        is_missing = fault.message.startswith(REQUIRED)
-        message = REQUIRED if is_missing else fault.message
-        return PlacedFault(name, " › ".join(labels), message, is_missing)
+        message = REQUIRED if fault.is_missing else fault.message
+        return PlacedFault(name, " › ".join(labels), message, fault.is_missing)
 
     def _locate(self, path: str) -> tuple[str, list[str]]:
         """Follow a path as far as the form goes, and return the name of that field and the labels on the way."""

@@ -42,7 +42,7 @@ def test_a_post_without_the_last_slash_is_refused_rather_than_turned_into_a_get(
     answer = api("lims").post("/api/v1/results", {})
     assert (answer.status_code, "needs a slash" in answer.json()["detail"]) == (404, True)
     assert "slash" not in api("lims").post("/api/v1/nothing", {}).json()["detail"]
-    assert api("lims").get("/api/v1/results").json() == api("lims").get("/api/v1/results/").json()
+    assert api("lims").get("/api/v1/results")["Location"] == "/api/v1/results/"
 
 
 def test_the_schema_is_valid_and_describes_every_calculation(db, client, tmp_path):
