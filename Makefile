@@ -5,7 +5,7 @@ else
 BIN := .venv/bin
 endif
 
-.PHONY: run demo test test-all install check bench lock
+.PHONY: run demo test test-all mutate install check bench lock
 
 run: install
 	$(BIN)/labunc serve $(if $(PORT),--port $(PORT))
@@ -18,6 +18,9 @@ test: .venv/.dev
 
 test-all: .venv/.dev
 	$(BIN)/pytest --numprocesses=auto --dist=loadfile $(ARGS)
+
+mutate: .venv/.dev .venv/.mutation
+	PYTHONPATH=.:.venv/mutation $(BIN)/pytest -p tests.mutation.plugin --quiet --tb=no $(ARGS)
 
 check: .venv/.dev
 	$(BIN)/ruff check .
@@ -48,6 +51,11 @@ lock: .venv/.uv
 
 .venv/.dev: .venv/.product requirements-dev.txt
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements-dev.txt --compile-bytecode
+	@touch $@
+
+# The mutation tools get a folder of their own, so that nothing else can come to need them.
+.venv/.mutation: .venv/.uv tests/mutation/requirements.txt
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --target .venv/mutation --no-deps -r tests/mutation/requirements.txt
 	@touch $@
 
 # The peers are never dependencies of labunc, so they get an environment of their own, with the same NumPy and SciPy.
