@@ -39,7 +39,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     if not config.option.file_or_dir:
-        config.args = [str(path) for pattern in SETTINGS["tests"] for path in sorted(Path().glob(pattern))]
+        config.args = matching(SETTINGS["tests"])
 
 
 def pytest_collectstart():
@@ -53,7 +53,7 @@ def pytest_collectstart():
 def pytest_runtestloop(session):
     options = session.config.option
     say = session.config.get_terminal_writer().line
-    paths = sorted(path.as_posix() for pattern in SETTINGS["sources"] for path in Path().glob(pattern))
+    paths = sorted(matching(SETTINGS["sources"]))
     runner = Runner(session.items, paths)
     say(f"{len(runner.seconds)} tests pass unchanged, after {processor_seconds():.0f} s.")
     outcomes = Counter()
@@ -71,6 +71,17 @@ def pytest_runtestloop(session):
                 say(f"{mutant.path}:{mutant.line} {outcome}: {changed}")
     say(f"Tried {outcomes.total()} mutants in {processor_seconds():.0f} s: {dict(outcomes)}")
     return True
+
+
+def matching(patterns):
+    """Return the paths that the patterns name. One that names nothing, as after a move, would go unnoticed."""
+    paths = []
+    for pattern in patterns:
+        matches = sorted(path.as_posix() for path in Path().glob(pattern))
+        if not matches:
+            raise pytest.UsageError(f"Nothing matches {pattern} in tests/mutation/settings.toml.")
+        paths += matches
+    return paths
 
 
 def chosen_mutants(options, paths, say):

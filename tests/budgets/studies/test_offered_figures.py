@@ -31,3 +31,10 @@ def test_the_precision_from_duplicates_falls_with_the_root_of_the_determinations
     relative = used(pairs, value=100, unit="", n=n)
     assert (absolute["u"], absolute["dof"]) == approx((2 / root, 3))
     assert (relative["u"], relative["dof"]) == approx((RSD_OF_PAIRS / root, 2))
+
+
+def test_each_sampling_target_gives_the_analysis_two_degrees_of_freedom(study, used):
+    # Every pair of analyses differs by 2, so s = √2.
+    targets = study("sampling", {"targets": [[9, 11, 19, 21], [29, 31, 39, 41], [49, 51, 59, 61]]})
+    analysis = used(targets, part="within")
+    assert (analysis["u"], analysis["dof"]) == approx((sqrt(2), 6))
