@@ -137,7 +137,7 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="result",
             index=models.Index(
-                condition=models.Q(("concern__isnull", False)), fields=["concern", "id"], name="result_in_queue"
+                condition=models.Q(("concern__isnull", False)), fields=["-concern", "id"], name="result_in_queue"
             ),
         ),
     ]

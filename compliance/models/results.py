@@ -151,7 +151,7 @@ class Result(Issued):
         indexes = [
             models.Index(fields=["sample_key"], name="result_by_sample", opclasses=["text_pattern_ops"]),
             models.Index(fields=["attention", "id"], name="result_by_attention"),
-            models.Index(fields=["concern", "id"], name="result_in_queue", condition=models.Q(concern__isnull=False)),
+            models.Index(fields=["-concern", "id"], name="result_in_queue", condition=models.Q(concern__isnull=False)),
             *(
                 models.Index(fields=[field, "attention", "id"], name=f"result_by_{field}")
                 for field in ("analyte_key", "method", "budget", "specification")
