@@ -1,3 +1,5 @@
+"""The API of saved studies."""
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
@@ -20,6 +22,8 @@ from labunc.reports.records import as_pdf
 
 
 class StudySerializer(RecordSerializer[Study]):
+    """A validation study, with its data and its result."""
+
     method = CodeField(Method)
     input = serializers.JSONField(help_text="The body of `calculations/NAME/`, with the excluded values still in it.")
     exclusions = document_field(ExclusionList, required=False)
@@ -41,10 +45,13 @@ class StudyViewSet(RetirableViewSet[Study]):
     filterset_class = StudyFilter
 
     def save(self, record: Study, reason: str) -> Study:
+        """Calculate the study and save it."""
         return services.save_study(self.actor, record, reason)
 
 
 class StudyReport(FileView):
+    """The report of one study."""
+
     @extend_schema(responses=PDF_RESPONSE)
     def get(self, request: Request, id: int) -> HttpResponse:
         """The study as a PDF, with all its data."""

@@ -1,13 +1,14 @@
-"""A study keeps every value entered. An exclusion names one, with its reason, and leaves it out of the sums."""
+"""Excluded values. A study keeps every value entered; an exclusion leaves one out of the sums, with its reason."""
 
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 from pydantic import Field, JsonValue, RootModel, field_validator
 
+from budgets.studies.declaration import Series
+from budgets.studies.pages import PAGES
 from labunc.calc.refusal import Refusal, join_path, quoted
 from labunc.calc.schema import MAX_ROWS, Given, Label, Text
 
@@ -16,6 +17,8 @@ Path = tuple[str | int, ...]
 
 
 class Exclusion(Given):
+    """A value that is left out of a study's calculation, and why."""
+
     path: Label = Field(description="Of the value in the input, counted from 0: `values.3` or `groups.1.0`.")
     reason: Text = Field(max_length=500)
     value: JsonValue = Field(None, description="What stands at that path. Filled in on saving, and checked if given.")
@@ -29,6 +32,8 @@ class Exclusion(Given):
 
 
 class Exclusions(Given):
+    """All the exclusions of a study, as they are validated."""
+
     exclusions: list[Exclusion] = Field(max_length=MAX_ROWS)
 
 
@@ -36,111 +41,120 @@ class ExclusionList(RootModel[list[Exclusion]]):
     """For the API's schema."""
 
 
-class Series(NamedTuple):
-    """A list in the input whose items can be excluded. `*` stands for each item of a list on the way."""
+class StoredExclusion(TypedDict):
+    """An exclusion as a study keeps it."""
 
-    pattern: str
-    title: str  # with %s for the number that * stands for
-    in_step: tuple[str, ...] = ()  # lists that lose the same item
-    fields: tuple[str, ...] = ()  # in order, where the items are objects
+    path: str
+    value: JsonValue
+    reason: str
 
 
 class Entry(NamedTuple):
+    """A value of the input, or a row of values, that can be excluded."""
+
     path: str
-    series: str
+    series: str  # its title
     number: int
     value: Any
 
 
-_RESULTS = gettext_noop("Results")
-_ROUND = ("result", "assigned", "sd_percent", "participants")
-SERIES = {
-    "describe": [Series("values", _RESULTS)],
-    "outliers": [Series("values", _RESULTS)],
-    "bias": [Series("sample.values", _RESULTS)],
-    "compare": [Series("a.values", gettext_noop("Series A")), Series("b.values", gettext_noop("Series B"))],
-    "pool": [Series("groups.*.values", gettext_noop("Series %s"))],
-    "precision": [Series("groups.*", gettext_noop("Group %s"))],
-    "duplicates": [Series("pairs", gettext_noop("Pairs"))],
-    "sampling": [Series("targets", gettext_noop("Targets"))],
-    "calibration": [
-        Series("x", gettext_noop("Standards: amount; response; any weight"), ("y", "weights")),
-        Series("readings", gettext_noop("Responses of the sample")),
-    ],
-    "ruggedness": [Series("results", gettext_noop("Runs: result; settings"), ("factors.*.settings",))],
-    "level-dependence": [Series("levels", gettext_noop("Level; standard uncertainty"), ("u",))],
-    "weighted-mean": [Series("values", gettext_noop("Result; uncertainty"), ("uncertainties",))],
-    "glassware-verification": [Series("points.*.masses", gettext_noop("Masses for volume no. %s, g"))],
-    "assay-uncertainty": [Series("signals.*", gettext_noop("Signals of solution %s"))],
-    "top-down": [
-        Series("precision.*.values", gettext_noop("Control results %s")),
-        Series("bias.sample.values", gettext_noop("Results on the material")),
-        Series("bias.recoveries_percent", gettext_noop("Recoveries, in percent")),
-        Series("bias.rounds", gettext_noop("Rounds: result; assigned value; RSD; participants"), fields=_ROUND),
-        Series("bias.materials", gettext_noop("Materials: bias; uncertainty"), fields=("bias_percent", "u_percent")),
-    ],
-}
-
-
 def _lists(node: Any, pattern: Sequence[str], path: Path = ()) -> Iterator[tuple[Path, list[Any]]]:
+    """Yield each list under `node` that the parts of a pattern lead to, with its path."""
     if not pattern:
         if isinstance(node, list):
             yield path, node
-    elif pattern[0] == "*":
-        for index, item in enumerate(node if isinstance(node, list) else ()):
-            yield from _lists(item, pattern[1:], (*path, index))
-    elif isinstance(node, dict):
-        yield from _lists(node.get(pattern[0]), pattern[1:], (*path, pattern[0]))
+        return
+    step, *rest = pattern
+    if step == "*" and isinstance(node, list):
+        for index, item in enumerate(node):
+            yield from _lists(item, rest, (*path, index))
+    elif step != "*" and isinstance(node, dict):
+        yield from _lists(node.get(step), rest, (*path, step))
 
 
-def _in_step(data: Data, series: Series) -> list[list[Any]]:
-    return [items for pattern in series.in_step for _path, items in _lists(data, pattern.split("."))]
+def _lists_in_step(data: Data, series: Series) -> list[list[Any]]:
+    lists = []
+    for pattern in series.in_step:
+        lists += [items for _path, items in _lists(data, pattern.split("."))]
+    return lists
+
+
+def _title(series: Series, path: Path) -> str:
+    title = str(series.title)
+    for step in path:
+        if isinstance(step, int):
+            title = title.replace("%s", str(step + 1), 1)
+    return title
 
 
 def entries(calculation: str, data: Data) -> Iterator[Entry]:
-    """Every value, or row of values, of a valid input that can be excluded."""
-    for series in SERIES.get(calculation, ()):
-        others = _in_step(data, series)
+    """Yield every value, or row of values, of a valid input that can be excluded."""
+    for series in PAGES[calculation].excludable:
+        in_step = _lists_in_step(data, series)
         for path, items in _lists(data, series.pattern.split(".")):
-            title = _(series.title) % tuple(part + 1 for part in path if isinstance(part, int))
-            for index, item in enumerate(items):
-                value = [item[name] for name in series.fields] if series.fields else item
-                row = [value, *(other[index] for other in others)] if others else value
-                yield Entry(join_path(*path, index), title, index + 1, row)
+            title = _title(series, path)
+            for index, value in enumerate(items):
+                if series.fields:
+                    value = [value[name] for name in series.fields]
+                if in_step:
+                    value = [value, *(other[index] for other in in_step)]
+                yield Entry(join_path(*path, index), title, index + 1, value)
 
 
 def series_fields(calculation: str) -> set[str]:
-    """The names of the input's fields that `entries` shows."""
-    patterns = (pattern for series in SERIES.get(calculation, ()) for pattern in (series.pattern, *series.in_step))
-    return {pattern.removesuffix(".*").rpartition(".")[2] for pattern in patterns}
+    """Return the names of the input's fields that `entries` shows."""
+    names = set()
+    for series in PAGES[calculation].excludable:
+        for pattern in (series.pattern, *series.in_step):
+            named_steps = [step for step in pattern.split(".") if step != "*"]
+            names.add(named_steps[-1])
+    return names
 
 
-def pinned(calculation: str, data: Data, exclusions: list[Exclusion]) -> list[Data]:
-    """Each exclusion with its value, so that it cannot slide onto another when the data are edited."""
-    values = {entry.path: entry.value for entry in entries(calculation, data)} if exclusions else {}
-    found: dict[str, Data] = {}
-    for index, (path, reason, value) in enumerate((one.path, one.reason, one.value) for one in exclusions):
-        if value is not None and value != values.get(path):
+def pinned(calculation: str, data: Data, exclusions: list[Exclusion]) -> list[StoredExclusion]:
+    """Return each exclusion with its value, so that it cannot slide onto another when the data are edited."""
+    if not exclusions:
+        return []
+    values = {entry.path: entry.value for entry in entries(calculation, data)}
+    by_path: dict[str, StoredExclusion] = {}
+    for index, exclusion in enumerate(exclusions):
+        path = exclusion.path
+        if exclusion.value is not None and exclusion.value != values.get(path):
             cause = _("The excluded value %s has been changed or moved. Include it again before this change.")
-            raise Refusal(f"exclusions.{index}.value", cause % quoted(value))
-        if path not in values or path in found:
-            cause = _("%s is excluded twice.") if path in found else _("There is no value to exclude at %s.")
-            raise Refusal(f"exclusions.{index}.path", cause % quoted(path))
-        found[path] = {"path": path, "value": values[path], "reason": reason}
-    return list(found.values())
+            raise Refusal(f"exclusions.{index}.value", cause % quoted(exclusion.value))
+        if path in by_path:
+            raise Refusal(f"exclusions.{index}.path", _("%s is excluded twice.") % quoted(path))
+        if path not in values:
+            raise Refusal(f"exclusions.{index}.path", _("There is no value to exclude at %s.") % quoted(path))
+        by_path[path] = {"path": path, "value": values[path], "reason": exclusion.reason}
+    return list(by_path.values())
 
 
 def without(calculation: str, data: Data, paths: set[str]) -> Data:
-    """The input that is calculated. A group that loses all its values goes too."""
+    """Return the input without the values at these paths. A group that loses all its values goes too."""
     if not paths:
         return data
     data = deepcopy(data)
-    for series in SERIES[calculation]:
-        others = _in_step(data, series)
-        for path, items in reversed(list(_lists(data, series.pattern.split(".")))):
+    for series in PAGES[calculation].excludable:
+        in_step = _lists_in_step(data, series)
+        lists = list(_lists(data, series.pattern.split(".")))
+        # From the end, so that removing a group does not renumber those still to come.
+        for path, items in reversed(lists):
             kept = [index for index in range(len(items)) if join_path(*path, index) not in paths]
-            for one in (items, *others):
-                one[:] = [one[index] for index in kept]
+            for values in (items, *in_step):
+                values[:] = [values[index] for index in kept]
             if not kept and "*" in series.pattern:
-                del data[str(path[0])][path[1]]
+                _remove_group(data, path)
     return data
+
+
+def _remove_group(data: Data, path: Path) -> None:
+    """Remove the innermost item of a list that the path leads through: the group, and not what holds the groups."""
+    steps = list(path)
+    while not isinstance(steps[-1], int):
+        steps.pop()
+    group_index = steps.pop()
+    groups: Any = data
+    for step in steps:
+        groups = groups[step]
+    del groups[group_index]

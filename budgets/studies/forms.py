@@ -1,3 +1,5 @@
+"""The forms that save a study and exclude its values."""
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
@@ -6,7 +8,7 @@ from labunc.records.forms import RecordForm
 
 
 class StudyForm(RecordForm[Study]):
-    """It shares a page with the calculation's own fields, and so has a prefix."""
+    """What a study is saved under. It shares a page with the calculation's own fields, and so has a prefix."""
 
     prefix = "study"
     needs_reason = True
@@ -17,7 +19,7 @@ class StudyForm(RecordForm[Study]):
 
 
 class ExclusionForm(forms.Form):
-    """The values themselves are the check boxes, named `paths`, of the table of data."""
+    """The reason for an exclusion. The values are the check boxes, named `paths`, of the table of data."""
 
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
     reason = forms.CharField(

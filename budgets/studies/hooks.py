@@ -1,3 +1,5 @@
+"""What studies add to other pages: links, search results, a method's panel, and the editor's pickers."""
+
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -22,28 +24,41 @@ ON_A_METHOD = 20
 
 
 def _picker(figure: str) -> Callable[[Any], list[tuple[str, int, str]]]:
-    """The studies that can serve, by method, each with its figure; and the one already chosen."""
+    """Return a picker of the studies whose field `figure` is not empty, by method; and of the one already chosen."""
 
     def label(study: Study) -> str:
-        details = ", ".join(filter(None, (study.analyte, worded(getattr(study, figure)))))
-        text = f"{study.title} ({details})" if details else study.title
-        return _("%s (retired)") % text if study.retired else text
+        details = [detail for detail in (study.analyte, worded(getattr(study, figure))) if detail]
+        text = study.title
+        if details:
+            text += f" ({', '.join(details)})"
+        if study.retired:
+            return _("%s (retired)") % text
+        return text
 
     def choices(chosen: Any) -> list[tuple[str, int, str]]:
-        is_chosen = Q(pk=chosen if type(chosen) is int and 0 < chosen < 2**63 else None)
-        studies = Study.objects.for_lists().filter(Q(retired=False) & ~Q(**{figure: ""}) | is_chosen)
-        return [(str(one.method), one.pk, label(one)) for one in studies.order_by("method__code_key", "title", "pk")]
+        listed = Q(retired=False) & ~Q(**{figure: ""})
+        if type(chosen) is int and 0 < chosen < 2**63:  # a draft may hold anything
+            listed |= Q(pk=chosen)
+        studies = Study.objects.for_lists().filter(listed).order_by("method__code_key", "title", "pk")
+        return [(str(study.method), study.pk, label(study)) for study in studies]
 
     return choices
 
 
 def _search(_account: Account, text: str) -> Iterator[Listing]:
-    found = matching(Study.objects.for_lists().filter(retired=False), text, *SEARCHED)[:SHOWN]
-    items = [Item(one.title, one.get_absolute_url(), f"{one.method.code} · {worded(one.conclusion)}") for one in found]
+    in_use = Study.objects.for_lists().filter(retired=False)
+    items = []
+    for study in matching(in_use, text, *SEARCHED)[:SHOWN]:
+        detail = f"{study.method.code} · {worded(study.conclusion)}"
+        items.append(Item(study.title, study.get_absolute_url(), detail))
     yield Listing.found(_("Studies"), items, "studies:list", text)
+
     words = text.casefold().split()
-    pages = [page for page in PAGES.values() if all(word in f"{page.title} {page.when}".casefold() for word in words)]
-    links = [Item(page.title, reverse("studies:calculate", args=[page.name]), str(page.when)) for page in pages]
+    links = []
+    for page in PAGES.values():
+        description = f"{page.title} {page.when}".casefold()
+        if all(word in description for word in words):
+            links.append(Item(page.title, reverse("studies:calculate", args=[page.name]), str(page.when)))
     yield Listing(_("Kinds of study"), links[:SHOWN])
 
 

@@ -1,3 +1,5 @@
+"""A saved validation study."""
+
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -5,10 +7,12 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from budgets.calc.studies.common import StudyAnswer
 from budgets.register.models import Method
 from budgets.register.models.base import validate_unit
-from budgets.studies.exclusions import entries, without
+from budgets.studies.budget_figures import Offer, Part, Use, Value
+from budgets.studies.declaration import StudyPage
+from budgets.studies.exclusions import StoredExclusion, entries, without
+from budgets.studies.pages import PAGES
 from labunc.calc.registry import Calculation
 from labunc.calculations import CALCULATIONS
 from labunc.records.models import Retirable
@@ -17,11 +21,15 @@ from labunc.web.schema_forms import in_words
 
 
 def study_calculations() -> list[tuple[str, str]]:
-    return [(name, one.title) for name, one in CALCULATIONS.items() if issubclass(one.answer, StudyAnswer)]
+    """Return the name and title of each declared study. As a function, it needs no migration for a new one."""
+    return [(page.name, page.title) for page in PAGES.values()]
 
 
 class StudyQuerySet(models.QuerySet["Study"]):
+    """Queries for studies."""
+
     def for_lists(self) -> "StudyQuerySet":
+        """Return the studies with their methods, and without their large fields."""
         return self.select_related("method").defer("input", "result", "exclusions")
 
 
@@ -63,39 +71,66 @@ class Study(Retirable):
         return self.title
 
     def get_absolute_url(self) -> str:
+        """Return the address of the study's page."""
         return reverse("studies:detail", args=[self.pk])
 
     @property
     def definition(self) -> Calculation[Any, Any]:
+        """The calculation that this study ran."""
         return CALCULATIONS[self.calculation]
 
     @property
+    def page(self) -> StudyPage:
+        """The declaration of this kind of study."""
+        return PAGES[self.calculation]
+
+    @property
     def reasons(self) -> dict[str, str]:
-        """For each excluded value, by its path."""
+        """The reason for each excluded value, by its path."""
         return {exclusion["path"]: exclusion["reason"] for exclusion in self.exclusions}
 
     @property
     def kept(self) -> Any:
-        """The input that was calculated."""
+        """The input that was calculated: all but the excluded values."""
         return self.definition.read(without(self.calculation, self.input, set(self.reasons)))
 
     @property
     def answer(self) -> Any:
+        """The stored result, as the calculation's answer model."""
         return self.definition.answer.model_validate(self.result)
 
+    def unit_of(self, figure: Offer | Value) -> str:
+        """Return the unit of a figure that the study gives a budget: its own, or else that of the data."""
+        if figure.unit is None:
+            return self.unit
+        return figure.unit
+
+    def offer(self, n: int = 1, part: Part = "all") -> Offer | None:
+        """Return the standard uncertainty that a budget can take for the mean of n determinations, if any."""
+        return self.page.offer_of(self.kept, self.answer, Use(n, part))
+
     def in_words(self, state: dict[str, Any]) -> dict[str, Any]:
+        """Return a state of the study for the audit trail, with its data and exclusions under their labels."""
         labels = {field.name: str(field.verbose_name) for field in self._meta.concrete_fields}
-        data_label, excluded_label = labels["input"], labels["exclusions"]
-        data = state.get(data_label) or {}
-        excluded = {exclusion["path"]: exclusion for exclusion in state.get(excluded_label, ())}
-        worded = {
-            f"{entry.series}, no. {entry.number} ({entry.value})": excluded[entry.path]["reason"]
-            for entry in (entries(self.calculation, data) if excluded else ())
-            if entry.path in excluded
+        data = state.get(labels["input"]) or {}
+        exclusions = state.get(labels["exclusions"], [])
+        return state | {
+            labels["input"]: in_words(self.definition.given, data),
+            labels["exclusions"]: self._exclusions_in_words(data, exclusions),
         }
-        return state | {data_label: in_words(self.definition.given, data), excluded_label: worded}
+
+    def _exclusions_in_words(self, data: dict[str, Any], exclusions: list[StoredExclusion]) -> dict[str, str]:
+        if not exclusions:
+            return {}
+        reasons = {exclusion["path"]: exclusion["reason"] for exclusion in exclusions}
+        worded = {}
+        for entry in entries(self.calculation, data):
+            if entry.path in reasons:
+                worded[f"{entry.series}, no. {entry.number} ({entry.value})"] = reasons[entry.path]
+        return worded
 
     def clean(self) -> None:
+        """Refuse an analyte that the method does not list, unless it lists none."""
         if not (self.method_id and self.analyte):
             return
         listed = self.method.analytes

@@ -1,12 +1,12 @@
 """A study in a budget: as a component of an input, or as the origin of its value."""
 
 from math import isclose
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 from pydantic import ConfigDict, Field
 
 from budgets.references.base import Basis, Expansion, Place, RecordId, Reference
-from budgets.studies.budget_figures import NESTED, Offer, Part, offer_of, value_of
+from budgets.studies.budget_figures import ByLevel, Offer, Part
 from budgets.studies.models import Study
 from labunc.calc.decimals import at_most
 from labunc.calc.refusal import Refusal, quoted, within
@@ -17,6 +17,15 @@ from labunc.calc.units import UnitError, has_true_zero, parse_unit
 SAME_RECOVERY = 0.01  # relative: an input this near the recovery is taken to correct for it
 NO_AVERAGING = "This uncertainty does not fall with more determinations. Leave the number at 1."
 NOT_RELATIVE = "This study gives no relative figure. Apply it in its unit."
+
+
+class _Figure(TypedDict, total=False):
+    """The fields of a standard component that say how large it is."""
+
+    u: float
+    percent: bool
+    dof: float | None
+    shared: str
 
 
 class StudyUse(Reference):
@@ -51,48 +60,65 @@ class StudyUse(Reference):
     )
 
     def expand(self, place: Place) -> Expansion:
+        """Return the study's uncertainty as plain components of the input."""
         with within("study"):
             study = _find(self.study)
-        if self.part != "all" and study.calculation not in NESTED:
+        if self.part != "all" and not study.page.has_parts:
             raise Refusal("part", "Only a study of intermediate precision or of sampling has parts.")
-        if study.calculation == "level-dependence":
-            return self._by_level(study, place)
+        if study.page.by_level:
+            return self._expand_by_level(study, study.page.by_level(study.kept, study.answer), place)
         with within("study"):
-            offer, notices = self._offer(study, place)
+            offer = self._offer(study)
         if self.n > 1 and not offer.averages:
             raise Refusal("n", NO_AVERAGING)
-        component = _component(study, self.name or offer.name, self._figure(study, offer, place), offer.systematic)
+        figure = self._figure(study, offer, place)
+        component = _component(study, self.name or offer.name, figure, shared=offer.systematic)
         if self.n > 1:
             component["source"] += f"; mean of {self.n}"
-        return Expansion([component], [Basis(study)], [*_warnings(study), *notices])
+        notices = _study_warnings(study) + _uncorrected_bias(study, offer, place)
+        return Expansion([component], [Basis(study)], notices)
 
-    def _by_level(self, study: Study, place: Place) -> Expansion:
-        """As a constant and a proportional part, so that u follows the value that a LIMS sends later."""
+    def _expand_by_level(self, study: Study, by_level: ByLevel, place: Place) -> Expansion:
+        """Return a constant and a proportional part, so that u follows the value that a LIMS sends later."""
         if self.n > 1:
             raise Refusal("n", NO_AVERAGING)
         if self.scale == "relative":
             raise Refusal("scale", NOT_RELATIVE)
         with within("study"):
             factor = _level_factor(study, None, place)
-        found, name = study.answer, (self.name or "Uncertainty at this level")[:170]
-        parts = {"constant": {"u": found.s0 * factor}, "proportional": {"u": 100 * found.s1, "percent": True}}
-        # The parts of one effect add up, as the linear form needs.
-        label = f"Study {study.pk} at {place.symbol[:100]} (budget {place.budget})"
-        joined = {"shared": label} if study.kept.form == "linear" else {}
-        components = [_component(study, f"{name}, {part} part", u | joined, shared=False) for part, u in parts.items()]
-        notices = [*_warnings(study), *_extrapolation(study, (place.value or 0) / factor)]
+        constant: _Figure = {"u": by_level.s0 * factor}
+        proportional: _Figure = {"u": 100 * by_level.s1, "percent": True}
+        if by_level.is_linear:  # the parts of one effect add up, as this form needs
+            effect = f"Study {study.pk} at {place.symbol[:100]} (budget {place.budget})"
+            constant["shared"] = effect
+            proportional["shared"] = effect
+        name = self.name or "Uncertainty at this level"
+        name = name[:170]  # leaves room in a label for which part it is
+        components = [
+            _component(study, f"{name}, constant part", constant, shared=False),
+            _component(study, f"{name}, proportional part", proportional, shared=False),
+        ]
+        level = (place.value or 0) / factor
+        notices = _study_warnings(study) + _extrapolation(study, by_level, level)
         return Expansion(components, [Basis(study)], notices)
 
-    def _offer(self, study: Study, place: Place) -> tuple[Offer, list[Notice]]:
-        if not (offer := offer_of(study.calculation, study.kept, study.answer, self.n, self.part)):
+    def _offer(self, study: Study) -> Offer:
+        offer = study.offer(self.n, self.part)
+        if offer is None:
             raise Refusal("", f"{quoted(study.title)} gives no uncertainty that a budget can take. Choose another.")
-        if not has_true_zero(study.unit):
-            offer = offer._replace(u_percent=None)
-        return offer, _uncorrected(study, place) if study.calculation == "bias" else []
+        if not has_true_zero(study.unit):  # a percentage of a pH, or of °C, means nothing
+            return offer._replace(u_percent=None)
+        return offer
 
-    def _figure(self, study: Study, offer: Offer, place: Place) -> dict[str, Any]:
-        usually_relative = offer.u is None or bool(place.value and offer.u_percent and not offer.prefers_unit)
-        if self.scale == "relative" or (self.scale == "usual" and usually_relative):
+    def _is_relative(self, offer: Offer, place: Place) -> bool:
+        if self.scale != "usual":
+            return self.scale == "relative"
+        if offer.u is None:
+            return True
+        return bool(place.value and offer.u_percent and not offer.prefers_unit)
+
+    def _figure(self, study: Study, offer: Offer, place: Place) -> _Figure:
+        if self._is_relative(offer, place):
             if offer.u_percent is None:
                 raise Refusal("scale", NOT_RELATIVE)
             if not place.value:
@@ -101,20 +127,22 @@ class StudyUse(Reference):
         if offer.u is None:
             raise Refusal("scale", "This study gives only a relative figure. Apply it in percent.")
         with within("study"):
-            return {"u": offer.u * _factor(study, offer.unit, place), "dof": offer.dof}
+            factor = _factor(study, offer.unit, place)
+        return {"u": offer.u * factor, "dof": offer.dof}
 
 
 def study_value(pk: int, place: Place) -> Expansion:
-    """The value that a study found, with its uncertainty, in the input's unit or else the study's."""
+    """Return the value that a study found, with its uncertainty, in the input's unit or else the study's."""
     study = _find(pk)
-    if not (found := value_of(study.calculation, study.kept, study.answer)):
+    value = study.page.value_of(study.kept, study.answer)
+    if value is None:
         raise Refusal("", f"{quoted(study.title)} gives no value that an input can take. Choose another.")
-    own_unit = study.unit if found.unit is None else found.unit
-    place = place._replace(unit=place.unit or own_unit)
-    factor = _level_factor(study, found.unit, place)
-    component = _component(study, found.name, {"u": found.u * factor, "dof": found.dof}, shared=True)
-    value = float(f"{found.value * factor:.15g}")
-    return Expansion([component], [Basis(study)], _warnings(study), value, place.unit)
+    if not place.unit:
+        place = place._replace(unit=study.unit_of(value))
+    factor = _level_factor(study, value.unit, place)
+    component = _component(study, value.name, {"u": value.u * factor, "dof": value.dof}, shared=True)
+    converted = float(f"{value.value * factor:.15g}")  # without the binary noise of the conversion
+    return Expansion([component], [Basis(study)], _study_warnings(study), converted, place.unit)
 
 
 def _find(pk: int) -> Study:
@@ -123,14 +151,23 @@ def _find(pk: int) -> Study:
     raise Refusal("", "There is no such study. Choose another.")
 
 
-def _component(study: Study, name: str, figure: dict[str, Any], shared: bool) -> dict[str, Any]:
-    source = f"Study {study.pk}, version {study.version}, of {study.method.code}: {study.title}"
-    component = {"kind": "standard", "name": name, "source": source, "shared": f"Study {study.pk}" if shared else None}
-    return {field: value for field, value in (component | figure).items() if value is not None}
+def _component(study: Study, name: str, figure: _Figure, shared: bool) -> dict[str, Any]:
+    """Return a component of the budget calculation. One that is `shared` is the same error wherever it is used."""
+    component = {
+        "kind": "standard",
+        "name": name,
+        "source": f"Study {study.pk}, version {study.version}, of {study.method.code}: {study.title}",
+        "shared": f"Study {study.pk}" if shared else None,
+        **figure,
+    }
+    return {field: value for field, value in component.items() if value is not None}
 
 
-def _warnings(study: Study) -> list[Notice]:
-    return [Notice(code=one["code"], message=f"{study.title}: {one['message']}") for one in study.result["warnings"]]
+def _study_warnings(study: Study) -> list[Notice]:
+    notices = []
+    for warning in study.result["warnings"]:
+        notices.append(Notice(code=warning["code"], message=f"{study.title}: {warning['message']}"))
+    return notices
 
 
 def _is_celsius(unit: str) -> bool:
@@ -141,30 +178,37 @@ def _is_celsius(unit: str) -> bool:
 
 
 def _factor(study: Study, unit: str | None, place: Place) -> float:
-    if unit is None and not study.unit and place.unit:
+    """Return the factor to the input's unit from `unit`, or from the study's if that is None."""
+    if unit is not None:
+        return place.factor_from(unit)
+    if place.unit and not study.unit:
         raise Refusal("", f"{quoted(study.title)} does not say what unit its data are in. Enter it in the study.")
-    return place.factor_from(study.unit if unit is None else unit)
+    return place.factor_from(study.unit)
 
 
 def _level_factor(study: Study, unit: str | None, place: Place) -> float:
-    """For a value, which unlike an uncertainty cannot go between °C and K by a factor."""
-    if _is_celsius(study.unit if unit is None else unit) != _is_celsius(place.unit):
+    """Return the factor for a value, which unlike an uncertainty cannot go between °C and K by a factor."""
+    own_unit = study.unit if unit is None else unit
+    if _is_celsius(own_unit) != _is_celsius(place.unit):
         raise Refusal("", f"The study is in {study.unit or 'no unit'}. Give the input that unit.")
     return _factor(study, unit, place)
 
 
-def _extrapolation(study: Study, level: float) -> list[Notice]:
-    low, high = min(study.kept.levels), max(study.kept.levels)
-    if at_most(low, abs(level)) and at_most(abs(level), high):
+def _extrapolation(study: Study, by_level: ByLevel, level: float) -> list[Notice]:
+    if at_most(by_level.lowest, abs(level)) and at_most(abs(level), by_level.highest):
         return []
-    span = f"{plain(low)} to {plain(high)} {study.unit}".strip()
+    span = f"{plain(by_level.lowest)} to {plain(by_level.highest)} {study.unit}".strip()
     return [Notice(code="extrapolation", message=f"The value lies outside the levels studied, {span}.")]
 
 
-def _uncorrected(study: Study, place: Place) -> list[Notice]:
-    found, value = study.answer, (place.value or 0) / (100 if place.unit == "%" else 1)
-    is_near = isclose(value, found.recovery, rel_tol=SAME_RECOVERY) and value != 1
-    if not found.significant or found.negligible or is_near:
+def _uncorrected_bias(study: Study, offer: Offer, place: Place) -> list[Notice]:
+    if offer.recovery_to_correct is None:
+        return []
+    value = place.value or 0
+    if place.unit == "%":
+        value /= 100
+    # A factor of exactly 1 corrects nothing, however near it is to the recovery.
+    if value != 1 and isclose(value, offer.recovery_to_correct, rel_tol=SAME_RECOVERY):
         return []
     message = (
         f"{study.title} found a significant bias, which its uncertainty does not cover. To correct for it, "

@@ -15,6 +15,7 @@ MOST_ROWS = 2000
 
 
 def study_report(study: Study) -> Report:
+    """Return the report of a study: its conclusion, plots, figures and all its data."""
     answer = shown(study)
     facts = [
         (_("Method"), str(study.method)),
@@ -24,39 +25,50 @@ def study_report(study: Study) -> Report:
         (_("Last changed"), when(study.updated_at)),
         (_("Calculated with"), f"labunc {study.software_version}"),
     ]
-    blocks: list[Block] = [
-        Facts(facts),
-        Heading(_("Conclusion")),
-        *(Paragraph(Strong(text)) for text in answer.headlines),
-        *(Notice(warning.message) for warning in answer.warnings),
-        *(Picture(plot.svg, str(plot.description), 0.85) for plot in answer.plots),
-        Heading(_("Figures")),
-        *(block for part in answer.blocks for block in figure_blocks(part)),
-        Heading(_("Data")),
-        *(block for part in settings_of(study) for block in figure_blocks(part)),
-        *_data(data_of(study)),
-    ]
+    blocks: list[Block] = [Facts(facts), Heading(_("Conclusion"))]
+    blocks += [Paragraph(Strong(text)) for text in answer.headlines]
+    blocks += [Notice(warning.message) for warning in answer.warnings]
+    blocks += [Picture(plot.svg, str(plot.description), 0.85) for plot in answer.plots]
+    blocks.append(Heading(_("Figures")))
+    for part in answer.blocks:
+        blocks += figure_blocks(part)
+    blocks.append(Heading(_("Data")))
+    for part in settings_of(study):
+        blocks += figure_blocks(part)
+    if data := data_of(study):
+        blocks.append(_data_table(data))
     reference = _("Study %(number)s, version %(version)s") % {"number": study.pk, "version": study.version}
     marking = _("Retired") if study.retired else ""
     return Report(study.title, reference, study.updated_at, blocks, _("Validation study"), marking)
 
 
 def figure_blocks(part: answer_tables.Block) -> Iterator[Block]:
+    """Yield one table of an answer's figures as blocks of a report, under its heading."""
     if part.title:
         yield Heading(part.title, 2)
     headings = part.headings or [(_("Quantity"), False), (_("Value"), True)]
-    note = _("Rows not shown: %s.") % part.more_rows if part.more_rows else ""
-    yield Table([Column(title, "right" if numeric else "left") for title, numeric in headings], part.rows, note)
+    columns = [Column(title, "right" if numeric else "left") for title, numeric in headings]
+    note = ""
+    if part.more_rows:
+        note = _("Rows not shown: %s.") % part.more_rows
+    yield Table(columns, part.rows, note)
 
 
-def _data(data: list[Datum]) -> Iterator[Block]:
-    listed = [datum for index, datum in enumerate(data) if index < MOST_ROWS or datum.reason]
+def _data_table(data: list[Datum]) -> Table:
+    # However long the data, every excluded value is listed.
+    listed = data[:MOST_ROWS] + [datum for datum in data[MOST_ROWS:] if datum.reason]
     rows = []
     for series, members in groupby(listed, lambda datum: datum.series):
         rows.append(Row([series], "group"))
-        for datum in members:
-            status = _("Excluded: %s") % datum.reason if datum.reason else _("Used")
-            rows.append(Row([str(datum.number), datum.text, status], "bad" if datum.reason else ""))
-    if rows:
-        note = _("Used values not listed: %s.") % (len(data) - len(listed)) if len(listed) < len(data) else ""
-        yield Table([Column(_("No."), "right"), Column(_("Value"), "right"), Column(_("Status"))], rows, note)
+        rows += [_data_row(datum) for datum in members]
+    note = ""
+    if len(listed) < len(data):
+        note = _("Used values not listed: %s.") % (len(data) - len(listed))
+    columns = [Column(_("No."), "right"), Column(_("Value"), "right"), Column(_("Status"))]
+    return Table(columns, rows, note)
+
+
+def _data_row(datum: Datum) -> Row:
+    if datum.reason:
+        return Row([str(datum.number), datum.text, _("Excluded: %s") % datum.reason], "bad")
+    return Row([str(datum.number), datum.text, _("Used")], "")

@@ -1,3 +1,5 @@
+"""The pages of validation studies. One route serves every kind of study."""
+
 from django.urls import path
 
 from budgets.register.views.retiring import RETIRING

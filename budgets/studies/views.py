@@ -1,3 +1,5 @@
+"""The pages on which a study is chosen, calculated, saved and changed."""
+
 from typing import Any
 
 from django.contrib import messages
@@ -12,7 +14,7 @@ from budgets.studies import display, services
 from budgets.studies.filters import StudyFilter
 from budgets.studies.forms import ExclusionForm, StudyForm
 from budgets.studies.models import Study
-from budgets.studies.pages import PAGES, QUESTIONS
+from budgets.studies.pages import PAGES, by_question
 from labunc.accounts.roles import Right
 from labunc.calc.refusal import Fault, Refusal
 from labunc.errors import Conflict
@@ -24,21 +26,25 @@ DATA_ROWS = 200
 
 @needs(Right.READ)
 def hub(request: Request) -> HttpResponse:
-    return render(request, "studies/hub.html", {"questions": QUESTIONS, "method": _asked_for(request)})
+    """List the kinds of study under the questions that they answer."""
+    return render(request, "studies/hub.html", {"questions": by_question(), "method": _asked_for(request)})
 
 
 @needs(Right.READ)
 def saved(request: Request) -> HttpResponse:
+    """List the saved studies."""
     return list_page(request, "studies/list.html", Study.objects.for_lists(), StudyFilter, IN_USE)
 
 
 def _asked_for(request: Request) -> Method | None:
-    """The method from whose page the analyst came."""
-    return Method.with_code(request.GET.get("method", "").replace("\0", "")).filter(retired=False).first()
+    """Return the method from whose page the analyst came."""
+    code = request.GET.get("method", "").replace("\0", "")  # PostgreSQL refuses a NUL
+    return Method.with_code(code).filter(retired=False).first()
 
 
 @needs(Right.READ)
 def calculate(request: Request, name: str) -> HttpResponse:
+    """Show one kind of study's page, from which it can be saved."""
     if name not in PAGES:
         raise Http404
     attempt = Attempt(request, PAGES[name])
@@ -47,6 +53,7 @@ def calculate(request: Request, name: str) -> HttpResponse:
 
 @needs(Right.DRAFT)
 def edit(request: Request, pk: int) -> HttpResponse:
+    """Change a saved study's data. Its exclusions stay in force."""
     study = get_object_or_404(Study, pk=pk)
 
     def with_exclusions(data: dict[str, Any]) -> Shown:
@@ -57,54 +64,73 @@ def edit(request: Request, pk: int) -> HttpResponse:
             raise Refusal.of(map(_of_the_input, refusal.faults)) from None
         return display.shown(trial)
 
-    return _with_saving(request, Attempt(request, PAGES[study.calculation], study.input, with_exclusions), study, {})
+    attempt = Attempt(request, study.page, study.input, with_exclusions)
+    return _with_saving(request, attempt, study, {})
 
 
 def _of_the_input(fault: Fault) -> Fault:
+    """Return a fault of the study as one of the calculation's form."""
     field, _dot, inner = fault.path.partition(".")
-    return Fault(inner if field == "input" else "", fault.message)
+    if field == "input":
+        return Fault(inner, fault.message)
+    return Fault("", fault.message)
 
 
 def _with_saving(request: Request, attempt: Attempt, study: Study, initial: dict[str, Any]) -> HttpResponse:
-    """Until it is saved, the form only keeps what was typed, and complains of nothing."""
-    is_saving = attempt.action == "save"
-    typed = {name.removeprefix("study-"): text for name, text in request.POST.items() if name.startswith("study-")}
-    form = StudyForm(request.POST if is_saving else None, instance=study, initial=initial)
-    if not is_saving:
+    """Return the calculation's page with the form that saves it, or save it."""
+    if attempt.action == "save":
+        form = StudyForm(request.POST, instance=study, initial=initial)
+        if attempt.shown and form.is_valid():
+            study.input = attempt.data
+            if _save(request, study, form):
+                messages.success(request, _("Saved."))
+                return redirect(study)
+    else:
+        # Until it is saved, the form only keeps what was typed, and complains of nothing.
+        form = StudyForm(None, instance=study, initial=initial)
+        typed = {name.removeprefix("study-"): text for name, text in request.POST.items() if name.startswith("study-")}
         form.initial = {**form.initial, **typed}
-    elif attempt.shown and form.is_valid():
-        study.input = attempt.data
-        try:
-            services.save_study(request.user, study, form.why)
-        except Refusal as refusal:
-            for path, message in refusal.faults:
-                form.add_error(path if path in form.fields else None, message)
-        except Conflict as error:
-            form.add_error(None, str(error))
-        else:
-            messages.success(request, _("Saved."))
-            return redirect(study)
     has_methods = bool(study.pk) or Method.objects.filter(retired=False).exists()
     response = attempt.response(study=study, study_form=form, has_methods=has_methods)
-    response.status_code = 400 if form.errors else response.status_code
+    if form.errors:
+        response.status_code = 400
     return response
+
+
+def _save(request: Request, study: Study, form: StudyForm) -> bool:
+    """Save the study and return True, or put what stands against that on the form."""
+    try:
+        services.save_study(request.user, study, form.why)
+    except Refusal as refusal:
+        for path, message in refusal.faults:
+            field = path if path in form.fields else None
+            form.add_error(field, message)
+        return False
+    except Conflict as error:
+        form.add_error(None, str(error))
+        return False
+    return True
 
 
 @needs(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
-    """A post excludes the ticked values, or includes them again."""
+    """Show a saved study. A post excludes the ticked values, or includes them again."""
     study = get_object_or_404(Study.objects.select_related("method"), pk=pk)
     form = ExclusionForm(posted(request), initial={"seen": study.version})
     paths = request.POST.getlist("paths")
 
     def save() -> Study:
-        including = request.POST.get("action") == "include"
-        if not paths or any((path in study.reasons) != including for path in paths):
-            wanted = _("Tick only excluded values.") if including else _("Tick the values to exclude, and no others.")
-            raise Refusal("", wanted)
+        excluded = set(study.reasons)
+        if request.POST.get("action") == "include":
+            if not paths or not excluded.issuperset(paths):
+                raise Refusal("", _("Tick only excluded values."))
+            service = services.include_again
+        else:
+            if not paths or excluded.intersection(paths):
+                raise Refusal("", _("Tick the values to exclude, and no others."))
+            service = services.exclude
         changed = Study.objects.get(pk=pk)  # a refusal must leave the one on the page as it is
         changed.version = form.cleaned_data["seen"]
-        service = services.include_again if including else services.exclude
         return service(request.user, changed, paths, form.cleaned_data["reason"])
 
     data = display.data_of(study)

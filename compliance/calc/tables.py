@@ -1,4 +1,4 @@
-"""How the rows of each calculation stand in a table."""
+"""What the tables of compliance calculations have in common. A page's layouts are in its own module."""
 
 from dataclasses import replace
 
@@ -6,10 +6,8 @@ from labunc.tables.inputs import LAYOUTS
 from labunc.tables.shapes import RESULT, series
 
 # A verdict must not rest on fewer results than the table seems to give, nor on another order.
-_COMPLETE = replace(RESULT, gaps=False)
-_RESPONSE = replace(_COMPLETE, title="Response", synonyms=(*RESULT.synonyms, "result", "area", "peak area", "signal"))
+RESULT_IN_EVERY_ROW = replace(RESULT, gaps=False)
 
-LAYOUTS["decision"] = [series("values", replace(_COMPLETE, kind="result"))]
-LAYOUTS["sequential-assay"] = [series("values", replace(_COMPLETE, kind="percent", examples=(99.8, 100.1, 99.9)))]
-LAYOUTS["agreement"] = [series("values", _COMPLETE)]
-LAYOUTS["system-suitability"] = [series("values", _RESPONSE)]
+# The sequential assay has a worksheet in place of a page, so only `labunc calc` reads this table.
+_DETERMINATION = replace(RESULT_IN_EVERY_ROW, kind="percent", examples=(99.8, 100.1, 99.9))
+LAYOUTS["sequential-assay"] = [series("values", _DETERMINATION)]

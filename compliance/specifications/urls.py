@@ -5,6 +5,7 @@ from compliance.specifications import alias_views, views
 from compliance.specifications.pages import PAGES
 from labunc.accounts.roles import Right
 from labunc.records.retiring import STAYS_ON_RECORD, Retiring
+from labunc.web.calculation_pages import page_routes
 
 urlpatterns = [
     path("aliases/", alias_views.alias_list, name="aliases"),
@@ -25,5 +26,5 @@ urlpatterns = [
     *Retiring(STAYS_ON_RECORD, right=Right.APPROVE).paths("specifications", Specification, "specification"),
     path("decision-rules/", views.rules, name="rules"),
     path("compliance/", views.calculators, name="calculators"),
-    *(path(f"compliance/{page.name}/", page.view, name=page.name) for page in PAGES),
+    *page_routes("compliance", PAGES),
 ]

@@ -4,6 +4,7 @@ import argparse
 import io
 import sys
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -15,6 +16,7 @@ ROLES = ("viewer", "analyst", "qa", "lims", "admin")
 
 
 def parser() -> argparse.ArgumentParser:
+    """Return the parser of the command and all its subcommands."""
     root = argparse.ArgumentParser(prog="labunc", description="Measurement uncertainty for testing laboratories.")
     root.add_argument("--version", action="version", version=f"labunc {__version__}")
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -37,6 +39,7 @@ def parser() -> argparse.ArgumentParser:
     calc.add_argument("input", metavar="INPUT.json", nargs="?", type=Path, help="- reads standard input")
     calc.add_argument("--json", action="store_true", help="print the API's JSON instead of a table")
     _add_table_arguments(calc)
+    _add_column_arguments(calc)
 
     selfcheck = commands.add_parser("selfcheck", help="run the worked cases of every calculation, and write a PDF")
     selfcheck.add_argument("--pdf", metavar="FILE", type=Path, help="default: a dated name in the current folder")
@@ -63,9 +66,8 @@ def _add_operating_commands(add: Callable[..., argparse.ArgumentParser]) -> None
 
 
 def _add_table_arguments(calc: argparse.ArgumentParser) -> None:
-    add = calc.add_argument_group(
-        "rows from a table", "What the table leaves in doubt, a flag must settle."
-    ).add_argument
+    group = calc.add_argument_group("rows from a table", "What the table leaves in doubt, a flag must settle.")
+    add = group.add_argument
     add("--table", metavar="FILE", type=Path, help="CSV, text, xlsx, xls or ods; - reads standard input")
     add("--template", action="store_true", help="print a table to fill in, and stop")
     add("--layout", help="how the table is arranged, where the calculation knows several ways")
@@ -85,28 +87,31 @@ def _add_table_arguments(calc: argparse.ArgumentParser) -> None:
     add("--relative-as", choices=("percent", "fraction", "absolute"), help="an uncertainty that may be relative")
     add("--yes", metavar="WORD", action="append", default=[], help="a word that means yes")
     add("--no", metavar="WORD", action="append", default=[], help="a word that means no")
-    add = calc.add_argument_group(
-        "other columns of a table", "COLUMN is a letter, or `block` for tables that stand one under another."
-    ).add_argument
-    for flag, metavar, meaning in (
-        ("--only", "COLUMN=LABEL", "read only the rows with this label, such as B=Lead"),
-        ("--each", "COLUMN", "one calculation for each of its labels"),
-        ("--ignore", "COLUMN", "it does not change the results"),
-        ("--multiply", "COLUMN", "multiply each result by its factor"),
-        ("--convert", "COLUMN", "convert each result from its unit to the first row's"),
-        ("--signs", "COLUMN=LETTERS", "its < and > belong to these columns, or to none"),
-        ("--below", "COLUMN=MARK", "this mark means less than the figure"),
-    ):
-        add(flag, metavar=metavar, action="append", default=[], help=meaning)
+
+
+def _add_column_arguments(calc: argparse.ArgumentParser) -> None:
+    description = "COLUMN is a letter, or `block` for tables that stand one under another."
+    group = calc.add_argument_group("other columns of a table", description)
+    add = partial(group.add_argument, action="append", default=[])
+    add("--only", metavar="COLUMN=LABEL", help="read only the rows with this label, such as B=Lead")
+    add("--each", metavar="COLUMN", help="one calculation for each of its labels")
+    add("--ignore", metavar="COLUMN", help="it does not change the results")
+    add("--multiply", metavar="COLUMN", help="multiply each result by its factor")
+    add("--convert", metavar="COLUMN", help="convert each result from its unit to the first row's")
+    add("--signs", metavar="COLUMN=LETTERS", help="its < and > belong to these columns, or to none")
+    add("--below", metavar="COLUMN=MARK", help="this mark means less than the figure")
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Run a subcommand, and return its exit status. A refusal is printed with no traceback."""
     options = parser().parse_args(arguments)
     for stream in (sys.stdout, sys.stderr):  # a pipe on Windows would otherwise have no ± or µ
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", line_buffering=True)
     try:
-        return int(import_module(f"labunc.cli.{options.command}").run(options) or 0)
+        subcommand = import_module(f"labunc.cli.{options.command}")
+        status: int | None = subcommand.run(options)
+        return 0 if status is None else status
     except Refusal as refusal:
         print(*refusal.faults, sep="\n", file=sys.stderr)
     except Conflict as error:
@@ -119,7 +124,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _explained(error: Exception) -> str:
-    """A failure of the machine or of its settings, in words. Anything else is a bug, and keeps its traceback."""
+    """Return a failure of the machine or its settings in words. Anything else is a bug, and keeps its traceback."""
     from django.core.exceptions import ImproperlyConfigured
 
     from labunc.http.outages import first_cause, outage

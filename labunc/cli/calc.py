@@ -1,3 +1,5 @@
+"""`labunc calc`: one calculation, with no server, database or Django."""
+
 import json
 import sys
 from argparse import Namespace
@@ -15,28 +17,44 @@ from labunc.tables import template
 
 
 def run(options: Namespace) -> None:
+    """List the calculations, print a table to fill in, or print an answer."""
     if options.name is None:
-        width = max(map(len, CALCULATIONS)) + 2
-        for name, calculation in sorted(CALCULATIONS.items()):
-            print(f"{name:{width}}{calculation.summary}")
+        _list_calculations()
         return
-    if options.name not in CALCULATIONS:
-        hint = "".join(f" Did you mean {name}?" for name in get_close_matches(options.name, CALCULATIONS, n=1))
-        raise Refusal("", f"There is no calculation {quoted(options.name)}.{hint} `labunc calc` lists them.")
+    _check_name(options.name)
     if options.template:
-        print(template(layouts_of(options.name, options.layout)[0].columns).decode(), end="")
-        return
-    if not options.table:
-        _print(CALCULATIONS[options.name](_input(options.input)), options.json)
+        layout = layouts_of(options.name, options.layout)[0]
+        print(template(layout.columns).decode(), end="")
+    elif not options.table:
+        calculation = CALCULATIONS[options.name]
+        _print(calculation(_input(options.input)), options.json)
     elif options.each:
         _print_each(_from_table(options), options.json)
     else:
-        ((_, answer),) = _from_table(options)
+        [(_group, answer)] = _from_table(options)
         _print(answer, options.json)
 
 
+def _list_calculations() -> None:
+    width = max(map(len, CALCULATIONS)) + 2
+    for name, calculation in sorted(CALCULATIONS.items()):
+        print(f"{name:{width}}{calculation.summary}")
+
+
+def _check_name(name: str) -> None:
+    if name in CALCULATIONS:
+        return
+    hint = ""
+    if similar := get_close_matches(name, CALCULATIONS, n=1):
+        hint = f" Did you mean {similar[0]}?"
+    raise Refusal("", f"There is no calculation {quoted(name)}.{hint} `labunc calc` lists them.")
+
+
 def _print(answer: Answer, as_json: bool) -> None:
-    print(answer.model_dump_json(indent=2) if as_json else as_text(answer))
+    if as_json:
+        print(answer.model_dump_json(indent=2))
+    else:
+        print(as_text(answer))
 
 
 def _print_each(answers: list[tuple[str, Answer]], as_json: bool) -> None:
@@ -44,7 +62,10 @@ def _print_each(answers: list[tuple[str, Answer]], as_json: bool) -> None:
         listed = [{"name": name, "answer": json.loads(answer.model_dump_json())} for name, answer in answers]
         print(json.dumps(listed, indent=2, ensure_ascii=False))
         return
-    sections = [f"{name}\n{'=' * len(name)}\n{as_text(answer)}".lstrip() for name, answer in answers]
+    sections = []
+    for name, answer in answers:
+        underline = "=" * len(name)
+        sections.append(f"{name}\n{underline}\n{as_text(answer)}".lstrip())
     print("\n\n".join(sections))
 
 
@@ -68,7 +89,7 @@ def _from_table(options: Namespace) -> list[tuple[str, Answer]]:
 
 
 def read_file(path: Path) -> bytes:
-    """One byte more than the limit, so that a reader can refuse a larger file without loading it."""
+    """Return a file, or standard input, up to one byte over the limit: enough for a reader to refuse it."""
     if str(path) == "-":
         return sys.stdin.buffer.read(MAX_BYTES + 1)
     with path.open("rb") as file:
@@ -80,4 +101,6 @@ def _input(path: Path | None) -> Any:
         raise Refusal("", "Name a JSON file with the input, or a --table with its rows.")
     data = read_json(read_file(path or Path("-")))
     is_export = isinstance(data, dict) and {"format", "document"} <= data.keys()
-    return data["document"] if is_export else data
+    if is_export:
+        return data["document"]
+    return data

@@ -1,3 +1,5 @@
+"""`labunc demo`: an example laboratory, in a data folder of its own."""
+
 import os
 from argparse import Namespace
 from pathlib import Path
@@ -11,6 +13,7 @@ from labunc.errors import Conflict
 
 
 def run(options: Namespace) -> None:
+    """Build the example laboratory if it is not there, and serve it until stopped."""
     os.environ["DJANGO_SETTINGS_MODULE"] = "labunc.demo.settings"
     start_django()
     from labunc.demo.views import entrance
@@ -33,4 +36,5 @@ def _prepare(reset: bool) -> None:
     upgrade()
     if is_empty():
         print("Building the example laboratory…")
-        start(build_example().qa)  # the worker runs the self-check while the visitor looks around
+        staff = build_example()
+        start(staff.qa)  # the worker runs the self-check while the visitor looks around

@@ -1,9 +1,12 @@
+"""`labunc migrate`: bring the database up to this release."""
+
 from argparse import Namespace
 
 from labunc.cli.installation import migrate, start_django
 
 
 def run(options: Namespace) -> None:
+    """Migrate, and say whether an administrator is still needed."""
     start_django()
     migrate()
     from labunc.accounts.services import setup_code

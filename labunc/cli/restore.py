@@ -1,3 +1,5 @@
+"""`labunc restore`: bring a backup back."""
+
 from argparse import Namespace
 
 from django.utils import timezone
@@ -7,6 +9,7 @@ from labunc.cli.installation import start_django
 
 
 def run(options: Namespace) -> None:
+    """Restore the backup, and say what was restored and what was kept."""
     if not options.file.is_file():
         raise Refusal("", f"There is no file {options.file}.")
     start_django()

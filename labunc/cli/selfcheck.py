@@ -1,3 +1,5 @@
+"""`labunc selfcheck`: the worked cases of every calculation, with no database."""
+
 from argparse import Namespace
 from pathlib import Path
 
@@ -12,6 +14,7 @@ from labunc.selfcheck.report import validation_report, verdict
 
 
 def run(options: Namespace) -> int:
+    """Run the cases, print the outcome and write the PDF. Return 1 if any case differs."""
     if not settings.configured:  # enough for the report's wording, without touching the data folder
         settings.configure(TIME_ZONE=None)
         django.setup()
@@ -27,8 +30,9 @@ def run(options: Namespace) -> int:
 
 def _print(validation: Validation) -> None:
     for calculation in validation.calculations:
-        agreeing = len(calculation.cases) - len(calculation.failures)
-        print(f"{calculation.name:26}{agreeing:3} of {len(calculation.cases):3} agree")
+        count = len(calculation.cases)
+        agreeing = count - len(calculation.failures)
+        print(f"{calculation.name:26}{agreeing:3} of {count:3} agree")
         for case in calculation.failures:
             print(f"  DIFFERS: {case.name} ({case.source})")
             for finding in case.findings:

@@ -1,3 +1,5 @@
+"""`labunc serve`: the web server and the worker in one process."""
+
 import signal
 import socket
 from argparse import Namespace
@@ -20,6 +22,7 @@ EVERYWHERE = ("0.0.0.0", "::")
 
 
 def run(options: Namespace) -> None:
+    """Migrate, then serve until stopped."""
     start_django()
     from labunc.accounts.services import setup_path
     from labunc.backup.upgrading import upgrade
@@ -34,7 +37,7 @@ def run(options: Namespace) -> None:
 
 @contextmanager
 def serving(host: str, port: int, prepare: Callable[[], None]) -> Iterator[str]:
-    """Gives the address to announce; when the block ends, serves until stopped. `prepare` readies the database."""
+    """Yield the address to announce; when the block ends, serves until stopped. `prepare` readies the database."""
     from labunc.jobs.tasks import start_embedded_worker
 
     names = _names(host)
@@ -47,7 +50,8 @@ def serving(host: str, port: int, prepare: Callable[[], None]) -> Iterator[str]:
             until_stopped.enter_context(locks.serving())
         until_stopped.callback(watch.stop)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        yield settings.PUBLIC_URL or f"http://{names[0]}:{getattr(server, 'effective_port', port)}"
+        port_in_use = getattr(server, "effective_port", port)  # port 0 asks for any that is free
+        yield settings.PUBLIC_URL or f"http://{names[0]}:{port_in_use}"
         connection.close()
         server.run()
 
@@ -69,9 +73,10 @@ def _listen(host: str, port: int) -> Any:
 
 
 def _names(host: str) -> list[str]:
-    """What people will type to reach this computer, the best first."""
+    """Return what people will type to reach this computer, the best first."""
     if host not in EVERYWHERE:
-        return [f"[{host}]" if ":" in host else host]
+        is_ipv6 = ":" in host
+        return [f"[{host}]" if is_ipv6 else host]
     names = [socket.gethostname()]
     with suppress(OSError):
         full_name, aliases, addresses = socket.gethostbyname_ex(names[0])

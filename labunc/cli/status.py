@@ -1,3 +1,5 @@
+"""`labunc status`: the health of database, disk, broker, workers and jobs."""
+
 import socket
 from argparse import Namespace
 
@@ -6,6 +8,7 @@ from labunc.errors import Conflict
 
 
 def run(options: Namespace) -> int:
+    """Print the state of each part. Return 1 if any has a problem."""
     start_django()
     from labunc.backup import schema
     from labunc.jobs.models import Worker
@@ -19,5 +22,6 @@ def run(options: Namespace) -> int:
         raise Conflict("The database is not up to date. Run `labunc migrate`.")
     status = current_status()
     for part in status.parts:
-        print(f"{part.name:10}{'ok' if part.ok else 'PROBLEM':9}{part.detail}")
+        state = "ok" if part.ok else "PROBLEM"
+        print(f"{part.name:10}{state:9}{part.detail}")
     return 0 if status.ok else 1

@@ -44,7 +44,7 @@ def with_table(name: str, content: bytes, data: Mapping[str, Any], flags: Namesp
 
 
 def _merge(name: str, data: Mapping[str, Any], filled: Filled, chosen: str | None) -> None:
-    """Unless a way is chosen, the table replaces the input's rows, provided that it is clear which."""
+    """Join the table to the input's rows in the chosen way. With none it replaces them, if it is clear which."""
     if not (chosen or filled.replaced):
         return
     try:
@@ -53,11 +53,13 @@ def _merge(name: str, data: Mapping[str, Any], filled: Filled, chosen: str | Non
         if chosen:
             raise Refusal("", "The JSON's own rows are not in the form that the calculation takes.") from None
         return
-    is_clear = sum(way.startswith(("replace", "fill")) for way in ways) <= 1
+    replacing = [way for way in ways if way.startswith(("replace", "fill"))]
+    is_clear = len(replacing) <= 1
     if len(ways) == 1 or (is_clear and not chosen):
         return
     if chosen not in ways:
-        flags = " or ".join(f"--merge {way.name} ({way.label})" for way in ways.values() if not way.obstacle)
+        possible = [way for way in ways.values() if not way.obstacle]
+        flags = " or ".join(f"--merge {way.name} ({way.label})" for way in possible)
         raise Refusal("", f"The JSON has such rows already. Give {flags}.")
     way = ways[chosen]
     if way.obstacle:
@@ -69,7 +71,9 @@ def _merge(name: str, data: Mapping[str, Any], filled: Filled, chosen: str | Non
 
 def _check_columns_exist(reading: Reading) -> None:
     letters = {source.letter for source in reading.available} | {BLOCK}
-    in_use = {source.letter for sources in reading.sources.values() for source in sources}
+    in_use: set[str] = set()
+    for sources in reading.sources.values():
+        in_use.update(source.letter for source in sources)
     for key, answer in reading.options.other_columns.items():
         flag = _flag_name(answer)
         if key not in letters:
@@ -79,7 +83,7 @@ def _check_columns_exist(reading: Reading) -> None:
 
 
 def _check_obeyed(reading: Reading) -> None:
-    """A flag that would change the results must not pass as if it had done so."""
+    """Note each flag that was meant to change the results but did not, so that it cannot pass as if it had."""
     answered = {question.column for question in reading.settled}
     for key, answer in reading.options.other_columns.items():
         if answer.startswith((MULTIPLY, CONVERT, SIGNS, BELOW)) and key not in answered:
@@ -87,15 +91,21 @@ def _check_obeyed(reading: Reading) -> None:
 
 
 def layouts_of(name: str, chosen: str | None) -> Sequence[Layout]:
+    """Return the calculation's layouts, or just the chosen one."""
     if name not in LAYOUTS:
         raise Refusal("", f"{name} has no rows to take from a table. Give all its input as JSON.")
-    if not (found := [layout for layout in LAYOUTS[name] if chosen in (None, layout.name)]):
-        raise Refusal("", f"There is no layout {quoted(chosen)}. {_choices(LAYOUTS[name])}")
-    return found
+    layouts = LAYOUTS[name]
+    if chosen is None:
+        return layouts
+    for layout in layouts:
+        if layout.name == chosen:
+            return [layout]
+    raise Refusal("", f"There is no layout {quoted(chosen)}. {_choices(layouts)}")
 
 
 def _choices(layouts: Sequence[Layout]) -> str:
-    return "Choose " + " or ".join(f"--layout {layout.name} ({layout.title.lower()})" for layout in layouts) + "."
+    flags = [f"--layout {layout.name} ({layout.title.lower()})" for layout in layouts]
+    return f"Choose {' or '.join(flags)}."
 
 
 def _layout(name: str, chosen: str | None, grid: Grid, options: Options) -> Layout:
@@ -112,7 +122,8 @@ def _options(flags: Namespace) -> Options:
     chosen["decimal_mark"] = _MARKS.get(flags.decimal_mark)
     words = dict.fromkeys(flags.yes, "yes") | dict.fromkeys(flags.no, "no")
     options = Options(**chosen, other_columns=_other_columns(flags), words=words)
-    return replace(options, assignment=dict(map(_assignment, flags.column)), skip_rows=flags.skip_row)
+    assignment = dict(_assignment(text) for text in flags.column)
+    return replace(options, assignment=assignment, skip_rows=flags.skip_row)
 
 
 def _other_columns(flags: Namespace) -> dict[str, str]:
@@ -120,14 +131,26 @@ def _other_columns(flags: Namespace) -> dict[str, str]:
     for answer in _COLUMN_ANSWERS:
         for text in getattr(flags, answer.removesuffix(":")):
             column, equals, rest = text.partition("=")
-            key = BLOCK if column.strip().lower() == BLOCK else column.strip().upper()
-            if answer.endswith(":") != bool(equals):
-                form = "a column's letter alone" if equals else "a column's letter, = and a text, such as B=Lead"
-                raise Refusal("", f"{_flag_name(answer)} {quoted(text)} must be {form}.")
+            key = _column_key(column)
+            takes_text = answer.endswith(":")
+            flag = f"{_flag_name(answer)} {quoted(text)}"
+            if takes_text and not equals:
+                raise Refusal("", f"{flag} must be a column's letter, = and a text, such as B=Lead.")
+            if equals and not takes_text:
+                raise Refusal("", f"{flag} must be a column's letter alone.")
             if key in answers:
                 raise Refusal("", f"Two flags name column {quoted(key)}. Give one.")
-            answers[key] = answer + (rest.upper() if answer == SIGNS else rest)
+            if answer == SIGNS:  # its text is the letters of columns
+                rest = rest.upper()
+            answers[key] = answer + rest
     return answers
+
+
+def _column_key(typed: str) -> str:
+    typed = typed.strip()
+    if typed.lower() == BLOCK:
+        return BLOCK
+    return typed.upper()
 
 
 def _flag_name(answer: str) -> str:
@@ -135,6 +158,7 @@ def _flag_name(answer: str) -> str:
 
 
 def _assignment(text: str) -> tuple[str, list[int]]:
+    """Return the name and the column indexes that a flag such as "value=B,C" gives."""
     indexes = {column_letter(index): index for index in range(MAX_COLUMNS)}
     name, equals, letters = text.partition("=")
     wanted = [letter.strip().upper() for letter in letters.split(",") if letter.strip()]
@@ -154,6 +178,7 @@ def _objections(reading: Reading) -> Iterator[str]:
 
 
 def _flags(question: Question) -> str:
+    """Return the sentence that says which flags answer a question."""
     if question.option == "assignment":
         columns = _listed([choice.label for choice in question.choices])
         return f"Give --column {question.column}=LETTER, or nothing after the = for none; there are {columns}."
@@ -164,7 +189,9 @@ def _flags(question: Question) -> str:
         return f"Give {' or '.join(_column_flags(question))}."
     words = {mark: word for word, mark in _MARKS.items()}
     flag = "--" + question.option.replace("_", "-")
-    answers = (f"{flag} {words.get(str(value), value)}" for value, _ in question.choices[:_LISTED])
+    answers = []
+    for value, _label in question.choices[:_LISTED]:
+        answers.append(f"{flag} {words.get(str(value), value)}")
     return f"Give {' or '.join(answers)}."
 
 
@@ -172,7 +199,9 @@ def _column_flags(question: Question) -> Iterator[str]:
     answers = [ONLY + name for name in question.groups[:3]]
     if answers:
         answers.append(EACH)
-    answers += [str(value) for value, _ in question.choices if not str(value).startswith(ONLY)]
+    for value, _label in question.choices:
+        if not str(value).startswith(ONLY):
+            answers.append(str(value))
     for answer in answers:
         _, colon, rest = answer.partition(":")
         argument = f"{question.column}={rest}" if colon else str(question.column)

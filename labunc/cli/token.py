@@ -1,3 +1,5 @@
+"""`labunc token`: an API token, from the console."""
+
 from argparse import Namespace
 
 from labunc.calc.refusal import Refusal
@@ -5,6 +7,7 @@ from labunc.cli.installation import migrate, start_django
 
 
 def run(options: Namespace) -> None:
+    """Create the account if it is new, and print a new token."""
     if not 1 <= options.days <= 3650:
         raise Refusal("--days", "Must be from 1 to 3650.")
     start_django()

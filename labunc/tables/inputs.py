@@ -1,6 +1,6 @@
 """From a table to the rows of a calculation's input, for its page and for `labunc calc --table`.
 
-Each package of calculations lists its layouts in its `tables.py`. Values keep their row and column on the
+A calculation's layouts are part of its page's declaration. Values keep their row and column on the
 way, so that whatever the calculation refuses can be found in the user's table.
 """
 

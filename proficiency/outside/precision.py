@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 
 from budgets.models import Budget, Kind
 from budgets.register.models import Method
-from budgets.studies.budget_figures import offer_of
 from budgets.studies.models import Study
 from labunc.records.names import name_key
 from labunc.review.models import CURRENT, Status
@@ -58,5 +57,5 @@ def _rsd_percent(study: Study) -> float | None:
     if study.calculation == "bias":  # which offers a budget the uncertainty of the mean, not the scatter
         rsd: float | None = study.kept.sample.summary().rsd_percent
         return rsd
-    offer = offer_of(study.calculation, study.kept, study.answer)
+    offer = study.offer()
     return offer.u_percent if offer else None

@@ -1,5 +1,7 @@
 from django.urls import path
 
+from labunc.web.calculation_pages import page_routes
+from proficiency.rounds.pages import PAGES
 from proficiency.rounds.views import calculators, imports, measurands, participants, results, rounds, schemes
 
 app_name = "proficiency"
@@ -46,7 +48,5 @@ urlpatterns = [
     path("rounds/participants/<int:pk>/plots/<slug:name>/", participants.plot, name="participant-plot"),
     path("rounds/participants/<int:pk>/report.pdf", participants.report, name="participant-report"),
     path("proficiency/", calculators.index, name="calculators"),
-    path("proficiency/scores/", calculators.ROUND.view, name="pt-round"),
-    path("proficiency/maximum-bias/", calculators.MAX_BIAS.view, name="pt-max-bias"),
-    path("proficiency/homogeneity/", calculators.HOMOGENEITY.view, name="pt-homogeneity"),
+    *page_routes("proficiency", PAGES),
 ]

@@ -15,10 +15,20 @@ from labunc.web.templatetags.figures import worded
 
 
 class GroupAnswer(NamedTuple):
+    """What one group of a table comes to."""
+
     part: Part
     headlines: list[str]
     warnings: list[str]
     faults: list[str]  # in place of an answer
+
+
+def read_if_quick(calculation: Calculation[Any, Any], data: Mapping[str, Any]) -> Any:
+    """Return the validated input. Refuse one that would take longer than a page can wait."""
+    given = calculation.read(data)
+    if calculation.is_long(given):
+        raise Refusal("", _("This takes too long for a page. Use the API or the command line."))
+    return given
 
 
 def answers_for_each(
@@ -37,7 +47,8 @@ def answers_for_each(
         try:
             answers.append(_answer(calculation, layout, part, data))
         except Refusal as refusal:
-            answers.append(GroupAnswer(part, [], [], [str(fault) for fault in refusal.faults]))
+            faults = [str(fault) for fault in refusal.faults]
+            answers.append(GroupAnswer(part, headlines=[], warnings=[], faults=faults))
     return answers
 
 
@@ -45,11 +56,10 @@ def _answer(calculation: Calculation[Any, Any], layout: Layout, part: Part, data
     filled = Filled(layout, part.reading, data)
     part.reading.clean()
     try:
-        given = calculation.read(filled.data)
-        if calculation.is_long(given):
-            raise Refusal("", _("This takes too long for a page. Use the API or the command line."))
+        given = read_if_quick(calculation, filled.data)
         answer = calculation.run(given)
     except Refusal as refusal:
         raise Refusal.of(map(filled.located, refusal.faults)) from None
     warnings = [worded(warning.message) for warning in answer.warnings]
-    return GroupAnswer(part, [worded(text) for text in headlines(answer)], warnings, [])
+    conclusion = [worded(text) for text in headlines(answer)]
+    return GroupAnswer(part, conclusion, warnings, faults=[])

@@ -3,21 +3,19 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from labunc.calc.answer_tables import Block, Outline
+from labunc.calc.answer_tables import Block, Outline, headlines
 from labunc.calc.schema import Answer, Notice
-from labunc.web.templatetags.figures import beside, plain, sig
+from labunc.declarations import CalculationPage, Plot
+from labunc.web.templatetags.figures import beside, plain, sig, worded
 
 DIGITS = 4
 MOST_ROWS = 500
 TYPED_DIGITS = 6  # a figure that ends within so many was typed, or is exact
 
 
-class Plot(NamedTuple):
-    svg: str
-    description: object
-
-
 class Shown(NamedTuple):
+    """An answer in words, plots and tables, with the laboratory's decimal mark."""
+
     headlines: list[str]
     warnings: list[Notice]
     plots: list[Plot]
@@ -25,13 +23,32 @@ class Shown(NamedTuple):
     tone: str = ""
 
 
+def present(page: CalculationPage, answer: Answer, plots: list[Plot]) -> Shown:
+    """Return an answer as its page declares it to be shown."""
+    warnings = []
+    for notice in answer.warnings:
+        warnings.append(notice.model_copy(update={"message": worded(notice.message)}))
+    return Shown(
+        headlines=[worded(text) for text in headlines(answer)],
+        warnings=warnings,
+        plots=plots,
+        blocks=figures(answer, page.omit, page.digits),
+        tone=page.tone(answer) if page.tone else "",
+    )
+
+
 def figures(answer: Answer, omit: Collection[str], digits: Mapping[str, int | str]) -> list[Block]:
+    """Return the figures of an answer as tables. `omit` and `digits` are those of a `CalculationPage`."""
+
     def write(name: str, number: float) -> str:
         rule = digits.get(name, DIGITS)
-        if isinstance(rule, str) and (uncertainty := getattr(answer, rule)):
-            return beside(number, uncertainty)
+        if isinstance(rule, str):
+            uncertainty = getattr(answer, rule)
+            if uncertainty:
+                return beside(number, uncertainty)
+            rule = TYPED_DIGITS
         if plain(number) == plain(number, TYPED_DIGITS):
             return plain(number)
-        return sig(number, rule if isinstance(rule, int) else TYPED_DIGITS)
+        return sig(number, rule)
 
     return list(Outline(write, omit, MOST_ROWS).blocks(answer))

@@ -15,13 +15,15 @@ from labunc.web.imports import Memory, Preview, TableEntry, WayChoice, document_
 
 
 class TableStep:
-    """`data` is what the form holds. A table in a layout of the calculation `name` fills it, once confirmed."""
+    """Fills `data`, which is what the form holds, from a table in a layout of the calculation `name`."""
 
     def __init__(self, request: HttpRequest, name: str, data: dict[str, Any], example: object = None) -> None:
-        self.name, self.data, self._example = name, data, example
+        self.name = name
+        self.data = data
+        self._example = example
         self.action = request.POST.get("action", "")
         self.layouts = LAYOUTS.get(name, ())
-        self.chosen = next((one for one in self.layouts if one.name == request.POST.get("table-layout")), None)
+        self.chosen = self._layout_named(request.POST.get("table-layout"))
         self.table = TableEntry(request)
         self.preview: Preview | None = None
         self.choice: WayChoice | None = None
@@ -31,10 +33,27 @@ class TableStep:
         elif self.table and self.layouts and self.action != "template":
             self._take_table(request)
 
+    def _layout_named(self, name: str | None) -> Layout | None:
+        for layout in self.layouts:
+            if layout.name == name:
+                return layout
+        return None
+
+    @property
+    def own_data(self) -> dict[str, Any]:
+        """What the user typed. The worked example's figures must not mix with the user's own rows."""
+        if self.data == self._example:
+            return {}
+        return self.data
+
     @cached_property
     def layout(self) -> Layout | None:
-        if self.chosen or not (grid := self.table.grid):
+        """The layout that was chosen, or else the one that the table is plainly in."""
+        if self.chosen:
             return self.chosen
+        grid = self.table.grid
+        if not grid:
+            return None
         return plain_layout(self.layouts, lambda layout: read_table(grid, layout.columns, self.table.options))
 
     def _take_table(self, request: HttpRequest) -> None:
@@ -53,7 +72,8 @@ class TableStep:
             self.data = way.apply()
             self.memory.announce()
             self.table = TableEntry(HttpRequest())
-            self.choice = self.memory = None
+            self.choice = None
+            self.memory = None
         else:
             self.preview = Preview(self.table, reading, self.layout.columns)
 
@@ -62,8 +82,9 @@ class TableStep:
         if len(self.layouts) == 1:
             return Memory(request, self.table, [Arrangement("", "", self.layouts[0].columns)])
         arrangements = [Arrangement(layout.name, layout.title, layout.columns) for layout in self.layouts]
-        memory = Memory(request, self.table, arrangements, self.chosen.name if self.chosen else "")
-        self.chosen = next((layout for layout in self.layouts if layout.name == memory.arrangement), None)
+        chosen_name = self.chosen.name if self.chosen else ""
+        memory = Memory(request, self.table, arrangements, chosen_name)
+        self.chosen = self._layout_named(memory.arrangement)
         return memory
 
     @property
@@ -72,8 +93,7 @@ class TableStep:
 
     def _choice(self, request: HttpRequest, layout: Layout, reading: Reading) -> WayChoice | None:
         """The ways in which the table can join the form's rows. None while it has a fault or an open question."""
-        # The worked example's other figures must not mix with the user's own rows.
-        data = {} if self.data == self._example else self.data
+        data = self.own_data
         fields = Filled(layout, reading, data).fields
         if not reading.ok:
             return None
@@ -85,14 +105,15 @@ class TableStep:
         return WayChoice(request, ways, self._confirming)
 
     def template(self) -> HttpResponse | None:
-        """The empty table to download, if that was asked for."""
+        """Return the empty table to download, if that was asked for."""
         if self.action == "template" and self.layouts:
-            return template_download((self.chosen or self.layouts[0]).columns, self.name)
+            layout = self.chosen or self.layouts[0]
+            return template_download(layout.columns, self.name)
         return None
 
     @property
     def context(self) -> dict[str, Any]:
-        """For web/calculation_pages/table.html."""
+        """The context of web/calculation_pages/table.html."""
         return {
             "attempt": self,
             "table": self.table,

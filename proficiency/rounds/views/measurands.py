@@ -20,10 +20,10 @@ from proficiency.rounds import snapshot
 from proficiency.rounds.display import across, words
 from proficiency.rounds.display import measurand as display
 from proficiency.rounds.forms import MeasurandForm
+from proficiency.rounds.pages.homogeneity import PAGE as HOMOGENEITY
 from proficiency.rounds.plots.catalogue import measurand_plots
 from proficiency.rounds.scored_results import Line, Sheet, measurands_of
 from proficiency.rounds.services.rounds import save_part, set_withdrawn
-from proficiency.rounds.views.calculators import HOMOGENEITY
 from proficiency.rounds.views.shared import plot_part, round_context, scoring_page
 
 ROWS_ON_A_PAGE = 100

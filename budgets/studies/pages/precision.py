@@ -1,0 +1,78 @@
+"""The study of repeatability and intermediate precision, from groups of replicates."""
+
+from budgets.calc.studies.precision import PrecisionInput, PrecisionResult
+from budgets.studies.budget_figures import NestedScatter, Offer, Use
+from budgets.studies.declaration import HOW_PRECISE, Excluded, Series, StudyPage, worked_example
+from labunc.declarations import Plot, gettext_lazy
+from labunc.declarations import gettext as _
+from labunc.tables.shapes import groups
+
+_MOST_MANDEL_BARS = 200
+_PART_NAMES = {"all": "Precision", "within": "Repeatability", "between": "Variation between groups"}
+
+
+def _plots(given: PrecisionInput, answer: PrecisionResult, excluded: Excluded) -> list[Plot]:
+    from budgets.studies.plots import marks
+
+    axes = marks.axes_for(_("Group"), _("Result"), counted=True)
+    band = (answer.mean - answer.total_sd, answer.mean + answer.total_sd)
+    marks.draw_level(axes, answer.mean, _("Mean"), band, _("± total standard deviation"))
+    marks.draw_dots(axes, marks.in_groups(given.groups, "groups.*", excluded))
+    results = marks.finished(axes, _("The results of each group about the mean of all"))
+    return [results, *_mandel_plots(answer, len(given.groups))]
+
+
+def _mandel_plots(answer: PrecisionResult, group_count: int) -> list[Plot]:
+    from budgets.studies.plots import marks
+    from labunc.web.plots import ACCENT, INK
+
+    if not (answer.mandel_h and answer.mandel_h_critical):
+        return []
+    # Once a whole group is excluded, the bars would no longer stand at their groups' numbers.
+    if len(answer.mandel_h) != group_count or group_count > _MOST_MANDEL_BARS:
+        return []
+    mandel_k = [0.0] * group_count
+    if answer.mandel_k:
+        mandel_k = [k or 0 for k in answer.mandel_k]
+    left = [index + 0.83 for index in range(group_count)]
+    right = [index + 1.17 for index in range(group_count)]
+
+    axes = marks.axes_for(_("Group"), _("Mandel's h and k"), 2.4, counted=True)
+    axes.bar(left, answer.mandel_h, 0.32, color=ACCENT, label=_("h, of the mean"))
+    axes.bar(right, mandel_k, 0.32, color="none", edgecolor=INK, label=_("k, of the scatter"))
+    limit = answer.mandel_h_critical.straggler
+    marks.draw_limits(axes, (-limit, limit), _("Limits of h for a straggler"))
+    if answer.mandel_k_critical:
+        axes.axhline(answer.mandel_k_critical.straggler, color=INK, ls=":", lw=1, label=_("Limit of k"))
+    return [marks.finished(axes, _("How far each group stands out, in its mean and in its scatter"))]
+
+
+def _precision(given: PrecisionInput, answer: PrecisionResult, use: Use) -> Offer:
+    sizes = [group.n for group in answer.groups]
+    total = sum(sizes)
+    sum_of_squares = sum(size**2 for size in sizes)
+    dof_between = len(sizes) - 1
+    scatter = NestedScatter(
+        between=answer.between_sd,
+        within=answer.repeatability_sd,
+        group_size=(total - sum_of_squares / total) / dof_between,  # ISO 5725-2, n̄
+        dof_between=dof_between,
+        dof_within=answer.repeatability_dof,
+    )
+    return scatter.offer(_PART_NAMES[use.part], answer.mean, use)
+
+
+PAGE = StudyPage(
+    name="precision",
+    question=HOW_PRECISE,
+    order=20,
+    when=gettext_lazy("Replicates on several days, by several analysts or in several laboratories."),
+    example=worked_example("unequal-runs"),
+    layouts=groups(lambda results: {"groups": results}),
+    excludable=[Series("groups.*", gettext_lazy("Group %s"))],
+    plots=_plots,
+    omit=("mandel_h", "mandel_k", "mandel_h_critical", "mandel_k_critical"),
+    digits={"mean": "total_sd"},
+    component=_precision,
+    has_parts=True,
+)
