@@ -1,6 +1,6 @@
 """The ways in which a table's rows can join those that a calculation's input already has.
 
-Unless a calculation has an entry in `MERGERS`, the rows are appended to each list that the table gives, or replace it.
+Unless a calculation's page declares a `merger`, the rows are appended to each list that the table gives, or replace it.
 """
 
 from collections import Counter

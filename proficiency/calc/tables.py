@@ -6,6 +6,7 @@ from typing import Any
 
 from labunc.tables import Column, Reading, Row
 from labunc.tables.inputs import Layout, cells
+from labunc.tables.merging import updating
 from labunc.tables.shapes import Data, replicates
 from proficiency.calc.repeated_rows import are_replicates
 
@@ -59,3 +60,4 @@ def _result(reading: Reading, rows: list[Row]) -> dict[str, Any]:
 
 
 RESULTS_BY_LABORATORY = Layout("results", "A row for each laboratory", _COLUMNS, _results, same_unit=("value", "U"))
+MERGE_BY_LABORATORY = updating("lab", "Add the table's laboratories, and update those that are there")

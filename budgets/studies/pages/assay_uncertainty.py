@@ -1,10 +1,13 @@
 """The forecast of a pharmacopoeial assay's uncertainty. It is a one-sided interval, so a budget gets nothing."""
 
+from typing import Any
+
 from budgets.calc.studies.assay_uncertainty import AssayUncertaintyInput, AssayUncertaintyResult
 from budgets.studies.declaration import UNCERTAINTY_IN_ALL, Excluded, Series, StudyPage, good_if, worked_example
 from labunc.declarations import Plot, gettext_lazy
 from labunc.declarations import gettext as _
 from labunc.tables import Column
+from labunc.tables.merging import CannotAdd, Data, Fields, Merged, add_or_replace, appended
 from labunc.tables.shapes import groups, records
 
 _PREPARATION = records(
@@ -17,6 +20,19 @@ _PREPARATION = records(
     Column("half_width_percent", "Half-width, %", "percent", required=False, examples=(None, 0.12)),
 )
 _SIGNALS = groups(lambda signals: {"signals": signals}, "Solution", ("series", "group"), count=2)
+
+
+def _merge(data: Data, fields: Fields) -> list[Merged]:
+    """Merge an assay's table. There are always two solutions, so further signals lengthen their series."""
+
+    def join(old: Any, new: Any) -> Any:
+        if len(old) != len(new):
+            raise CannotAdd("Signals can be added only where both solutions have some.")
+        return [appended(*series) for series in zip(old, new, strict=True)]
+
+    if "signals" in fields:
+        return add_or_replace(data, fields, join)
+    return add_or_replace(data, fields)
 
 
 def _plots(given: AssayUncertaintyInput, answer: AssayUncertaintyResult, excluded: Excluded) -> list[Plot]:
@@ -48,6 +64,7 @@ PAGE = StudyPage(
     ),
     example=worked_example("hplc-assay"),
     layouts=[_PREPARATION, *_SIGNALS],
+    merger=_merge,
     excludable=[Series("signals.*", gettext_lazy("Signals of solution %s"))],
     plots=_plots,
     tone=lambda answer: good_if(answer.acceptable),

@@ -10,6 +10,7 @@ from labunc.declarations import Plot, gettext_lazy
 from labunc.declarations import gettext as _
 from labunc.tables import Column, Reading
 from labunc.tables.inputs import Layout
+from labunc.tables.merging import ADD, Fields, Merged, add_or_replace, added, replaced
 from labunc.tables.shapes import Data, column_cells
 
 _SIGNAL_NAMES = ("signal", "area", "peak area", "absorbance", "abs", "a", "intensity", "counts", "height", "сигнал")
@@ -44,6 +45,17 @@ def _table_fields(reading: Reading, _data: Data) -> dict[str, Any]:
 _LAYOUT = Layout(
     "standards", "A row for each measurement of a standard", _COLUMNS, _table_fields, same_unit=("y", "readings")
 )
+
+
+def _merge(data: Data, fields: Fields) -> list[Merged]:
+    """Merge standards. A weight goes with its standard, and every standard has one or none has."""
+    if not (data.get("x") and "x" in fields):
+        return add_or_replace(data, fields)
+    add = added(data, fields)
+    if bool(data.get("weights")) != ("weights" in fields):
+        add = Merged("add", ADD, dict(data), "Some standards would have a weight, and others none.")
+    unweighted = {name: value for name, value in data.items() if name != "weights"}
+    return [add, replaced(unweighted, fields)]
 
 
 def _plots(given: CalibrationInput, answer: CalibrationResult, excluded: Excluded) -> list[Plot]:
@@ -102,6 +114,7 @@ PAGE = StudyPage(
     when=gettext_lazy("Standards and their responses: linearity, LOD and LOQ, and a sample read from the line."),
     example=worked_example("cadmium-line"),
     layouts=[_LAYOUT],
+    merger=_merge,
     excludable=[
         Series("x", gettext_lazy("Standards: amount; response; any weight"), in_step=("y", "weights")),
         Series("readings", gettext_lazy("Responses of the sample")),

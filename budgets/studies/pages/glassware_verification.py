@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from budgets.calc.merging import merge_rows_with_lists
 from budgets.calc.studies.glassware_verification import GlasswareVerificationInput, GlasswareVerificationResult
 from budgets.studies.budget_figures import Offer, Use, scatter_of_mean
 from budgets.studies.declaration import IS_THERE_BIAS, Excluded, Series, StudyPage, good_if, worked_example
@@ -9,6 +10,7 @@ from labunc.declarations import Plot, gettext_lazy
 from labunc.declarations import gettext as _
 from labunc.tables import Column, Reading
 from labunc.tables.inputs import Layout
+from labunc.tables.merging import Fields, Merged
 from labunc.tables.shapes import Data, labelled_groups, replicates
 
 _MOST_TICKS = 15
@@ -35,6 +37,10 @@ _LAYOUT = Layout(
     _table_fields,
     units={"nominal": "mL", "masses": "g"},
 )
+
+
+def _merge(data: Data, fields: Fields) -> list[Merged]:
+    return merge_rows_with_lists(data, fields, lambda point: point.get("nominal"), "masses")
 
 
 def _plots(given: GlasswareVerificationInput, answer: GlasswareVerificationResult, excluded: Excluded) -> list[Plot]:
@@ -69,6 +75,7 @@ PAGE = StudyPage(
     when=gettext_lazy("Weighings of water, to check a flask, pipette or burette against its tolerance."),
     example=worked_example("graduated-pipette"),
     layouts=[_LAYOUT],
+    merger=_merge,
     excludable=[Series("points.*.masses", gettext_lazy("Masses for volume no. %s, g"))],
     plots=_plots,
     digits={"volumes": "half_width", "deviations": "half_width", "volume_per_gram": 6},

@@ -6,6 +6,7 @@ from budgets.studies.declaration import UNCERTAINTY_IN_ALL, Excluded, StudyPage,
 from labunc.declarations import Plot, gettext_lazy
 from labunc.declarations import gettext as _
 from labunc.tables import Column
+from labunc.tables.merging import updating
 from labunc.tables.shapes import records
 
 _LAYOUT = records(
@@ -37,6 +38,7 @@ PAGE = StudyPage(
     when=gettext_lazy("A chemical formula: its molar mass, with the uncertainty of the atomic weights."),
     example=worked_example("hydrate"),
     layouts=[_LAYOUT],
+    merger=updating("element", "Add the table's elements, and update those that are there"),
     plots=_plots,
     digits={"value": "u", "weight": 10},
     value=_molar_mass,

@@ -4,6 +4,7 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
+from budgets.calc.merging import extending
 from budgets.calc.studies.ruggedness import RuggednessInput, RuggednessResult
 from budgets.calc.tables import RESULT_IN_EVERY_ROW
 from budgets.studies.budget_figures import Offer, Use, percent_of
@@ -13,6 +14,7 @@ from labunc.declarations import Plot, gettext_lazy
 from labunc.declarations import gettext as _
 from labunc.tables import Column, Reading, headers
 from labunc.tables.inputs import Cell, Layout
+from labunc.tables.merging import CannotAdd, Fields, Merged, add_or_replace, appended, by_key, replaced
 from labunc.tables.shapes import Data, column_cells
 
 _EXAMPLE_SETTINGS = ((-1, -1), (1, -1), (-1, 1), (1, 1))
@@ -55,6 +57,25 @@ def _table_fields(reading: Reading, data: Data) -> dict[str, Any]:
     return {"results": column_cells(reading, "value"), "factors": factors}
 
 
+def _merge(data: Data, fields: Fields) -> list[Merged]:
+    """Merge runs, which need a setting for every factor. Factors that only have a name yet hold no runs."""
+    if not data.get("results"):
+        return [replaced(data, fields)]
+
+    def factor_key(factor: Data) -> str:
+        return headers.key(str(factor.get("name")))
+
+    def join(old: Any, new: list[Any]) -> Any:
+        if not isinstance(new[0], dict):  # the results, not the factors
+            return appended(old, new)
+        if sorted(map(factor_key, old or ())) != sorted(map(factor_key, new)):
+            raise CannotAdd("The table has other factors than the runs that are there.")
+        join_factors = by_key(factor_key, extending("settings"))
+        return join_factors(old, new)
+
+    return add_or_replace(data, fields, join)
+
+
 def _plots(given: RuggednessInput, answer: RuggednessResult, excluded: Excluded) -> list[Plot]:
     from budgets.studies.plots import marks
 
@@ -80,6 +101,7 @@ PAGE = StudyPage(
     when=gettext_lazy("Runs in which the method's conditions were changed on purpose."),
     example=worked_example("two-factors"),
     layouts=[Layout("runs", "A row for each run, and a column for each factor", _COLUMNS, _table_fields)],
+    merger=_merge,
     excludable=[Series("results", gettext_lazy("Runs: result; settings"), in_step=("factors.*.settings",))],
     plots=_plots,
     omit=("residuals",),

@@ -1,6 +1,6 @@
 """The study of a whole method's uncertainty, from its precision and the evidence on its bias."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,10 +8,12 @@ from budgets.calc.studies.top_down import TopDownInput, TopDownResult
 from budgets.calc.tables import as_sample
 from budgets.studies.budget_figures import Offer, Use
 from budgets.studies.declaration import UNCERTAINTY_IN_ALL, Excluded, Series, StudyPage, worked_example
+from labunc.calc.refusal import quoted
 from labunc.declarations import Plot, gettext_lazy
 from labunc.declarations import gettext as _
 from labunc.tables import Column, Reading, headers
 from labunc.tables.inputs import Cell, Layout, by_header
+from labunc.tables.merging import ADD, Fields, Merged, add_or_replace, caution_on_adding, replaced, with_fields
 from labunc.tables.shapes import RESULT, Data, column_cells, records
 
 _MOST_CONTROL_PLOTS = 3
@@ -84,6 +86,61 @@ _CONTROL_RESULTS = _one_column(
 )
 
 
+def _merge(data: Data, fields: Fields) -> list[Merged]:
+    """Merge control results or evidence on bias, whichever the table holds."""
+    if "precision" in fields:
+        return list(_merge_control_results(data, fields["precision"][0]["values"]))
+    return _merge_evidence_on_bias(data, fields)
+
+
+def _merge_control_results(data: Data, values: list[Any]) -> Iterator[Merged]:
+    """Offer each term of the precision as the place for the results. The other terms always stay."""
+    terms = list(data.get("precision") or ())
+
+    def with_results(index: int, results: list[Any]) -> dict[str, Any]:
+        term = {name: value for name, value in terms[index].items() if name != "rsd_percent"}
+        term["values"] = results
+        changed = list(terms)
+        changed[index] = term
+        return with_fields(data, {"precision": changed})
+
+    for index, term in enumerate(terms):
+        number = index + 1
+        title = f"term {number}"
+        if term.get("name"):
+            title = quoted(term["name"])
+        old = term.get("values")
+        if old:
+            joined = with_results(index, old + values)
+            caution = caution_on_adding(old, values)
+            yield Merged(f"add-{number}", f"Add to the results of {title}", joined, caution=caution)
+        if _is_filled(term):
+            yield Merged(f"replace-{number}", f"Replace {title}", with_results(index, values))
+        else:
+            yield Merged(f"fill-{number}", f"Fill in {title}", with_results(index, values))
+    if all(_is_filled(term) for term in terms):
+        label = "Add a further term, for an effect that the others do not cover"
+        yield Merged("further", label, with_fields(data, {"precision": [*terms, {"values": values}]}))
+
+
+def _is_filled(term: Data) -> bool:
+    return bool(term.get("values")) or term.get("rsd_percent") is not None
+
+
+def _merge_evidence_on_bias(data: Data, fields: Fields) -> list[Merged]:
+    """Merge evidence on bias. Rows can be added only to evidence of their own kind."""
+    kind = fields["bias.kind"]
+    rows = {path: value for path, value in fields.items() if path != "bias.kind"}
+    evidence = data.get("bias") or {}
+    if evidence.get("kind") == kind:
+        return add_or_replace(data, rows)
+    anew = replaced({**data, "bias": {"kind": kind}}, rows)
+    if not any(value for name, value in evidence.items() if name != "kind"):
+        return [anew]
+    obstacle = "The evidence on bias that is there is of another kind, and only one kind is used."
+    return [Merged("add", ADD, dict(data), obstacle), anew]
+
+
 def _plots(given: TopDownInput, answer: TopDownResult, excluded: Excluded) -> list[Plot]:
     from budgets.studies.plots import marks
 
@@ -127,6 +184,7 @@ PAGE = StudyPage(
     ),
     example=worked_example("ammonium"),
     layouts=[_ROUNDS, _MATERIALS, _RECOVERIES, _ONE_MATERIAL, _CONTROL_RESULTS],
+    merger=_merge,
     excludable=[
         Series("precision.*.values", gettext_lazy("Control results %s")),
         Series("bias.sample.values", gettext_lazy("Results on the material")),

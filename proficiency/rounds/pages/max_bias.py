@@ -3,7 +3,7 @@
 from labunc.declarations import CalculationPage, Plot, gettext_lazy, worked_case
 from proficiency.calc.max_bias import MaxBiasInput, MaxBiasResult
 from proficiency.calc.measurand.choices import ByMaxBias
-from proficiency.calc.tables import RESULTS_BY_LABORATORY
+from proficiency.calc.tables import MERGE_BY_LABORATORY, RESULTS_BY_LABORATORY
 
 
 def _plots(given: MaxBiasInput, answer: MaxBiasResult) -> list[Plot]:
@@ -26,6 +26,7 @@ PAGE = CalculationPage(
     when=gettext_lazy("To judge participants against the bias that a pharmacopoeial test may have."),
     example=worked_case("proficiency.calc", "lincomycin-impurity"),
     layouts=[RESULTS_BY_LABORATORY],
+    merger=MERGE_BY_LABORATORY,
     plots=_plots,
     tone=_tone,
     template="proficiency/calculator.html",

@@ -4,7 +4,7 @@ from labunc.declarations import CalculationPage, Plot, gettext_lazy, worked_case
 from proficiency.calc.measurand.choices import ByZScore
 from proficiency.calc.round.document import RoundInput
 from proficiency.calc.round.result import RoundResult
-from proficiency.calc.tables import RESULTS_BY_LABORATORY
+from proficiency.calc.tables import MERGE_BY_LABORATORY, RESULTS_BY_LABORATORY
 
 
 def _plots(given: RoundInput, answer: RoundResult) -> list[Plot]:
@@ -21,6 +21,7 @@ PAGE = CalculationPage(
     when=gettext_lazy("To score one measurand by ISO 13528, without keeping a round."),
     example=worked_case("proficiency.calc", "mercury-scores"),
     layouts=[RESULTS_BY_LABORATORY],
+    merger=MERGE_BY_LABORATORY,
     plots=_plots,
     omit=("density",),
     digits={"assigned": "u_assigned", "z": 3, "z_prime": 3, "zeta": 3, "en": 3, "d": 3, "d_percent": 3},
