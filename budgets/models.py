@@ -1,3 +1,5 @@
+"""A budget's revisions, and the records that each depends on."""
+
 from decimal import Decimal
 from typing import Any, cast
 
@@ -9,7 +11,11 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from budgets.choices import Kind as Kind
+from budgets.choices import Scaling as Scaling
+from budgets.references.kinds import APPROACHES
 from budgets.register.models import Method
+from budgets.stored import Snapshot, StoredResult, StoredWarning
 from labunc.records.fields import TypedDecimalField
 from labunc.records.models import Record
 from labunc.records.names import name_key
@@ -17,24 +23,17 @@ from labunc.review.models import Reviewed
 from labunc.web.schema_forms import in_words
 
 
-class Kind(models.TextChoices):
-    MODEL = "model", _("Model")
-    TOP_DOWN = "top-down", _("Top-down")
-    RECOVERIES = "recoveries", _("Table of recoveries")
-    COLLABORATIVE = "collaborative", _("Collaborative study")
-    LEVEL_DEPENDENT = "level-dependent", _("Level-dependent")
-    STATED = "stated", _("Stated figure")
-
-
-class Scaling(models.TextChoices):
-    RELATIVE = "relative", _("U is in proportion to the result")
-    ABSOLUTE = "absolute", _("U stays the same")
-
-
 def span_in_words(low: Decimal | None, high: Decimal | None, unit: str) -> str:
+    """Return a range of levels in words, such as "0.5 to 20 mg/kg". Either end may be open."""
+    if low is None and high is None:
+        return "any level"
     if low is None:
-        return "any level" if high is None else f"up to {high:f} {unit}".rstrip()
-    return (f"from {low:f} {unit}" if high is None else f"{low:f} to {high:f} {unit}").rstrip()
+        span = f"up to {high:f}"
+    elif high is None:
+        span = f"from {low:f}"
+    else:
+        span = f"{low:f} to {high:f}"
+    return f"{span} {unit}".rstrip()
 
 
 class Budget(Reviewed):
@@ -72,7 +71,7 @@ class Budget(Reviewed):
     # As the analyst left it. A draft's may be incomplete, and may refer to the register.
     document = models.JSONField(default=dict, blank=True)
     # Null while the document cannot be calculated.
-    result = models.JSONField(null=True, editable=False)
+    result: "models.JSONField[StoredResult | None, StoredResult | None]" = models.JSONField(null=True, editable=False)
     format_version = models.PositiveSmallIntegerField(default=1, editable=False)
     software_version = models.CharField(max_length=30, blank=True, editable=False)
     edited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", editable=False)
@@ -96,28 +95,35 @@ class Budget(Reviewed):
 
     @property
     def statement(self) -> str:
-        result: dict[str, Any] = self.result or {}
-        return str(result.get("statement", ""))
+        """The result in one line; empty while there is none."""
+        if not self.result:
+            return ""
+        return self.result.get("statement", "")
 
     @property
-    def frozen(self) -> dict[str, Any]:
-        """The snapshot of a revision that has one."""
-        return dict(self.snapshot or {})
+    def frozen(self) -> Snapshot:
+        """The snapshot, with its type. It is empty for a revision that has none, so check `snapshot` first."""
+        return cast(Snapshot, dict(self.snapshot or {}))
 
     @property
-    def acknowledged_warnings(self) -> list[dict[str, str]]:
+    def acknowledged_warnings(self) -> list[StoredWarning]:
         """The warnings about its number that were acknowledged on submitting it, each with `code` and `message`."""
         return list(self.frozen.get("acknowledged_warnings", []))
 
     @property
     def levels(self) -> str:
-        return span_in_words(self.level_low, self.level_high, self.method.unit if self.method else "")
+        """The range of results that the budget applies to, in words."""
+        unit = ""
+        if self.method:
+            unit = self.method.unit
+        return span_in_words(self.level_low, self.level_high, unit)
 
     def in_words(self, state: dict[str, Any]) -> dict[str, Any]:
-        from budgets.references.kinds import APPROACHES  # which imports this module
-
+        """Return an audited state with the document's fields under their labels, for the audit trail to compare."""
         document = state.get("document") or {}
-        return state | {"document": None} | dict(in_words(APPROACHES[self.kind].draft_for(document), document))
+        schema = APPROACHES[self.kind].draft_for(document)
+        labelled = dict(in_words(schema, document))
+        return state | {"document": None} | labelled
 
     def clean(self) -> None:
         faults = {}
@@ -139,7 +145,7 @@ class Budget(Reviewed):
 
 
 class Reliance(models.Model):
-    """A revision takes figures from a record: equipment, a study or another budget."""
+    """A dependency: a revision takes figures from equipment, a study or another budget."""
 
     budget = models.ForeignKey(Budget, models.CASCADE, related_name="reliances")
     record_type = models.ForeignKey(ContentType, models.PROTECT, related_name="+")
@@ -159,5 +165,5 @@ class Reliance(models.Model):
 
     @property
     def source(self) -> Record:
-        """`record`, which is always there, since none is ever deleted."""
+        """The record that is depended on. Unlike `record` it is never None, since no record is deleted."""
         return cast(Record, self.record)

@@ -1,4 +1,4 @@
-"""An approved model with the input values of one routine determination."""
+"""Per-sample inputs: putting the values of one routine determination into an approved model."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from budgets.calc.equations.parser import canonical
 from budgets.calc.studies.calibration import CalibrationInput, calibration
+from budgets.stored import Document, Snapshot, model_result
 from labunc.calc.refusal import Fault, Refusal, quoted
 from labunc.calc.validation import validate
 
@@ -20,21 +21,29 @@ class RoutineInput(NamedTuple):
     plausible: list[float] | None
     per_sample: bool
     takes_series: bool
-    line: dict[str, Any] | None  # the calibration line that its value is read from
+    line: Document | None  # the calibration line that its value is read from
 
     def values_from(self, figure: Decimal | list[Decimal]) -> list[float]:
         """Return what was sent, in the input's unit: the value, each reading, or the amount read from the line."""
-        sent = [float(entry) for entry in figure] if isinstance(figure, list) else [float(figure)]
+        if isinstance(figure, list):
+            sent = [float(entry) for entry in figure]
+        else:
+            sent = [float(figure)]
         if self.line is None:
             return sent
-        amount = calibration(validate(CalibrationInput, self.line | {"readings": sent})).x0
-        return [] if amount is None else [amount]
+        line = validate(CalibrationInput, self.line | {"readings": sent})
+        amount = calibration(line).x0
+        if amount is None:
+            return []
+        return [amount]
 
 
-def routine_inputs(snapshot: dict[str, Any]) -> list[RoutineInput]:
+def routine_inputs(snapshot: Snapshot) -> list[RoutineInput]:
     """Return the inputs that are measured for each sample; where none is marked so, all but molar masses."""
     inputs = []
-    for row, line in zip(snapshot["document"]["inputs"], snapshot["result"]["inputs"], strict=True):
+    rows = snapshot["document"]["inputs"]
+    lines = model_result(snapshot["result"])["inputs"]
+    for row, line in zip(rows, lines, strict=True):
         if row.get("formula") is None:
             routine = RoutineInput(
                 symbol=canonical(row["symbol"]),
@@ -47,46 +56,68 @@ def routine_inputs(snapshot: dict[str, Any]) -> list[RoutineInput]:
                 line=row.get("calibration"),
             )
             inputs.append(routine)
-    return [routine for routine in inputs if routine.per_sample] or inputs
+    marked = [routine for routine in inputs if routine.per_sample]
+    if marked:
+        return marked
+    return inputs
 
 
-def with_inputs(document: dict[str, Any], inputs: Mapping[str, Any]) -> dict[str, Any]:
-    """Where the model marks inputs as measured for each sample, exactly those must be sent."""
+def with_inputs(document: Document, inputs: Mapping[str, Any]) -> Document:
+    """Return a model's document with the values that were sent in place of the approved ones.
+
+    Where the model marks per-sample inputs, exactly those must be sent.
+    """
     rows = {canonical(row["symbol"]): row for row in document["inputs"]}
     marked = [symbol for symbol, row in rows.items() if row.get("per_sample")]
-    allowed, changed, faults = marked or list(rows), {}, []
+    allowed = marked
+    if not marked:
+        allowed = list(rows)
+
+    changed = {}
+    faults = []
     for typed, figure in inputs.items():
         try:
-            if (symbol := canonical(typed)) not in allowed or symbol in changed:
+            symbol = canonical(typed)
+            if symbol not in allowed or symbol in changed:
                 raise Refusal("", f"The model takes no such input. It takes {', '.join(allowed[:30])}, each once.")
-            changed[symbol] = _replaced(rows[symbol], figure)
+            changed[symbol] = _with_value(rows[symbol], figure)
         except Refusal as refusal:
             faults.append(Fault(f"inputs.{typed}", refusal.faults[0].message))
-    sent = set(map(canonical, inputs))
-    faults += [
-        Fault(f"inputs.{symbol}", f"{quoted(symbol)} is measured for each sample, so its value is required.")
-        for symbol in marked
-        if symbol not in sent
-    ]
-    if faults or not inputs:
-        raise Refusal.of(faults or [Fault("inputs", "Give the value of at least one input.")])
-    return document | {"inputs": list((rows | changed).values())}
+
+    sent = {canonical(typed) for typed in inputs}
+    for symbol in marked:
+        if symbol not in sent:
+            message = f"{quoted(symbol)} is measured for each sample, so its value is required."
+            faults.append(Fault(f"inputs.{symbol}", message))
+    if faults:
+        raise Refusal.of(faults)
+    if not inputs:
+        raise Refusal.of([Fault("inputs", "Give the value of at least one input.")])
+    rows.update(changed)
+    return document | {"inputs": list(rows.values())}
 
 
-def _replaced(row: dict[str, Any], figure: Any) -> dict[str, Any]:
+def _with_value(row: Document, figure: Any) -> Document:
+    """Return an input's row with the number, or the list of readings, that was sent for it."""
     is_series = isinstance(figure, list)
-    figure = [_number(entry) for entry in figure] if is_series else _number(figure)
+    if is_series:
+        figure = [_number(entry) for entry in figure]
+    else:
+        figure = _number(figure)
+
     if row.get("formula") is not None:
         raise Refusal("", "This is a molar mass, which the model works out itself.")
     if row.get("value") is not None:
         if is_series:
             raise Refusal("", "Give one number.")
         return row | {"value": figure}
-    is_line = row.get("calibration") is not None
+    if row.get("calibration") is not None:
+        if not is_series:
+            raise Refusal("", "Give the sample's responses on the calibration line, as a list.")
+        return row | {"calibration": row["calibration"] | {"readings": figure}}
     if not is_series:
-        wanted = "the sample's responses on the calibration line" if is_line else "the repeat readings"
-        raise Refusal("", f"Give {wanted}, as a list.")
-    return row | ({"calibration": row["calibration"] | {"readings": figure}} if is_line else {"readings": figure})
+        raise Refusal("", "Give the repeat readings, as a list.")
+    return row | {"readings": figure}
 
 
 def _number(figure: Any) -> float:

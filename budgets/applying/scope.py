@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from budgets.calc.method.curve import Curve
 from budgets.models import Budget, Kind, Scaling
+from budgets.stored import Scope, Snapshot, StoredMethodResult, StoredModelResult, method_result, model_result
 from labunc.calc.decimals import is_between
 from labunc.calc.refusal import Refusal, quoted
 from labunc.calc.units import UnitError, factor_between, has_true_zero
@@ -14,57 +14,104 @@ from labunc.records.names import name_key
 from labunc.review.models import Status
 
 ALL = ""  # the key of a curve that serves every analyte
+# Where several budgets apply to a result, the one of the highest rank serves.
+_FOR_ALL_ANALYTES = 0
+_TABLE_OF_ANALYTES = 1
+_FOR_ONE_ANALYTE = 2
 
 
-def frozen_scope(budget: Budget) -> dict[str, Any] | None:
-    """As a snapshot keeps it."""
+def frozen_scope(budget: Budget) -> Scope | None:
+    """Return a budget's scope as its snapshot keeps it, or None where it belongs to no method."""
     if budget.method is None:
         return None
+    scaling = ""
+    if budget.kind == Kind.MODEL:
+        scaling = budget.scaling
     return {
         "method": budget.method.code,
         "method_title": budget.method.title,
         "unit": budget.method.unit,
         "analyte": budget.analyte,
-        "level_low": None if budget.level_low is None else f"{budget.level_low:f}",
-        "level_high": None if budget.level_high is None else f"{budget.level_high:f}",
-        "scaling": budget.scaling if budget.kind == Kind.MODEL else "",
+        "level_low": _as_text(budget.level_low),
+        "level_high": _as_text(budget.level_high),
+        "scaling": scaling,
     }
+
+
+def levels_of(scope: Scope) -> tuple[Decimal | None, Decimal | None]:
+    """Return the lowest and the highest level of a scope. An open end is None."""
+    return _as_decimal(scope["level_low"]), _as_decimal(scope["level_high"])
+
+
+def _as_text(level: Decimal | None) -> str | None:
+    if level is None:
+        return None
+    return f"{level:f}"
+
+
+def _as_decimal(level: str | None) -> Decimal | None:
+    if level is None:
+        return None
+    return Decimal(level)
 
 
 @dataclass(frozen=True)
 class Reach:
-    """What a revision says about results. Levels are in the method's unit, and both ends are included."""
+    """The analytes and levels that a revision covers, with their uncertainty.
+
+    Levels are in the method's unit, and both ends are included.
+    """
 
     curves: dict[str, Curve]  # by the key of their analyte
     low: Decimal | None
     high: Decimal | None
-    # Where several apply, the highest rank serves: one analyte's own budget, then a table, then one for all.
-    rank: int
+    rank: int  # one analyte's own budget ranks highest, then a table, then one for all
 
     @classmethod
-    def of(cls, snapshot: dict[str, Any]) -> "Reach":
-        scope, result = snapshot["scope"], snapshot["result"]
-        low, high = (scope[end] and Decimal(scope[end]) for end in ("level_low", "level_high"))
+    def of(cls, snapshot: Snapshot) -> "Reach":
+        """Return the reach of a frozen revision, which must belong to a method."""
+        scope = snapshot["scope"]
+        assert scope is not None
+        low, high = levels_of(scope)
+        result = snapshot["result"]
         if snapshot["kind"] == Kind.RECOVERIES:
-            return cls(_by_analyte(result), low, high, rank=1)
-        curve = _of_model(result, scope["scaling"]) if snapshot["kind"] == Kind.MODEL else Curve(**result["curve"])
-        return cls({name_key(scope["analyte"]): curve}, low, high, rank=2 if scope["analyte"] else 0)
+            curves = _curves_by_analyte(method_result(result))
+            return cls(curves, low, high, _TABLE_OF_ANALYTES)
+
+        if snapshot["kind"] == Kind.MODEL:
+            curve = _curve_of_model(model_result(result), scope["scaling"])
+        else:
+            curve = Curve.model_validate(method_result(result)["curve"])
+        rank = _FOR_ALL_ANALYTES
+        if scope["analyte"]:
+            rank = _FOR_ONE_ANALYTE
+        return cls({name_key(scope["analyte"]): curve}, low, high, rank)
 
     def curve_for(self, key: str) -> Curve | None:
-        return self.curves.get(key) or self.curves.get(ALL)
+        """Return the curve for the analyte with this key: its own, or else the one for all analytes."""
+        if key in self.curves:
+            return self.curves[key]
+        return self.curves.get(ALL)
 
     def includes(self, level: Decimal) -> bool:
+        """Return whether a level lies within the range."""
         return is_between(self.low, level, self.high)
 
     def competes_with(self, other: "Reach") -> bool:
-        """Ranges that only touch do not."""
-        apart = any(
-            a.high is not None and b.low is not None and a.high <= b.low for a, b in ((self, other), (other, self))
-        )
-        return self.rank == other.rank and not apart and not self.curves.keys().isdisjoint(other.curves)
+        """Return whether both claim some result with the same rank. Ranges that only touch do not compete."""
+        if self.rank != other.rank:
+            return False
+        if self._lies_below(other) or other._lies_below(self):
+            return False
+        return not self.curves.keys().isdisjoint(other.curves)
+
+    def _lies_below(self, other: "Reach") -> bool:
+        if self.high is None or other.low is None:
+            return False
+        return self.high <= other.low
 
 
-def _of_model(result: dict[str, Any], scaling: str) -> Curve:
+def _curve_of_model(result: StoredModelResult, scaling: str) -> Curve:
     if scaling == Scaling.ABSOLUTE:
         return Curve(s0=result["u"], unit=result["unit"], k=result["k"], dof=result["dof"])
     if result["u_percent"] is None:
@@ -72,33 +119,36 @@ def _of_model(result: dict[str, Any], scaling: str) -> Curve:
     return Curve(s1=result["u_percent"] / 100, k=result["k"], dof=result["dof"])
 
 
-def _by_analyte(result: dict[str, Any]) -> dict[str, Curve]:
+def _curves_by_analyte(result: StoredMethodResult) -> dict[str, Curve]:
     curves = {}
     for line in result["analytes"]:
-        if (key := name_key(line["analyte"])) in curves or key == ALL:
+        key = name_key(line["analyte"])
+        if key in curves or key == ALL:
             raise Refusal("document.analytes", f"The table has {quoted(line['analyte'])} twice, or no name for it.")
         curves[key] = Curve(s1=line["u_percent"] / 100, k=result["k"])
     return curves
 
 
-def check_applicable(snapshot: dict[str, Any]) -> None:
+def check_applicable(snapshot: Snapshot) -> None:
     """Refuse, before anyone reviews it, what could not give the method's results an uncertainty."""
-    if not snapshot["scope"]:
+    scope = snapshot["scope"]
+    if not scope:
         return
-    if snapshot["scope"]["scaling"] == Scaling.RELATIVE and not has_true_zero(unit := snapshot["scope"]["unit"]):
+    unit = scope["unit"]
+    if scope["scaling"] == Scaling.RELATIVE and not has_true_zero(unit):
         raise Refusal("scaling", f"U cannot be in proportion to a result in {quoted(unit)}. Let U stay the same.")
     for curve in Reach.of(snapshot).curves.values():
         if not (curve.s0 or curve.s1):
             raise Refusal("document", "The uncertainty is zero, which cannot be that of a method's results.")
         try:
             if not curve.is_relative:
-                factor_between(curve.unit, snapshot["scope"]["unit"])
+                factor_between(curve.unit, unit)
         except UnitError as error:
             raise Refusal("document.unit", f"The unit does not fit that of the method. {error}") from None
 
 
 def check_no_rival(budget: Budget) -> None:
-    """Two approved budgets never claim the same result. The caller holds the lock on the method."""
+    """Raise a Conflict if another approved budget claims the same results. The caller holds the method's lock."""
     rivals = Budget.objects.filter(method=budget.method, status=Status.APPROVED).exclude(series=budget.series)
     reach = Reach.of(budget.frozen)
     for rival in rivals.defer("document", "result"):

@@ -14,6 +14,7 @@ from budgets.models import Budget, Kind, span_in_words
 from budgets.references.kinds import APPROACHES
 from budgets.register.limits import MethodLimits
 from budgets.register.models import Method
+from budgets.stored import Snapshot
 from labunc.calc.decimals import denoised, is_between
 from labunc.calc.refusal import Refusal, quoted
 from labunc.calc.rounding import plain
@@ -30,6 +31,8 @@ class NoUncertainty(Refusal):
 
 
 class Uncertainty(NamedTuple):
+    """A result's uncertainty, in the result's unit, with the approved budget that gave it."""
+
     budget: Budget
     value: float
     U: float
@@ -41,7 +44,7 @@ class Uncertainty(NamedTuple):
 
 
 class Revision(NamedTuple):
-    """What tells one approved budget from any other."""
+    """The key of an approved budget in the cache of snapshots."""
 
     pk: int
     fingerprint: str
@@ -50,13 +53,13 @@ class Revision(NamedTuple):
 
 class _Approved(NamedTuple):
     budget: Budget
-    snapshot: dict[str, Any]
+    snapshot: Snapshot
     reach: Reach
 
 
 @lru_cache(maxsize=256)
 def _approved(revision: Revision) -> _Approved:
-    """Read and checked once, as it cannot change."""
+    """Return an approved budget, checked against its fingerprint. It cannot change, so it is read only once."""
     budget = Budget.objects.get(pk=revision.pk, fingerprint=revision.fingerprint)
     if not budget.is_intact:
         raise Conflict(f"{quoted(budget.title)} no longer matches its fingerprint, and cannot be applied.")
@@ -65,7 +68,7 @@ def _approved(revision: Revision) -> _Approved:
 
 @lru_cache(maxsize=256)
 def _retired(revision: Revision) -> _Approved:
-    """Read once. It gives no figure, so its fingerprint is not checked."""
+    """Return a retired budget. It gives no figure, so its fingerprint is not checked."""
     budget = Budget.objects.get(pk=revision.pk)
     return _Approved(budget, budget.frozen, Reach.of(budget.frozen))
 
@@ -75,51 +78,61 @@ class MethodUncertainty:
 
     def __init__(self, method: Method, approved: Iterable[Revision] | None = None) -> None:
         """`approved` is for a caller that has just asked the database which they are."""
-        self.method, self._limits = method, MethodLimits(method)
+        self.method = method
+        self._limits = MethodLimits(method)
         if approved is None:
             budgets = Budget.objects.filter(method=method, status=Status.APPROVED)
             approved = map(Revision._make, budgets.values_list(*Revision._fields))
-        self.approved = list(map(_approved, approved))
+        self.approved = [_approved(revision) for revision in approved]
         self._candidates: dict[str, list[_Approved]] = {}
 
     def at(self, analyte: str, value: Decimal, unit: str) -> Uncertainty:
-        """Where two ranges meet, the larger U is taken."""
-        candidates = self._for(analyte)
+        """Return the uncertainty of a result. Where two ranges meet, the larger U is taken."""
+        candidates = self._candidates_for(analyte)
         level = self._level(value, unit)
         self._require_in_range(analyte, level)
-        key, applying = name_key(analyte), [entry for entry in candidates if entry.reach.includes(level)]
+        applying = [entry for entry in candidates if entry.reach.includes(level)]
         if not applying:
-            raise self._beyond(candidates, level)
-        found = [
-            _from_curve(entry.budget, curve, float(value), unit)
-            for entry in applying
-            if entry.reach.rank == applying[0].reach.rank and (curve := entry.reach.curve_for(key))
-        ]
-        return max(found, key=attrgetter("U"))
+            raise self._outside_every_range(candidates, level)
+
+        key = name_key(analyte)
+        highest_rank = applying[0].reach.rank
+        uncertainties = []
+        for entry in applying:
+            curve = entry.reach.curve_for(key)
+            if curve and entry.reach.rank == highest_rank:
+                uncertainties.append(_from_curve(entry.budget, curve, float(value), unit))
+        return max(uncertainties, key=attrgetter("U"))
 
     def compute(self, analyte: str, inputs: Mapping[str, Any], unit: str) -> Uncertainty:
-        """The approved model with the day's input values, each in the unit that the model has for it.
+        """Return the value and uncertainty that the approved model gives for one sample's inputs.
 
-        A value under the LOD or LOQ is outside every range and is returned all the same, to be reported as such.
+        Each input is in the unit that the model has for it. A value under the LOD or LOQ is outside every range and
+        is returned all the same, to be reported as such.
         """
-        candidates = self._for(analyte)
+        candidates = self._candidates_for(analyte)
         models = [entry for entry in candidates if entry.budget.kind == Kind.MODEL]
         if not models:
             raise Refusal("inputs", f"The approved uncertainty of {self._subject(analyte)} has no equation.")
-        found, level, limits = [], Decimal(0), self._limits.of(analyte)
+
+        limits = self._limits.of(analyte)
+        level = Decimal(0)
+        by_rank: dict[int, list[Uncertainty]] = {}
         for entry in models:
             uncertainty, doubts = _from_model(entry, inputs, unit)
             level = self._level(denoised(uncertainty.value), unit)
-            if any(limit is not None and level < limit for limit in (limits.lod, limits.loq)):
+            if _is_below(level, limits.lod) or _is_below(level, limits.loq):
                 return uncertainty
             self._require_in_range(analyte, level)
-            if entry.reach.includes(level):
-                if doubts:
-                    raise Refusal("inputs", f"The approved model does not hold for these inputs. {doubts[0]}")
-                found.append((entry.reach.rank, uncertainty))
-        if not found:
-            raise self._beyond(models, level)
-        return max(found, key=lambda pair: (pair[0], pair[1].U))[1]
+            if not entry.reach.includes(level):
+                continue
+            if doubts:
+                raise Refusal("inputs", f"The approved model does not hold for these inputs. {doubts[0]}")
+            by_rank.setdefault(entry.reach.rank, []).append(uncertainty)
+        if not by_rank:
+            raise self._outside_every_range(models, level)
+        highest_rank = max(by_rank)
+        return max(by_rank[highest_rank], key=attrgetter("U"))
 
     def value_from(self, budget: Budget, inputs: Mapping[str, Any], unit: str) -> float:
         """Return what an approved model gives for some inputs, whether or not that is within any range."""
@@ -129,15 +142,20 @@ class MethodUncertainty:
     @cached_property
     def named_analytes(self) -> set[str]:
         """The keys of the analytes that the method lists, or that an approved budget names."""
-        in_budgets = {key for entry in self.approved for key in entry.reach.curves if key != ALL}
+        in_budgets: set[str] = set()
+        for entry in self.approved:
+            in_budgets.update(entry.reach.curves)
+        in_budgets.discard(ALL)
         return in_budgets.union(self._limits.listed)
 
     def range_ends(self, analyte: str) -> list[Decimal]:
         """Return the levels, in the method's unit, at which one approved budget may give way to another."""
-        candidates = self._for(analyte)
+        candidates = self._candidates_for(analyte)
         if len(candidates) == 1:
             return []
-        ends = {end for entry in candidates for end in (entry.reach.low, entry.reach.high)}
+        ends: set[Decimal | None] = set()
+        for entry in candidates:
+            ends.update([entry.reach.low, entry.reach.high])
         return sorted(end for end in ends if end is not None)
 
     def stood_in_for(self, budget: Budget, analyte: str, level: Decimal, retired: Iterable[Revision]) -> Budget | None:
@@ -156,18 +174,18 @@ class MethodUncertainty:
     def _entry_of(self, budget: Budget) -> _Approved:
         return next(entry for entry in self.approved if entry.budget.pk == budget.pk)
 
-    def _for(self, analyte: str) -> list[_Approved]:
-        """Highest rank first."""
+    def _candidates_for(self, analyte: str) -> list[_Approved]:
+        """Return the approved budgets that cover an analyte, the highest rank first."""
         if analyte not in self._candidates:
             self._limits.require_measured(analyte)
-            found = [entry for entry in self.approved if entry.reach.curve_for(name_key(analyte))]
-            if not found:
+            covering = [entry for entry in self.approved if entry.reach.curve_for(name_key(analyte))]
+            if not covering:
                 raise NoUncertainty("method", f"There is no approved uncertainty for {self._subject(analyte)}.")
-            self._candidates[analyte] = sorted(found, key=lambda entry: -entry.reach.rank)
+            self._candidates[analyte] = sorted(covering, key=lambda entry: -entry.reach.rank)
         return self._candidates[analyte]
 
     def _level(self, value: Decimal, unit: str) -> Decimal:
-        """The result in the method's unit."""
+        """Return a result in the method's unit."""
         try:
             factor = factor_between(unit, self.method.unit)
         except UnitError as error:
@@ -180,13 +198,16 @@ class MethodUncertainty:
             fact = f"{self._shown(level)} is outside the working range of {self._subject(analyte)}"
             raise Refusal("value", f"{fact}, {self._span(low, high)}.")
 
-    def _beyond(self, candidates: list[_Approved], level: Decimal) -> Refusal:
-        spans = " and ".join(dict.fromkeys(self._span(entry.reach.low, entry.reach.high) for entry in candidates))
+    def _outside_every_range(self, candidates: list[_Approved], level: Decimal) -> Refusal:
+        every_span = [self._span(entry.reach.low, entry.reach.high) for entry in candidates]
+        spans = " and ".join(dict.fromkeys(every_span))
         return Refusal("value", f"{self._shown(level)} is outside the range of the approved uncertainty, {spans}.")
 
     def _subject(self, analyte: str) -> str:
         method = f"the method {quoted(self.method.code)}"
-        return f"{quoted(analyte)} by {method}" if analyte else method
+        if analyte:
+            return f"{quoted(analyte)} by {method}"
+        return method
 
     def _shown(self, level: Decimal) -> str:
         return f"{plain(float(level), 15)} {self.method.unit}".rstrip()
@@ -195,30 +216,54 @@ class MethodUncertainty:
         return span_in_words(low, high, self.method.unit)
 
 
+def _is_below(level: Decimal, limit: Decimal | None) -> bool:
+    return limit is not None and level < limit
+
+
 def _scaled(value: Decimal, factor: Fraction) -> Decimal:
-    return value if factor == 1 else value * factor.numerator / factor.denominator
+    if factor == 1:
+        return value
+    return value * factor.numerator / factor.denominator
 
 
 def _from_curve(budget: Budget, curve: Curve, value: float, unit: str) -> Uncertainty:
-    try:
-        u = curve.u_at(value, 1 if curve.is_relative else float(factor_between(curve.unit, unit)))
-    except UnitError as error:
-        raise Refusal("unit", f"The unit does not fit {quoted(budget.title)}. {error}") from None
-    return Uncertainty(budget, value, float(denoised(curve.k * u)), u, curve.k, curve.dof, unit, curve.is_relative)
+    """Return the uncertainty that a curve gives at a value."""
+    factor = 1.0
+    if not curve.is_relative:
+        factor = _factor_to(unit, curve.unit, budget)
+    u = curve.u_at(value, factor)
+    expanded = float(denoised(curve.k * u))
+    return Uncertainty(budget, value, expanded, u, curve.k, curve.dof, unit, curve.is_relative)
 
 
 def _from_model(entry: _Approved, inputs: Mapping[str, Any], unit: str) -> tuple[Uncertainty, list[str]]:
-    """With the doubts about it that its reviewer did not see."""
+    """Return the uncertainty that a model gives for some inputs, and any doubts that were absent at approval."""
     document = with_inputs(entry.snapshot["document"], inputs)
     try:
-        found = APPROACHES[Kind.MODEL].calculation(document)
+        answer = APPROACHES[Kind.MODEL].calculation(document)
     except Refusal as refusal:
         raise Refusal("inputs", f"The model has no result for these inputs. {refusal.faults[0].message}") from None
-    try:
-        factor = float(factor_between(found.unit, unit))
-    except UnitError as error:
-        raise Refusal("unit", f"The unit does not fit {quoted(entry.budget.title)}. {error}") from None
-    value, expanded = (float(denoised(figure * factor)) for figure in (found.value, found.U))
+
+    factor = _factor_to(unit, answer.unit, entry.budget)
+    uncertainty = Uncertainty(
+        budget=entry.budget,
+        value=float(denoised(answer.value * factor)),
+        U=float(denoised(answer.U * factor)),
+        u=answer.u * factor,
+        k=answer.k,
+        dof=answer.dof,
+        unit=unit,
+        is_relative=False,
+    )
     reviewed = {warning["code"] for warning in entry.snapshot["result"]["warnings"]}
-    doubts = [warning.message for warning in found.warnings if warning.code in DOUBTS - reviewed]
-    return Uncertainty(entry.budget, value, expanded, found.u * factor, found.k, found.dof, unit, False), doubts
+    unreviewed = DOUBTS - reviewed
+    doubts = [warning.message for warning in answer.warnings if warning.code in unreviewed]
+    return uncertainty, doubts
+
+
+def _factor_to(result_unit: str, budget_unit: str, budget: Budget) -> float:
+    """Return the factor that takes a figure from the budget's unit to the result's."""
+    try:
+        return float(factor_between(budget_unit, result_unit))
+    except UnitError as error:
+        raise Refusal("unit", f"The unit does not fit {quoted(budget.title)}. {error}") from None

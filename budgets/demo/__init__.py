@@ -8,6 +8,7 @@ from labunc.demo.kit import Staff
 
 
 def build(staff: Staff) -> None:
+    """Add the example laboratory's register, studies and budgets."""
     register = fill_register(staff.analyst)
     write_budgets(staff, register, validate_methods(staff.analyst, register))
     recalibrate(staff.analyst, register)

@@ -1,7 +1,5 @@
 """Budgets of several kinds, at every stage of their review."""
 
-from typing import Any
-
 from budgets.demo.register import PESTICIDES, Register, catalogued
 from budgets.demo.studies import Studies
 from budgets.editor.services import create_budget, edit_budget, start_from_study
@@ -9,10 +7,12 @@ from budgets.editor.simulations import start_simulation
 from budgets.editor.workflow import BUDGETS
 from budgets.examples import examples
 from budgets.models import Budget, Kind
+from budgets.stored import Document
 from labunc.demo.kit import MADE_UP, Staff, finish_jobs, scattered
 
 
 def write_budgets(staff: Staff, register: Register, studies: Studies) -> None:
+    """Add budgets of several kinds, at each stage of review."""
     _cadmium_standards(staff, register)
     _paracetamol(staff, register, studies)
     _pesticides(staff, register)
@@ -38,13 +38,14 @@ def _approve(staff: Staff, budget: Budget, comment: str) -> Budget:
     return BUDGETS.approve(staff.qa, BUDGETS.submit(staff.analyst, budget), comment)
 
 
-def _input(symbol: str, name: str, value: float, unit: str, *components: dict[str, Any]) -> dict[str, Any]:
+def _input(symbol: str, name: str, value: float, unit: str, *components: Document) -> Document:
     return {"symbol": symbol, "name": name, "value": value, "unit": unit, "components": list(components)}
 
 
 def _cadmium_standards(staff: Staff, register: Register) -> None:
-    """The stock takes every figure from the register, and is the parent of the working standard."""
-    flask, pipette = ({"kind": "glassware-item", "item": register[code].pk} for code in ("F-100", "P-10"))
+    """Add a stock solution, with every figure from the register, and a working standard made from it."""
+    flask = {"kind": "glassware-item", "item": register["F-100"].pk}
+    pipette = {"kind": "glassware-item", "item": register["P-10"].pk}
     inputs = [
         _input("m", "Mass of cadmium", 100.28, "mg", {"kind": "balance", "balance": register["B-1"].pk}),
         {"symbol": "P", "name": "Purity of the metal", "material": register["RM-Cd"].pk},
@@ -74,16 +75,16 @@ def _cadmium_standards(staff: Staff, register: Register) -> None:
     BUDGETS.submit(staff.analyst, _draft(staff, working), "For the new calibration range.")
 
 
-def _any_flask(nominal: int) -> dict[str, Any]:
+def _any_flask(nominal: int) -> Document:
     return {"kind": "glassware", "glassware": catalogued("flask", nominal).pk, "filling": nominal / 5000}
 
 
 def _paracetamol(staff: Staff, register: Register, studies: Studies) -> None:
-    """Its second revision takes from the validation what the first had estimated."""
+    """Add an assay whose second revision takes from the validation what the first had estimated."""
     balance = {"kind": "balance", "balance": register["B-2"].pk}
     routine = {"per_sample": True, "plausible": [0.5, 1.5]}
 
-    def model(*method_effects: dict[str, Any]) -> dict[str, Any]:
+    def model(*method_effects: Document) -> Document:
         inputs = [
             _input("R", "Ratio of the peak areas, sample to standard", 0.994, "") | routine,
             _input("m_ref", "Mass of the standard", 100.2, "mg", balance),
@@ -105,7 +106,9 @@ def _paracetamol(staff: Staff, register: Register, studies: Studies) -> None:
     )
     first = _approve(staff, _draft(staff, first), "Revise this once the method is validated.")
     second = BUDGETS.revise(staff.analyst, first, "The validation is complete.")
-    second.document = model(*({"kind": "study", "study": studies[name].pk} for name in ("precision", "bias")))
+    precision = {"kind": "study", "study": studies["precision"].pk}
+    bias = {"kind": "study", "study": studies["bias"].pk}
+    second.document = model(precision, bias)
     edit_budget(staff.analyst, second, complete=True, reason="Precision and recovery from the validation studies")
     _approve(staff, second, "The excluded injection is justified.")
 

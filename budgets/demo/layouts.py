@@ -15,6 +15,7 @@ QC 2;Pb;5.07
 
 
 def remember_export(analyst: Account) -> None:
+    """Remember the layout that reads the cadmium results from the export."""
     (series,) = LAYOUTS["describe"]
     options = Options(assignment={"value": [2]}, other_columns={"B": "only:Cd"})
     layout = layout_of(read_table(EXPORT, series.columns, options).clean(), series.columns)

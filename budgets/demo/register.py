@@ -26,7 +26,8 @@ Register = dict[str, Any]  # methods and equipment, by code
 ISSUER = "Example calibration service"
 PESTICIDES = ("Azoxystrobin", "Boscalid", "Chlorpyrifos", "Imazalil", "Thiabendazole")
 # Code, title, matrix, unit, analytes, limits.
-METHODS: tuple[tuple[str, str, str, str, tuple[str, ...], dict[str, str]], ...] = (
+_MethodRow = tuple[str, str, str, str, tuple[str, ...], dict[str, str]]
+METHODS: tuple[_MethodRow, ...] = (
     ("STD-01", "Preparing cadmium standards", "Dilute nitric acid", "mg/L", ("Cadmium",), {}),
     ("AAS-02", "Cadmium released from ceramic ware", "Ceramic ware", "mg/dm2", ("Cadmium",), {}),
     ("HPLC-03", "Assay of paracetamol", "Tablets", "%", ("Paracetamol",), {"range_low": "80", "range_high": "120"}),
@@ -38,25 +39,24 @@ METHODS: tuple[tuple[str, str, str, str, tuple[str, ...], dict[str, str]], ...] 
 
 
 def fill_register(analyst: Account) -> Register:
+    """Add the methods and the equipment, and return them by code."""
     records = [*_methods(analyst), *_instruments(analyst), *_materials(analyst), *_glassware(analyst)]
     return {record.code: record for record in records}
 
 
 def recalibrate(analyst: Account, register: Register) -> None:
-    """The balance has drifted, which puts the budget that relied on it out of date."""
+    """Add a certificate by which the balance has drifted, which puts the budget that uses it out of date."""
     _certify(analyst, register["B-1"], "CAL-2207", 2, linearity="0.20", repeatability="0.03")
 
 
 def _methods(analyst: Account) -> list[Method]:
-    return [
-        services.save_method(
-            analyst,
-            Method(code=code, title=title, matrix=matrix, unit=unit, **{n: Decimal(f) for n, f in limits.items()}),
-            [{"name": name} for name in analytes],
-            MADE_UP,
-        )
-        for code, title, matrix, unit, analytes, limits in METHODS
-    ]
+    methods = []
+    for code, title, matrix, unit, analytes, limits in METHODS:
+        figures = {name: Decimal(limit) for name, limit in limits.items()}
+        method = Method(code=code, title=title, matrix=matrix, unit=unit, **figures)
+        rows = [{"name": name} for name in analytes]
+        methods.append(services.save_method(analyst, method, rows, MADE_UP))
+    return methods
 
 
 def _instruments(analyst: Account) -> list[Instrument]:
@@ -88,16 +88,20 @@ def _materials(analyst: Account) -> list[ReferenceMaterial]:
 
 
 def _certify(analyst: Account, of: Instrument | ReferenceMaterial, number: str, age: int, **figures: str) -> None:
-    """A certificate that holds for a year, with a PDF of itself attached."""
+    """Add a certificate that is `age` days old and holds for a year, with a PDF of itself attached."""
+    issuer = ISSUER
+    if isinstance(of, ReferenceMaterial):
+        issuer = of.supplier
     certificate = Certificate(
         number=number,
-        issuer=ISSUER if isinstance(of, Instrument) else of.supplier,
+        issuer=issuer,
         dated=days_ago(age),
         due=days_ago(age - 365),
         **{of.NOUN: of},
         **{name: Decimal(figure) for name, figure in figures.items()},
     )
-    facts = Facts([("Of", str(of)), ("Date", str(certificate.dated)), ("Unit", of.unit), *figures.items()])
+    particulars = [("Of", str(of)), ("Date", str(certificate.dated)), ("Unit", of.unit)]
+    facts = Facts([*particulars, *figures.items()])
     blocks = (Notice("This file stands in for a scanned certificate. It certifies nothing."), facts)
     report = Report(f"Certificate {number}", number, timezone.now(), blocks, marking="Example")
     file = SimpleUploadedFile(f"{number}.pdf", render(report, Letterhead(certificate.issuer)))
@@ -105,7 +109,7 @@ def _certify(analyst: Account, of: Instrument | ReferenceMaterial, number: str, 
 
 
 def catalogued(kind: str, nominal: int) -> GlasswareType:
-    """The plain type of the best class."""
+    """Return the catalogue's plain ISO type of this kind and volume, in the best class."""
     return GlasswareType.objects.filter(kind=kind, nominal=Decimal(nominal), standard__startswith="ISO")[0]
 
 

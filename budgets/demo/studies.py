@@ -12,6 +12,8 @@ Studies = dict[str, Study]  # by calculation
 
 
 def validate_methods(analyst: Account, register: Register) -> Studies:
+    """Add the validation studies, one of them with an excluded value, and return them by calculation."""
+
     def save(code: str, title: str, unit: str, calculation: str, data: dict[str, Any], source: str) -> Study:
         study = Study(method=register[code], title=title, unit=unit, calculation=calculation, input=data)
         return services.save_study(analyst, study, source)
@@ -20,8 +22,9 @@ def validate_methods(analyst: Account, register: Register) -> Studies:
         case = published("budgets.calc", name)
         return save(code, title, unit, case.calculation, case.input, case.source)
 
-    days = [scattered(f"day {mean}", mean, 0.45, 4, 2) for mean in (99.6, 100.3, 99.9, 100.5, 99.4, 100.1)]
-    days[2][1] = 93.12
+    daily_means = (99.6, 100.3, 99.9, 100.5, 99.4, 100.1)
+    days = [scattered(f"day {mean}", mean, 0.45, 4, 2) for mean in daily_means]
+    days[2][1] = 93.12  # the outlier that is excluded below
     precision = save("HPLC-03", "Paracetamol: precision over six days", "%", "precision", {"groups": days}, MADE_UP)
     spiked = {"sample": {"values": scattered("spiked", 99.9, 0.5, 9, 2)}, "reference": 100, "u_reference": 0.1}
     studies = [

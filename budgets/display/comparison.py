@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from budgets.models import Budget, Kind
 from budgets.references.evaluation import Evaluation
 from budgets.references.kinds import APPROACHES
+from budgets.stored import Document, StoredResult, method_result
 from labunc.audit.changes import Change, differences, state_of
 from labunc.web.schema_forms import in_words
 
@@ -12,13 +13,18 @@ _ENTERED = ("title", "measurand", "method", "analyte", "level_low", "level_high"
 
 
 class Comparison(NamedTuple):
+    """The changes since an earlier revision, and the result that they lead to."""
+
     previous: Budget
     changes: list[Change]
-    result: dict[str, Any] | None
+    result: StoredResult | None
 
 
 def since_last_approved(budget: Budget, evaluation: Evaluation) -> Comparison | None:
-    """Documents are compared with their references written out, so a new certificate shows as a change."""
+    """Compare a budget with the revision that was approved before it; None where there is none.
+
+    Documents are compared with their references written out, so a new certificate shows as a change.
+    """
     previous = budget.last_approved_before()
     if previous is None:
         return None
@@ -27,21 +33,29 @@ def since_last_approved(budget: Budget, evaluation: Evaluation) -> Comparison | 
     return Comparison(previous, list(differences(before, after)), evaluation.result)
 
 
-def _described(budget: Budget, document: dict[str, Any], result: dict[str, Any] | None) -> dict[str, Any]:
+def _described(budget: Budget, document: Document, result: StoredResult | None) -> dict[str, Any]:
+    """Return all that is compared of a revision, under the labels that its pages use."""
     labels = [str(Budget._meta.get_field(name).verbose_name) for name in _ENTERED]  # type: ignore[union-attr]
     state = state_of(budget)
-    described: dict[str, Any] = {label: state[label] for label in labels} | in_words(
-        APPROACHES[budget.kind].draft_for(document), document
-    )
+    described = {label: state[label] for label in labels}
+    schema = APPROACHES[budget.kind].draft_for(document)
+    described |= in_words(schema, document)
     if budget.kind == Kind.RECOVERIES and result:
-        described["U, %"] = {line["analyte"]: round(line["U_percent"], 1) for line in result["analytes"]}
+        lines = method_result(result)["analytes"]
+        described["U, %"] = {line["analyte"]: round(line["U_percent"], 1) for line in lines}
     return described
 
 
-def change_in_percent(before: dict[str, Any] | None, after: dict[str, Any] | None) -> float | None:
-    """By how much U grew, where one figure says it."""
+def change_in_percent(before: StoredResult | None, after: StoredResult | None) -> float | None:
+    """Return by how many percent U grew, or None where no single figure says it."""
     if not before or not after:
         return None
-    is_absolute = before.get("U") and "U" in after and before["unit"] == after["unit"]
-    old, new = (result.get("U" if is_absolute else "U_percent") for result in (before, after))
-    return 100 * (new / old - 1) if old and new is not None else None
+    old = before.get("U_percent")
+    new = after.get("U_percent")
+    # Two models in the same unit are compared by U itself.
+    if "U" in before and "U" in after and before["U"] and before["unit"] == after["unit"]:
+        old = before["U"]
+        new = after["U"]
+    if not old or new is None:
+        return None
+    return 100 * (new / old - 1)

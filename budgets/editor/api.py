@@ -1,3 +1,5 @@
+"""The API of budgets, and of the uncertainty at a result."""
+
 from django.http import HttpResponse
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
@@ -12,6 +14,7 @@ from rest_framework.views import APIView
 from budgets.applying.uncertainty import MethodUncertainty
 from budgets.calc.monte_carlo.document import MonteCarloOptions
 from budgets.display.comparison import since_last_approved
+from budgets.display.simulation import latest_simulation
 from budgets.editor import exchange, services, simulations
 from budgets.editor.filters import BudgetFilter
 from budgets.editor.serializers import (
@@ -46,14 +49,18 @@ class BudgetViewSet(ReviewedViewSet[Budget]):
     workflow = BUDGETS
 
     def save(self, record: Budget, reason: str) -> Budget:
-        service = services.edit_budget if record.pk else services.create_budget
-        return service(self.actor, record, complete="document" in self.request.data, reason=reason)
+        # A document that is sent must be calculable, though the editor may have left an unfinished one.
+        complete = "document" in self.request.data
+        if record.pk:
+            return services.edit_budget(self.actor, record, complete=complete, reason=reason)
+        return services.create_budget(self.actor, record, complete=complete, reason=reason)
 
     @extend_schema(request=SubmissionSerializer, parameters=[IF_MATCH])
     @action(["post"], detail=True)
     def submit(self, request: Request, pk: str) -> Response:
         """Freeze a draft and ask for its review."""
-        budget, asked = self.get_unchanged_object(), SubmissionSerializer.read(request)
+        budget = self.get_unchanged_object()
+        asked = SubmissionSerializer.read(request)
         return self.answer(BUDGETS.submit(self.actor, budget, asked["comment"], asked["acknowledge"]))
 
     @extend_schema(request=None, responses={201: BudgetSerializer})
@@ -91,20 +98,25 @@ class BudgetViewSet(ReviewedViewSet[Budget]):
     def impact(self, request: Request, pk: str) -> Response:
         """Whether what this revision relied on still holds. It does where there are no `reasons`."""
         budget = self.get_object()
-        return Response(ImpactSerializer(impact_on(budget) or Impact(budget, [], budget.result)).data)
+        impact = impact_on(budget)
+        if impact is None:
+            impact = Impact(budget, [], budget.result)
+        return Response(ImpactSerializer(impact).data)
 
     @extend_schema(responses=ImpactSerializer(many=True))
     @action(["get"], detail=False, url_path="out-of-date", filter_backends=[])
     def out_of_date(self, request: Request) -> Response:
         """The approved budgets whose certificates, studies or parent budgets have changed or expired."""
-        return self.get_paginated_response(ImpactSerializer(self.paginate_queryset(out_of_date()), many=True).data)
+        page = self.paginate_queryset(out_of_date())
+        return self.get_paginated_response(ImpactSerializer(page, many=True).data)
 
     @extend_schema(responses=SimulationSerializer)
     @action(["get"], detail=True, url_path="monte-carlo")
     def monte_carlo(self, request: Request, pk: str) -> Response:
         """The latest Monte Carlo check that finished."""
         budget = self.get_object()
-        return Response(SimulationSerializer(simulations.latest_simulation(budget, evaluate(budget))).data)
+        simulation = latest_simulation(budget, evaluate(budget))
+        return Response(SimulationSerializer(simulation).data)
 
     @extend_schema(request=MonteCarloOptions, responses={202: JobSerializer})
     @monte_carlo.mapping.post
@@ -122,9 +134,13 @@ class UncertaintyView(APIView):
         """What U is at a result, by the method's approved budgets. Nothing is stored."""
         asked = LevelSerializer(data=request.query_params)
         asked.is_valid(raise_exception=True)
-        method, analyte, value, unit = (asked.validated_data[name] for name in ("method", "analyte", "value", "unit"))
-        found = MethodUncertainty(method).at(analyte, value, method.unit if unit is None else unit)
-        return Response(UncertaintySerializer(found).data)
+        query = asked.validated_data
+        method = query["method"]
+        unit = query["unit"]
+        if unit is None:
+            unit = method.unit
+        uncertainty = MethodUncertainty(method).at(query["analyte"], query["value"], unit)
+        return Response(UncertaintySerializer(uncertainty).data)
 
 
 router = SimpleRouter()

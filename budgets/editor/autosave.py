@@ -18,7 +18,7 @@ SITTING = timedelta(minutes=15)
 
 
 def close_sitting(stored: Budget) -> None:
-    """Write what the trail has not seen yet. The caller holds the row's lock."""
+    """Write an audit entry for the autosaved edits that have none yet. The caller holds the row's lock."""
     if stored.audited_state is None:
         return
     if changes := changes_to(stored, stored.audited_state, state_of(stored)):
@@ -28,13 +28,17 @@ def close_sitting(stored: Budget) -> None:
 
 
 def is_sitting(actor: Account, stored: Budget) -> bool:
-    """Whether the trail already shows that this person is editing the draft."""
-    return bool(stored.edited_by_id == actor.pk and stored.audited_at and timezone.now() - stored.audited_at < SITTING)
+    """Return whether the audit trail already shows that this person is editing the draft."""
+    if stored.edited_by_id != actor.pk or stored.audited_at is None:
+        return False
+    return timezone.now() - stored.audited_at < SITTING
 
 
 def open_sitting(actor: Account, stored: Budget, edited: Budget) -> None:
-    """Call before `edited` is saved over `stored`."""
+    """Audit the first save of a sitting, and remember its state. Call it before `edited` is saved over `stored`."""
     close_sitting(stored)
-    trail.record(actor, "edited", edited, changes_to(edited, state_of(stored), state_of(edited)))
-    edited.audited_state, edited.audited_at = state_of(edited), timezone.now()
+    changes = changes_to(edited, state_of(stored), state_of(edited))
+    trail.record(actor, "edited", edited, changes)
+    edited.audited_state = state_of(edited)
+    edited.audited_at = timezone.now()
     edited.save(update_fields=["audited_state", "audited_at"])

@@ -13,11 +13,12 @@ from labunc.calc.refusal import Refusal, quoted, within
 from labunc.errors import Conflict
 from labunc.web.schema_forms import misfits
 
-FORMAT, FORMAT_VERSION = "labunc-budget", 1
+FORMAT = "labunc-budget"
+FORMAT_VERSION = 1
 
 
 def exported(budget: Budget) -> str:
-    """With the register's figures written out, since its numbers mean nothing elsewhere."""
+    """Return a budget as JSON text. Its references are written out, since their ids mean nothing elsewhere."""
     evaluation = evaluate(budget)
     if evaluation.document is None and misfits(APPROACHES[budget.kind].given, editable(budget.document)):
         raise Conflict(f"Finish the budget first, so that what it refers to can be written out. {evaluation.faults[0]}")
@@ -34,7 +35,7 @@ def exported(budget: Budget) -> str:
 
 
 def imported(data: Any) -> Budget:
-    """An unsaved draft from an export, or from the bare input of the budget calculation. It may be incomplete."""
+    """Return an unsaved draft, perhaps incomplete, from an export or the bare input of the budget calculation."""
     if not isinstance(data, dict) or not ("document" in data or "equations" in data):
         raise Refusal("", "This file holds no budget.")
     if data.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
@@ -46,5 +47,6 @@ def imported(data: Any) -> Budget:
     with within("document"):
         if faults := misfits(APPROACHES[kind].given, document):  # another installation's ids would mislead here
             raise Refusal.of(faults)
-    title, measurand = str(data.get("title") or UNTITLED)[:200], str(data.get("measurand") or "")[:2000]
+    title = str(data.get("title") or UNTITLED)[:200]
+    measurand = str(data.get("measurand") or "")[:2000]
     return Budget(title=title, kind=kind, measurand=measurand, document=document or {})

@@ -1,3 +1,5 @@
+"""The filters of the list of budgets, for the page and the API alike."""
+
 from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
@@ -13,13 +15,16 @@ SEARCHED = ("title", "author__name", "author__username", "result__symbol", "meth
 
 
 class RecordFilter(CharFilter):  # type: ignore[misc]
+    """Keeps the budgets that depend on one record, which is written as "instrument:3"."""
+
     field_class = forms.RegexField
 
     def filter(self, budgets: QuerySet[Budget], text: str) -> QuerySet[Budget]:
         if not text:
             return budgets
         model, _, pk = text.partition(":")
-        return budgets.filter(pk__in=Reliance.objects.filter(record_type__model=model, record_id=pk).values("budget"))
+        dependencies = Reliance.objects.filter(record_type__model=model, record_id=pk)
+        return budgets.filter(pk__in=dependencies.values("budget"))
 
 
 class BudgetFilter(FilterSet):  # type: ignore[misc]

@@ -1,3 +1,5 @@
+"""The small forms around a budget. Its document is edited in a form that is made from its schema."""
+
 from decimal import Decimal
 from typing import Any
 
@@ -11,11 +13,15 @@ from labunc.records.forms import RecordForm
 
 
 class NewBudgetForm(forms.Form):
+    """The kind and the method that a new budget starts with."""
+
     kind = forms.ChoiceField(choices=Kind, required=False)
     method = forms.ModelChoiceField(Method.objects.filter(retired=False), required=False)
 
 
 class ScopeForm(RecordForm[Budget]):
+    """The measurand, and the method, analyte and levels that a budget applies to."""
+
     class Meta:
         model = Budget
         fields = ["measurand", "method", "analyte", "level_low", "level_high", "scaling"]
@@ -28,6 +34,8 @@ class ScopeForm(RecordForm[Budget]):
 
 
 class ImportForm(forms.Form):
+    """The upload of an exported budget."""
+
     file = forms.FileField(label=_("File"), help_text=_("A .json file exported from labunc. It becomes a new draft."))
 
 
@@ -40,4 +48,5 @@ class LevelForm(forms.Form):
 
     @property
     def asked(self) -> tuple[str, Decimal, str]:
+        """The analyte, value and unit that were entered."""
         return self.cleaned_data["analyte"], self.cleaned_data["value"], self.cleaned_data["unit"]

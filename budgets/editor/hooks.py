@@ -1,3 +1,5 @@
+"""What budgets add to pages that they do not own: links, to-do lists, search results, panels and pickers."""
+
 from collections.abc import Iterator
 
 from django.db.models import QuerySet
@@ -33,13 +35,13 @@ def _to_do(account: Account) -> Iterator[Listing]:
     budgets = Budget.objects.defer("document", "result", "audited_state")
     yield from review_to_do(account, budgets, reverse("budgets:list"))
     if may(account, Right.READ):
-        items = [Item.of(found.budget, found.reasons[0]) for found in out_of_date()]
+        items = [Item.of(impact.budget, impact.reasons[0]) for impact in out_of_date()]
         yield Listing(_("Budgets that are out of date"), items[:SHOWN], reverse("budgets:out-of-date"), urgent=True)
 
 
 def _search(account: Account, text: str) -> Iterator[Listing]:
-    found: QuerySet[Budget] = matching(Budget.objects.filter(status__in=CURRENT), text, *SEARCHED)
-    items = [Item.of(budget, f"{budget.statement} {budget.status}") for budget in found[:SHOWN]]
+    matches: QuerySet[Budget] = matching(Budget.objects.filter(status__in=CURRENT), text, *SEARCHED)
+    items = [Item.of(budget, f"{budget.statement} {budget.status}") for budget in matches[:SHOWN]]
     yield Listing.found(_("Budgets"), items, "budgets:list", text)
 
 

@@ -1,3 +1,5 @@
+"""What the API of budgets takes and returns."""
+
 from typing import Any
 
 from pydantic import RootModel
@@ -8,7 +10,7 @@ from budgets.calc.method.curve import MethodResult
 from budgets.calc.method.figures import CollaborativeInput, LevelDependentInput, StatedInput, TopDownBudget
 from budgets.calc.method.recoveries import RecoveriesInput
 from budgets.calc.studies.top_down import TopDownInput
-from budgets.editor import acknowledgement
+from budgets.display import acknowledgement
 from budgets.models import Budget
 from budgets.references.draft import DraftBudget
 from budgets.references.studies import FromStudy

@@ -26,21 +26,25 @@ _TYPED = ("title", "document")  # what the editor changes
 
 
 def _calculate(actor: Account, budget: Budget, complete: bool) -> Evaluation:
+    """Evaluate a draft and put the result on it, without saving."""
     evaluation = evaluate(budget)
     if complete:
         with within("document"):
             evaluation.require_result()
-    budget.result, budget.software_version, budget.edited_by = evaluation.result, __version__, actor
+    budget.result = evaluation.result
+    budget.software_version = __version__
+    budget.edited_by = actor
     return evaluation
 
 
 @transaction.atomic
 def create_budget(actor: Account, budget: Budget, *, complete: bool = False, reason: str = "") -> Budget:
-    """With `complete`, a document that cannot be calculated is refused instead of kept."""
+    """Store a new draft. With `complete`, a document that cannot be calculated is refused instead of kept."""
     require(actor, Right.DRAFT)
     budget.author = actor
     evaluation = _calculate(actor, budget, complete)
-    dependencies.note(store(actor, budget, reason), evaluation.bases)
+    stored = store(actor, budget, reason)
+    dependencies.note(stored, evaluation.bases)
     _list_analytes(actor, budget)
     return budget
 
@@ -54,20 +58,26 @@ def edit_budget(actor: Account, budget: Budget, *, complete: bool = False, reaso
             raise Refusal("kind", "A budget keeps its kind. Start another one.")
         autosave.close_sitting(stored)
         budget.audited_state = budget.audited_at = None
-        dependencies.note(budget, _calculate(actor, budget, complete).bases)
-        seen = budget.version
+        evaluation = _calculate(actor, budget, complete)
+        dependencies.note(budget, evaluation.bases)
+        version_before = budget.version
         # Rows that only change places show no difference in the audit trail, and must still be saved.
-        action = "changed" if budget.document != stored.document else ""
-        if store(actor, budget, reason, action).version != seen:
+        action = ""
+        if budget.document != stored.document:
+            action = "changed"
+        saved = store(actor, budget, reason, action)
+        if saved.version != version_before:
             budget.editors.add(actor)
             _list_analytes(actor, budget)
     return budget
 
 
 def _list_analytes(actor: Account, budget: Budget) -> None:
-    """A table of recoveries sets up its method as well."""
+    """Add the analytes of a table of recoveries to the budget's method."""
     if budget.kind == Kind.RECOVERIES and budget.method and not budget.method.retired:
-        add_analytes(actor, budget.method, (str(row.get("analyte", "")) for row in budget.document.get("analytes", [])))
+        rows = budget.document.get("analytes", [])
+        names = (str(row.get("analyte", "")) for row in rows)
+        add_analytes(actor, budget.method, names)
 
 
 def autosave_budget(actor: Account, budget: Budget) -> Evaluation:
@@ -88,27 +98,32 @@ def autosave_budget(actor: Account, budget: Budget) -> Evaluation:
 
 
 def content_of(budget: Budget) -> dict[str, Any]:
-    """What the analyst entered, which a copy or a new revision starts from."""
-    return {field.attname: getattr(budget, field.attname) for field in budget._meta.concrete_fields if _entered(field)}
-
-
-def _entered(field: Any) -> bool:
-    return bool(field.editable and not field.primary_key)
+    """Return the fields that the analyst entered, which a copy or a new revision starts from."""
+    content = {}
+    for field in budget._meta.concrete_fields:
+        if field.editable and not field.primary_key:
+            content[field.attname] = getattr(budget, field.attname)
+    return content
 
 
 def copy_budget(actor: Account, budget: Budget) -> Budget:
-    copy = Budget(**content_of(budget) | {"title": f"{budget.title[:190]} (copy)"})
+    """Store a new draft with the same content, and a history of its own."""
+    copy = Budget(**content_of(budget))
+    copy.title = f"{budget.title[:190]} (copy)"
     return create_budget(actor, copy, reason=f"Copied from {budget}")
 
 
 def start_from_study(actor: Account, study: Study) -> Budget:
-    """The budget follows the study until it is submitted."""
+    """Store a new draft that takes its figures from a study, and follows the study until it is submitted."""
     scope = {"method": study.method, "analyte": study.analyte, "kind": KIND_OF_STUDY[study.calculation]}
     budget = Budget(title=study.title, document={"study": study.pk}, **scope)
     if budget.kind == Kind.LEVEL_DEPENDENT and study.unit == study.method.unit:
-        budget.level_low, budget.level_high = (as_typed(end(study.kept.levels)) for end in (min, max))
+        levels = study.kept.levels
+        budget.level_low = as_typed(min(levels))
+        budget.level_high = as_typed(max(levels))
     return create_budget(actor, budget, reason=f"From the study {study}")
 
 
 def start_from_example(actor: Account, example: Example) -> Budget:
+    """Store a new draft that holds a worked example."""
     return create_budget(actor, Budget(title=example.title, document=example.document), reason=example.source)

@@ -1,3 +1,5 @@
+"""The addresses of budgets' pages."""
+
 from django.urls import path
 
 from budgets.editor.views import catalogue, detail, editor, panels, tables

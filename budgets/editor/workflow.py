@@ -6,12 +6,13 @@ from typing import Any
 from django.db import transaction
 
 from budgets.applying import scope
+from budgets.display.acknowledgement import to_acknowledge
+from budgets.display.simulation import latest_simulation
 from budgets.editor import autosave, services
-from budgets.editor.acknowledgement import to_acknowledge
-from budgets.editor.simulations import latest_simulation
 from budgets.models import Budget
 from budgets.references import dependencies
 from budgets.references.evaluation import evaluate
+from budgets.stored import Snapshot, StoredWarning
 from labunc import __version__
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
@@ -23,13 +24,26 @@ from labunc.review.workflow import Workflow, locked_as
 
 
 class BudgetWorkflow(Workflow[Budget]):
+    """The steps of a budget's review, from submitting to retiring."""
+
     def freeze(self, record: Budget) -> dict[str, Any]:
+        """Return the snapshot to approve, or refuse a draft that has no result or does not fit its method."""
+        return dict(self._snapshot(record))
+
+    def _snapshot(self, record: Budget) -> Snapshot:
         autosave.close_sitting(record)
         with within("document"):
             evaluation = evaluate(record).require_result()
-        record.result, record.software_version = evaluation.result, __version__
+        assert evaluation.document is not None and evaluation.result is not None
+        record.result = evaluation.result
+        record.software_version = __version__
+
         simulation = latest_simulation(record, evaluation)
-        snapshot = {
+        monte_carlo = None
+        if simulation.is_current:
+            monte_carlo = simulation.result
+        records = [basis.record for basis in evaluation.bases or ()]
+        snapshot: Snapshot = {
             "title": record.title,
             "revision": record.revision,
             "kind": record.kind,
@@ -37,8 +51,8 @@ class BudgetWorkflow(Workflow[Budget]):
             "scope": scope.frozen_scope(record),
             "document": evaluation.document,
             "result": evaluation.result,
-            "monte_carlo": simulation.result if simulation.is_current else None,
-            "relied_on": [f"{basis.record._meta.verbose_name}: {basis.record}" for basis in evaluation.bases or ()],
+            "monte_carlo": monte_carlo,
+            "relied_on": [f"{source._meta.verbose_name}: {source}" for source in records],
             "upstream": sorted(evaluation.upstream),
         }
         scope.check_applicable(snapshot)
@@ -50,24 +64,27 @@ class BudgetWorkflow(Workflow[Budget]):
         """Submit a draft, recording that the actor has checked its warnings with the codes in `acknowledge`."""
         require(actor, Right.DRAFT)
         record = locked_as(record, Status.DRAFT)
-        frozen = self.freeze(record)
+        frozen = self._snapshot(record)
         for warning in to_acknowledge(frozen["result"]):
             if warning["code"] in acknowledge:
-                acknowledged = {"code": warning["code"], "message": warning["message"]}
+                acknowledged: StoredWarning = {"code": warning["code"], "message": warning["message"]}
                 frozen.setdefault("acknowledged_warnings", []).append(acknowledged)
                 trail.record(actor, "acknowledged a warning", record, reason=warning["message"])
-        return self._submit(actor, record, comment, frozen)
+        return self._submit(actor, record, comment, dict(frozen))
 
     def check_approval(self, record: Budget) -> None:
+        """Raise a Conflict if another approved budget claims the same results."""
         if record.method:
             locked(record.method)  # so that two rivals cannot both be approved in the same moment
             scope.check_no_rival(record)
 
     def copy(self, actor: Account, record: Budget, reason: str, **revision: Any) -> Budget:
+        """Store the draft of a new revision, with this one's content."""
         return services.create_budget(actor, Budget(**services.content_of(record), **revision), reason=reason)
 
     @transaction.atomic
     def retire(self, actor: Account, record: Budget, comment: str = "") -> Budget:
+        """Retire a revision, after writing any autosaved edits to the audit trail."""
         autosave.close_sitting(locked(record))
         return super().retire(actor, record, comment)
 

@@ -2,23 +2,28 @@
 
 from functools import cache
 from importlib.resources import files
-from typing import Any
 
 from pydantic import BaseModel
 
+from budgets.stored import Document
+
 
 class Example(BaseModel):
+    """A published budget that a draft can start from."""
+
     title: str
     source: str
     shows: str
     case: str  # the worked case that it must agree with
-    document: dict[str, Any]
+    document: Document
 
 
 @cache
 def examples() -> dict[str, Example]:
-    paths = sorted((path for path in files(__name__).iterdir() if path.name.endswith(".json")), key=lambda p: p.name)
-    return {
-        path.name.removesuffix(".json").partition("-")[2]: Example.model_validate_json(path.read_bytes())
-        for path in paths
-    }
+    """Return the worked examples by name: "01-cadmium-standard.json" is "cadmium-standard"."""
+    by_name = {}
+    for path in sorted(files(__name__).iterdir(), key=lambda path: path.name):
+        if path.name.endswith(".json"):
+            _number, _dash, name = path.name.removesuffix(".json").partition("-")
+            by_name[name] = Example.model_validate_json(path.read_bytes())
+    return by_name

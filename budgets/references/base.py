@@ -1,12 +1,13 @@
-"""What something must give for a draft to refer to it."""
+"""The base class of references, with what a reference is told and what it returns."""
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
+from budgets.stored import Document
 from labunc.calc.refusal import Refusal
 from labunc.calc.schema import Given, Notice
 from labunc.calc.units import UnitError, conversion_factor, parse_unit
@@ -24,18 +25,19 @@ class Place(NamedTuple):
     budget: str = ""  # tells this input apart from one of the same symbol in another budget
 
     def factor_from(self, unit: str) -> float:
-        """From the unit that a record keeps its figures in to the input's, even where units are only labels."""
+        """Return the factor from a record's unit to the input's. It applies even where units are only labels."""
         return self._factor(unit, on_any_basis=False)
 
     def factor_from_equipment(self, unit: str) -> float:
-        """As `factor_from`, but a bare unit fits any basis: a balance weighs g dw as it weighs g."""
+        """Return the same factor, but let a bare unit fit any basis: a balance weighs g dw as it weighs g."""
         return self._factor(unit, on_any_basis=True)
 
     def _factor(self, unit: str, on_any_basis: bool) -> float:
         if unit.strip() == self.unit:
             return 1.0
         try:
-            source, target = parse_unit(unit), parse_unit(self.unit)
+            source = parse_unit(unit)
+            target = parse_unit(self.unit)
             if on_any_basis and not source.basis:
                 target = target.bare
             return float(conversion_factor(source, target))
@@ -44,7 +46,7 @@ class Place(NamedTuple):
 
 
 class Basis(NamedTuple):
-    """A record that was relied on. Its `version` must rise whenever its figures change, by whatever route."""
+    """A dependency: a record that figures were taken from. Its `version` must rise whenever they change."""
 
     record: Record
     due: date | None = None  # the last day on which it holds
@@ -52,9 +54,9 @@ class Basis(NamedTuple):
 
 @dataclass
 class Expansion:
-    """Components of the budget calculation, in the input's unit, each with its `source`."""
+    """What a reference stands for: plain components in the input's unit, each with its `source`."""
 
-    components: list[dict[str, Any]]
+    components: list[Document]
     bases: list[Basis]
     notices: list[Notice] = field(default_factory=list)
     # Only where the reference gives the input its value. An input without a unit takes this one.
@@ -68,4 +70,5 @@ class Reference(Given):
     kind: str
 
     @abstractmethod
-    def expand(self, place: Place) -> Expansion: ...
+    def expand(self, place: Place) -> Expansion:
+        """Return the plain components that this reference stands for in an input."""

@@ -8,21 +8,35 @@ from budgets.references.base import Basis
 
 
 def note(budget: Budget, bases: list[Basis] | None) -> None:
-    """Call in the transaction that saves the budget. A draft too incomplete to tell keeps what it had."""
+    """Store a budget's dependencies. Call it in the transaction that saves the budget.
+
+    `bases` is None for a draft that is too incomplete to tell, which keeps the dependencies that it had.
+    """
     if bases is None:
         return
-    wanted = {(_type_of(basis.record).pk, basis.record.pk, basis.record.version, basis.due) for basis in bases}
-    fields = ("record_type_id", "record_id", "version", "due")
-    if wanted != set(budget.reliances.values_list(*fields)):
-        budget.reliances.all().delete()
-        Reliance.objects.bulk_create(Reliance(budget=budget, **dict(zip(fields, row, strict=True))) for row in wanted)
+    wanted = set()
+    for basis in bases:
+        record = basis.record
+        wanted.add((_type_of(record).pk, record.pk, record.version, basis.due))
+    stored = set(budget.reliances.values_list("record_type_id", "record_id", "version", "due"))
+    if wanted == stored:
+        return
+    budget.reliances.all().delete()
+    Reliance.objects.bulk_create(
+        Reliance(budget=budget, record_type_id=type_id, record_id=record_id, version=version, due=due)
+        for type_id, record_id, version, due in wanted
+    )
 
 
 def users_of(record: Model) -> QuerySet[Budget]:
-    """Every revision that relies on this record or, for a budget, on any revision of it."""
-    ids = record.revisions().values_list("pk", flat=True) if isinstance(record, Budget) else [record.pk]
-    found = Reliance.objects.filter(record_type=_type_of(record), record_id__in=ids)
-    return Budget.objects.filter(pk__in=found.values("budget"))
+    """Return every revision that depends on this record or, for a budget, on any revision of it."""
+    dependencies = Reliance.objects.filter(record_type=_type_of(record))
+    if isinstance(record, Budget):
+        revision_ids = record.revisions().values_list("pk", flat=True)
+        dependencies = dependencies.filter(record_id__in=revision_ids)
+    else:
+        dependencies = dependencies.filter(record_id=record.pk)
+    return Budget.objects.filter(pk__in=dependencies.values("budget"))
 
 
 def _type_of(record: Model) -> ContentType:

@@ -1,7 +1,7 @@
-"""From a draft's document to its result."""
+"""Evaluating a budget: resolving the references in its document, and calculating its result."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
 from uuid import UUID
 
 from django.utils import timezone
@@ -15,6 +15,7 @@ from budgets.references.kinds import APPROACHES
 from budgets.references.parents import expand_parent, revision_in_force
 from budgets.references.resolver import Resolver, lapse
 from budgets.references.studies import FromStudy, figures_of
+from budgets.stored import Document, StoredResult, model_result
 from labunc.calc.refusal import Fault, Refusal, quoted
 from labunc.calc.validation import validate
 
@@ -23,10 +24,13 @@ MAX_DEPTH = 12  # of drafts within drafts
 
 @dataclass
 class Evaluation:
-    """`document` is self-contained: it is what a submission freezes, and what Monte Carlo is given."""
+    """A budget's result, or the faults that keep it from having one.
 
-    document: dict[str, Any] | None = None
-    result: dict[str, Any] | None = None
+    `document` is self-contained: it is what a submission freezes, and what Monte Carlo is given.
+    """
+
+    document: Document | None = None
+    result: StoredResult | None = None
     faults: list[Fault] = field(default_factory=list)
     # The records relied on; None where the document is too incomplete to tell.
     bases: list[Basis] | None = None
@@ -34,18 +38,19 @@ class Evaluation:
     upstream: set[str] = field(default_factory=set)
 
     def require_result(self) -> "Evaluation":
+        """Return this evaluation, or raise its faults as a Refusal."""
         if self.faults:
             raise Refusal.of(self.faults)
         return self
 
 
 def evaluate(budget: Budget) -> Evaluation:
-    """A draft as it stands today; any other revision as it was submitted."""
+    """Evaluate a draft as it stands today, and any other revision as it was submitted."""
     return _Chain().evaluate(budget)
 
 
 def evaluate_afresh(budget: Budget) -> Evaluation:
-    """Any revision, with the equipment, studies and other budgets of today."""
+    """Evaluate any revision with the equipment, studies and other budgets of today."""
     return _Chain().afresh(budget)
 
 
@@ -53,48 +58,59 @@ class _Chain:
     """One evaluation, with those of the budgets that it takes inputs from."""
 
     def __init__(self) -> None:
-        self.path: list[Budget] = []
-        self.done: dict[UUID, Evaluation] = {}
+        self.path: list[Budget] = []  # the budgets being evaluated, each waiting for the next
+        self.done: dict[UUID, Evaluation] = {}  # by series
 
     def evaluate(self, budget: Budget) -> Evaluation:
-        if frozen := budget.snapshot:
+        if budget.snapshot:
+            frozen = budget.frozen
             return Evaluation(frozen["document"], frozen["result"], upstream=set(frozen["upstream"]))
         return self.afresh(budget)
 
     def afresh(self, budget: Budget) -> Evaluation:
-        found = Evaluation()
+        evaluation = Evaluation()
         self.path.append(budget)
         try:
-            self._calculate(budget, found)
+            self._calculate(budget, evaluation)
         except Refusal as refusal:  # with a document, Monte Carlo may still manage what first order cannot
-            found.faults = refusal.faults
+            evaluation.faults = refusal.faults
         self.path.pop()
-        return found
+        return evaluation
 
-    def _calculate(self, budget: Budget, found: Evaluation) -> None:
+    def _calculate(self, budget: Budget, evaluation: Evaluation) -> None:
+        """Fill in `evaluation` step by step, so that it keeps what was reached before any Refusal."""
         approach = APPROACHES[budget.kind]
-        given, document = validate(approach.draft_for(budget.document), budget.document), budget.document
-        resolver = Resolver(lambda pk, place: self._parent(pk, place, found), budget.series.hex[:8])
+        document = budget.document
+        given = validate(approach.draft_for(document), document)
+        resolver = Resolver(partial(self._expand_parent, child=evaluation), budget.series.hex[:8])
         if isinstance(given, DraftBudget):
             document = resolver.resolve(given, document)
         elif isinstance(given, FromStudy):
             study = given.find(budget.kind)
-            document, resolver.bases = figures_of(study), [Basis(study)]
+            document = figures_of(study)
+            resolver.bases = [Basis(study)]
         if document is not budget.document:
             given = validate(approach.given, document)
-        found.document, found.bases = document, list({basis.record: basis for basis in resolver.bases}.values())
+        evaluation.document = document
+        one_for_each_record = {basis.record: basis for basis in resolver.bases}
+        evaluation.bases = list(one_for_each_record.values())
+
         answer = approach.calculation.run(given)
         if isinstance(given, BudgetInput):
             check_plausible(given.inputs, [line.value for line in answer.inputs])
         answer.warnings += resolver.notices
-        answer.warnings += filter(None, (lapse(basis, timezone.localdate()) for basis in found.bases))
-        found.result = answer.model_dump(mode="json")
+        for basis in evaluation.bases:
+            if notice := lapse(basis, timezone.localdate()):
+                answer.warnings.append(notice)
+        evaluation.result = answer.model_dump(mode="json")
 
-    def _parent(self, pk: int, place: Place, child: Evaluation) -> Expansion:
+    def _expand_parent(self, pk: int, place: Place, child: Evaluation) -> Expansion:
+        """Return the value and components that an input takes from the budget with this id."""
         parent = revision_in_force(pk)
-        title, within = quoted(parent.title), {str(budget.series) for budget in self.path}
+        title = quoted(parent.title)
+        series_under_way = {str(budget.series) for budget in self.path}
         cycle = f"A budget cannot depend on itself, as this one would through {title}."
-        if str(parent.series) in within:
+        if str(parent.series) in series_under_way:
             raise Refusal("", cycle)
         if parent.kind != Kind.MODEL:
             raise Refusal("", f"{title} has no equation, so it gives no value.")
@@ -102,14 +118,18 @@ class _Chain:
             raise Refusal("", f"Drafts can be nested {MAX_DEPTH} deep at most.")
         if not parent.is_intact:
             raise Refusal("", f"{title} no longer matches its fingerprint.")
+
         if parent.series not in self.done:
             self.done[parent.series] = self.evaluate(parent)
-        found = self.done[parent.series]
-        if found.document is None or found.result is None:
-            raise Refusal("", f"{title} has no result. {found.faults[0].message}"[:500])
-        if found.upstream & within:
+        evaluation = self.done[parent.series]
+        if evaluation.document is None or evaluation.result is None:
+            raise Refusal("", f"{title} has no result. {evaluation.faults[0].message}"[:500])
+        if evaluation.upstream & series_under_way:
             raise Refusal("", cycle)
-        child.upstream |= found.upstream | {str(parent.series)}
-        expansion = expand_parent(parent, found.document, found.result, place)
-        expansion.bases += found.bases or []  # a draft is never flagged itself, so what it rests on is watched here
+
+        child.upstream |= evaluation.upstream | {str(parent.series)}
+        expansion = expand_parent(parent, evaluation.document, model_result(evaluation.result), place)
+        # A draft is never flagged as out of date itself, so its child watches what it depends on.
+        if evaluation.bases:
+            expansion.bases += evaluation.bases
         return expansion

@@ -13,7 +13,7 @@ from budgets.calc.budget.result import BudgetResult
 from budgets.calc.method import figures, recoveries
 from budgets.calc.method.curve import MethodResult
 from budgets.calc.studies.top_down import TopDownInput
-from budgets.models import Kind
+from budgets.choices import Kind
 from budgets.references.draft import DraftBudget
 from budgets.references.studies import KIND_OF_STUDY, FromStudy
 from labunc.calc.registry import Calculation
@@ -21,6 +21,8 @@ from labunc.calc.schema import Answer, Given
 
 
 class Approach:
+    """One kind of budget: the schema of its document, its calculation, and a line on when to use it."""
+
     def __init__(
         self,
         kind: Kind,
@@ -29,19 +31,29 @@ class Approach:
         when: Promise,
         draft: type[Given] | None = None,
     ) -> None:
-        self.kind, self.given, self.function, self.when = kind, given, function, when
+        self.kind = kind
+        self.given = given
+        self.function = function
+        self.when = when
         self.draft = draft or given  # with the references that resolving takes out
 
     def draft_for(self, document: object) -> type[Given]:
-        is_study = self.kind in KIND_OF_STUDY.values() and isinstance(document, dict) and "study" in document
-        return FromStudy if is_study else self.draft
+        """Return the schema of a draft's document, which may only point to a saved study."""
+        may_be_a_study = self.kind in KIND_OF_STUDY.values()
+        if may_be_a_study and isinstance(document, dict) and "study" in document:
+            return FromStudy
+        return self.draft
 
     def form_for(self, document: object) -> str:
+        """Return the name of the form that edits a draft's document."""
         return FORM_NAMES[self.draft_for(document)]
 
     @cached_property
     def calculation(self) -> Calculation[Any, Any]:
-        answer = BudgetResult if self.kind == Kind.MODEL else MethodResult
+        """The calculation that takes a document whose references have been resolved."""
+        answer: type[Answer] = MethodResult
+        if self.kind == Kind.MODEL:
+            answer = BudgetResult
         return Calculation(self.kind.value, str(self.kind.label), self.given, answer, self.function)
 
 
@@ -85,4 +97,5 @@ _APPROACHES = (
     ),
 )
 APPROACHES: dict[str, Approach] = {approach.kind.value: approach for approach in _APPROACHES}
-FORM_NAMES = {approach.draft: f"budget-{kind}" for kind, approach in APPROACHES.items()} | {FromStudy: "budget-study"}
+FORM_NAMES = {approach.draft: f"budget-{kind}" for kind, approach in APPROACHES.items()}
+FORM_NAMES[FromStudy] = "budget-study"

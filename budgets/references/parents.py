@@ -8,7 +8,6 @@ correlated (JCGM 100 F.1.2.3).
 from collections import Counter
 from collections.abc import Iterator
 from math import sqrt
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from budgets.calc.budget.model import Model, build_model
 from budgets.calc.budget.propagation import usable_sensitivities
 from budgets.models import Budget
 from budgets.references.base import Basis, Expansion, Place
+from budgets.stored import Document, StoredModelResult
 from labunc.calc.refusal import Refusal, quoted
 from labunc.calc.schema import Notice
 from labunc.calc.units import UnitError, factor_between
@@ -30,26 +30,33 @@ HALF_WIDTH_PER_U = {"rectangular": sqrt(3), "triangular": sqrt(6), "u-shaped": s
 
 
 def revision_in_force(pk: int) -> Budget:
-    """Of the budget that has a revision with this id: the approved one, or else the one under way."""
-    revisions = Budget.objects.filter(series__in=Budget.objects.filter(pk=pk).values("series"))
-    ranked = sorted(
-        revisions, key=lambda found: (found.status == Status.APPROVED, found.status in OPEN, found.revision)
-    )
-    if not ranked:
+    """Return the approved revision, or else the one under way, of the budget that has a revision with this id."""
+    series = Budget.objects.filter(pk=pk).values("series")
+    revisions = list(Budget.objects.filter(series__in=series))
+    if not revisions:
         raise Refusal("", f"There is no budget with the id {pk}.")
-    if ranked[-1].status not in (Status.APPROVED, *OPEN):
-        raise Refusal("", f"{quoted(ranked[-1].title)} has been retired. Choose another budget.")
-    return ranked[-1]
+    best = max(revisions, key=_precedence)
+    if best.status not in (Status.APPROVED, *OPEN):
+        raise Refusal("", f"{quoted(best.title)} has been retired. Choose another budget.")
+    return best
 
 
-def expand_parent(parent: Budget, document: dict[str, Any], result: dict[str, Any], place: Place) -> Expansion:
+def _precedence(budget: Budget) -> tuple[bool, bool, int]:
+    return budget.status == Status.APPROVED, budget.status in OPEN, budget.revision
+
+
+def expand_parent(parent: Budget, document: Document, result: StoredModelResult, place: Place) -> Expansion:
+    """Return a parent's value and its independent sources of uncertainty, in the input's unit."""
+    factor = 1.0
     try:
-        factor = float(factor_between(result["unit"], place.unit)) if place.unit else 1.0
+        if place.unit:
+            factor = float(factor_between(result["unit"], place.unit))
     except UnitError as error:
         raise Refusal("", f"{quoted(parent.title)} does not fit the input's unit. {error}") from None
     with np.errstate(all="ignore"):
         model = build_model(validate(BudgetInput, document))
-        terms = model.covariance.terms(usable_sensitivities(model, model.sensitivities(model.program.measurand.slot)))
+        sensitivities = model.sensitivities(model.program.measurand.slot)
+        terms = model.covariance.terms(usable_sensitivities(model, sensitivities))
     return Expansion(
         components=list(_components(parent, model, terms, factor)),
         bases=[Basis(parent)],
@@ -59,32 +66,60 @@ def expand_parent(parent: Budget, document: dict[str, Any], result: dict[str, An
     )
 
 
-def _components(parent: Budget, model: Model, terms: list[Term], factor: float) -> Iterator[dict[str, Any]]:
-    seen: Counter[str] = Counter()
+def _components(parent: Budget, model: Model, terms: list[Term], factor: float) -> Iterator[Document]:
+    """Yield a component for each term of the parent's variance that contributes anything."""
+    times_named: Counter[str] = Counter()
     for term in terms:
-        effects = [pair for source in term.sources for pair in source.effects]
-        symbols = ", ".join(dict.fromkeys(model.estimates[index].symbol for index, _ in effects))[:60]
-        is_single, first = len(term.sources) == 1, effects[0][1]
-        name = f"{symbols}: {first.name[:90] if is_single else 'correlated inputs'}"
-        seen[name] += 1
-        repeat = f" {seen[name]}" if seen[name] > 1 else ""
-        if term.contribution:
-            yield _figure(abs(term.contribution) * factor, first if len(effects) == 1 else None) | {
-                "name": name,
-                "source": f"{parent}{f'; {first.source}' if is_single and first.source else ''}"[:5000],
-                "dof": term.dof,
-                "shared": (is_single and first.shared) or f"{name}{repeat} (budget {parent.series.hex[:8]})",
-                "opposite": term.contribution < 0,
-            }
+        symbols = []
+        effects = []
+        for source in term.sources:
+            for index, effect in source.effects:
+                symbols.append(model.estimates[index].symbol)
+                effects.append(effect)
+        inputs = ", ".join(dict.fromkeys(symbols))[:60]
+        first = effects[0]
+        is_single = len(term.sources) == 1
+
+        name = f"{inputs}: correlated inputs"
+        if is_single:
+            name = f"{inputs}: {first.name[:90]}"
+        # Terms that contribute nothing are counted too, so that a label stays the same when a sensitivity is zero.
+        times_named[name] += 1
+        if not term.contribution:
+            continue
+
+        citation = str(parent)
+        if is_single and first.source:
+            citation += f"; {first.source}"
+        if is_single and first.shared:
+            shared = first.shared
+        else:
+            shared = _shared_label(name, times_named[name], parent)
+        yield _figure(abs(term.contribution) * factor, effects) | {
+            "name": name,
+            "source": citation[:5000],
+            "dof": term.dof,
+            "shared": shared,
+            "opposite": term.contribution < 0,
+        }
 
 
-def _figure(u: float, effect: Effect | None) -> dict[str, Any]:
-    if effect and effect.times == 1 and effect.shape in HALF_WIDTH_PER_U:
+def _shared_label(name: str, occurrence: int, parent: Budget) -> str:
+    """Return the label that a source of this parent has in every budget that it reaches."""
+    if occurrence > 1:
+        name = f"{name} {occurrence}"
+    return f"{name} (budget {parent.series.hex[:8]})"
+
+
+def _figure(u: float, effects: list[Effect]) -> Document:
+    """Return a component's kind and size: a half-width for one effect that has a shape, and otherwise u."""
+    effect = effects[0]
+    if len(effects) == 1 and effect.times == 1 and effect.shape in HALF_WIDTH_PER_U:
         return {"kind": effect.shape, "half_width": u * HALF_WIDTH_PER_U[effect.shape]}
     return {"kind": "standard", "u": u}
 
 
-def _notices(parent: Budget, result: dict[str, Any], terms: list[Term]) -> Iterator[Notice]:
+def _notices(parent: Budget, result: StoredModelResult, terms: list[Term]) -> Iterator[Notice]:
     title = quoted(parent.title)
     if parent.status != Status.APPROVED:
         yield Notice(code="unapproved-source", message=f"{title} has not been approved.")
@@ -93,7 +128,16 @@ def _notices(parent: Budget, result: dict[str, Any], terms: list[Term]) -> Itera
                 yield Notice(code=warning["code"], message=f"In {title}: {warning['message']}")
     if any(warning["code"] == "nonlinear" for warning in result["warnings"]):
         yield Notice(code="nonlinear", message=f"{title} is taken to first order, which is in doubt for it.")
-    grouped = (source for term in terms if len(term.sources) > 1 for source in term.sources)
-    if hidden := sorted({effect.shared for source in grouped for _, effect in source.effects if effect.shared}):
-        fact = f"In {title}, {quoted(hidden[0])} acts on inputs that also have a stated correlation"
+    if hidden := _hidden_shared_effects(terms):
+        fact = f"In {title}, {quoted(min(hidden))} acts on inputs that also have a stated correlation"
         yield Notice(code="hidden-shared-effect", message=f"{fact}, so it is not shared with this budget.")
+
+
+def _hidden_shared_effects(terms: list[Term]) -> set[str]:
+    """Return the labels of shared effects that are merged into a term of correlated inputs."""
+    labels: set[str] = set()
+    for term in terms:
+        if len(term.sources) > 1:
+            for source in term.sources:
+                labels.update(effect.shared for _index, effect in source.effects if effect.shared)
+    return labels

@@ -7,6 +7,7 @@ from typing import Any
 from budgets.calc.budget.estimates import estimate
 from budgets.references.base import Basis, Expansion, Place, Reference
 from budgets.references.draft import VALUE_SOURCES, DraftBudget, DraftInput
+from budgets.stored import Document
 from labunc.calc.refusal import Fault, Refusal, within
 from labunc.calc.schema import Notice
 
@@ -14,7 +15,7 @@ ValueSource = Callable[[Any, Place], Expansion]
 
 
 class Resolver:
-    """Gathers what was relied on, and the warnings about it, as it goes."""
+    """Resolves the references of one draft, and gathers its dependencies and their warnings as it goes."""
 
     def __init__(self, from_budget: ValueSource, budget: str = "") -> None:
         self.budget = budget
@@ -22,9 +23,13 @@ class Resolver:
         self.bases: list[Basis] = []
         self.notices: list[Notice] = []
 
-    def resolve(self, draft: DraftBudget, document: dict[str, Any]) -> dict[str, Any]:
-        """`document` is the draft as it was typed. Without references, it is itself the answer."""
-        rows, faults = [], list[Fault]()
+    def resolve(self, draft: DraftBudget, document: Document) -> Document:
+        """Return the document with its references written out, or the very same object if it has none.
+
+        `document` is the draft as it was typed, and `draft` the same once validated.
+        """
+        rows = []
+        faults: list[Fault] = []
         for index, (given, row) in enumerate(zip(draft.inputs, document["inputs"], strict=True)):
             try:
                 with within("inputs", index):
@@ -33,23 +38,32 @@ class Resolver:
                 faults += refusal.faults
         if faults:
             raise Refusal.of(faults)
-        return document if rows == document["inputs"] else document | {"inputs": rows}
+        if rows == document["inputs"]:
+            return document
+        return document | {"inputs": rows}
 
-    def _input(self, given: DraftInput, row: dict[str, Any], convert: bool) -> dict[str, Any]:
+    def _input(self, given: DraftInput, row: Document, convert: bool) -> Document:
+        """Return one input's row with its references written out."""
         row = {name: value for name, value in row.items() if name not in self.sources}
-        origin, components = given.origins[0], []
+        origin = given.origins[0]
+        components = []
         if origin in self.sources:
+            record_id = getattr(given, origin)
             with within(origin):
-                found = self.sources[origin](getattr(given, origin), Place(given.symbol, given.unit, None))
-            components += self._take(found, given.symbol)
-            row |= {"value": found.value, "unit": given.unit or found.unit}
-            place = Place(given.symbol, row["unit"], found.value, self.budget)
+                expansion = self.sources[origin](record_id, Place(given.symbol, given.unit, None))
+            components += self._take(expansion, given.symbol)
+            row |= {"value": expansion.value, "unit": given.unit or expansion.unit}
+            place = Place(given.symbol, row["unit"], expansion.value, self.budget)
         elif any(isinstance(component, Reference) for component in given.components):
-            own = estimate(given.model_copy(update={"components": []}), convert)
+            # A reference may need the value, which readings, a line or a formula give only once calculated.
+            without_components = given.model_copy(update={"components": []})
+            own = estimate(without_components, convert)
             place = Place(given.symbol, own.unit, own.value, self.budget)
         else:
             return row
-        for position, (component, typed) in enumerate(zip(given.components, row.get("components", []), strict=True)):
+
+        pairs = zip(given.components, row.get("components", []), strict=True)
+        for position, (component, typed) in enumerate(pairs):
             if isinstance(component, Reference):
                 with within("components", position):
                     components += self._take(component.expand(place), given.symbol)
@@ -57,14 +71,16 @@ class Resolver:
                 components.append(typed)
         return row | {"components": components}
 
-    def _take(self, found: Expansion, symbol: str) -> list[dict[str, Any]]:
-        self.bases += found.bases
-        self.notices += [Notice(code=notice.code, message=f"{symbol}: {notice.message}") for notice in found.notices]
-        return found.components
+    def _take(self, expansion: Expansion, symbol: str) -> list[Document]:
+        """Keep an expansion's dependencies and warnings, and return its components."""
+        self.bases += expansion.bases
+        for notice in expansion.notices:
+            self.notices.append(Notice(code=notice.code, message=f"{symbol}: {notice.message}"))
+        return expansion.components
 
 
 def lapse(basis: Basis, today: date) -> Notice | None:
-    """Why a record should no longer be relied on."""
+    """Return a warning if a dependency has been retired or is overdue."""
     if getattr(basis.record, "retired", False):
         return Notice(code="retired", message=f"{basis.record} has been retired.")
     if basis.due and basis.due < today:

@@ -1,11 +1,10 @@
 """A whole budget that is a saved study: a top-down estimate, or a dependence on the level."""
 
-from typing import Any
-
 from pydantic import Field
 
-from budgets.models import Kind
+from budgets.choices import Kind
 from budgets.references.base import RecordId
+from budgets.stored import Document
 from budgets.studies.models import Study
 from labunc.calc.refusal import Refusal
 from labunc.calc.schema import HIDDEN, Given
@@ -19,13 +18,15 @@ class FromStudy(Given):
     study: RecordId = Field(title="Study", json_schema_extra=HIDDEN)
 
     def find(self, kind: str) -> Study:
+        """Return the study, or refuse where it cannot be a budget of this kind."""
         study = Study.objects.filter(pk=self.study).first()
         if study is None or KIND_OF_STUDY.get(study.calculation) != kind:
             raise Refusal("study", f"There is no study of this kind with the id {self.study}.")
         return study
 
 
-def figures_of(study: Study) -> dict[str, Any]:
+def figures_of(study: Study) -> Document:
+    """Return the document of the budget that a study amounts to."""
     if study.calculation == "top-down":
         return dict(study.kept.model_dump(mode="json", exclude_unset=True))
     figures = {"s0": study.result["s0"], "s1": study.result["s1"], "form": study.kept.form}

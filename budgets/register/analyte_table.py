@@ -23,19 +23,27 @@ COLUMNS = (
 
 
 def analyte_rows(reading: Reading, unit: str) -> list[dict[str, Any]]:
-    """With their limits in the method's unit, and without those that are missing."""
+    """Return each analyte's name, with those of its limits that the table gives, in the method's unit."""
     factors = {name: _factor(reading, name, unit) for name in Limits._fields}
-    return [
-        {"name": values["name"]}
-        | {name: values[name] * factor for name, factor in factors.items() if values.get(name) is not None}
-        for _, values in reading.rows
-    ]
+    rows = []
+    for table_row in reading.rows:
+        values = table_row.values
+        row = {"name": values["name"]}
+        for name, factor in factors.items():
+            if values.get(name) is not None:
+                row[name] = values[name] * factor
+        rows.append(row)
+    return rows
 
 
 def _factor(reading: Reading, name: str, unit: str) -> Decimal:
+    """Return the factor from the unit in a column's header, if it names one, to the method's."""
     source = next(iter(reading.sources.get(name, ())), None)
+    column_unit = unit
+    if source and source.unit:
+        column_unit = source.unit
     try:
-        factor = factor_between((source and source.unit) or unit, unit)
+        factor = factor_between(column_unit, unit)
     except UnitError as error:
         raise Refusal("", f"The unit of {source} does not fit the method's. {error}") from None
     return Decimal(factor.numerator) / factor.denominator

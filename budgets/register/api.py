@@ -1,3 +1,5 @@
+"""The API of methods, equipment, certificates and verifications."""
+
 from typing import Any, TypeVar
 
 from django.http import HttpResponse
@@ -113,7 +115,8 @@ class CertificateViewSet(_EvidenceViewSet[Certificate]):
     @file.mapping.put
     def attach(self, request: Request, pk: str) -> Response:
         """Attach a file, in place of any earlier one."""
-        certificate, given = self.get_unchanged_object(), serializers.CertificateFileSerializer.read(request)
+        certificate = self.get_unchanged_object()
+        given = serializers.CertificateFileSerializer.read(request)
         return self.answer(services.save_certificate(self.actor, certificate, given["reason"], given["file"]))
 
 

@@ -1,3 +1,5 @@
+"""The register as a Django app. It loads the glassware catalogue after each migration."""
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 

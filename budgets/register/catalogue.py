@@ -15,13 +15,17 @@ NAMING_COLUMNS = ("kind", "variant", "standard", "accuracy_class", "nominal")
 
 
 def load_catalogue(using: str = "default", apps: Apps = installed_apps, **_: Any) -> None:
-    """Add the lines that were never added. What the laboratory has corrected or retired stays so."""
+    """Add the lines of glassware.csv that were never added. Those corrected or retired since stay so."""
     try:
         model = apps.get_model("register", "GlasswareType")
     except LookupError:  # migrated only part of the way
         return
     known = set(model.objects.using(using).values_list("starter_key", flat=True))
-    with Path(__file__).with_name("glassware.csv").open(encoding="utf-8", newline="") as file:
-        lines = {"|".join(line[name] for name in NAMING_COLUMNS): line for line in csv.DictReader(file)}
+    path = Path(__file__).with_name("glassware.csv")
+    lines = {}
+    with path.open(encoding="utf-8", newline="") as file:
+        for line in csv.DictReader(file):
+            key = "|".join(line[name] for name in NAMING_COLUMNS)
+            lines[key] = line
     missing = [model(starter_key=key, version=1, **line) for key, line in lines.items() if key not in known]
     model.objects.using(using).bulk_create(missing, ignore_conflicts=True)

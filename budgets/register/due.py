@@ -5,9 +5,9 @@ from budgets.register.models.equipment import last_day_of_soon
 
 
 def falling_due() -> list[Equipment]:
-    """The longest overdue first."""
+    """Return the equipment in use that is overdue or due soon, the longest overdue first."""
     kinds = (Instrument.objects.all(), ReferenceMaterial.objects.all(), GlasswareItem.objects.select_related("type"))
-    found: list[Equipment] = [
-        item for kind in kinds for item in kind.filter(retired=False, due__lte=last_day_of_soon())
-    ]
-    return sorted(found, key=lambda item: (item.due, item.code_key))
+    equipment: list[Equipment] = []
+    for records in kinds:
+        equipment += records.filter(retired=False, due__lte=last_day_of_soon())
+    return sorted(equipment, key=lambda item: (item.due, item.code_key))

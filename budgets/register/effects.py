@@ -10,18 +10,36 @@ from typing import Any, get_args
 
 from budgets.calc.budget.components import AnyComponent
 from budgets.register.models import Certificate, GlasswareType, Instrument, ReferenceMaterial, Verification
+from budgets.stored import Document
 
 # By the kind of a component, the field that holds its figure.
-FIGURE_OF = {"standard": "u", "expanded": "U", "resolution": "step", "repeatability": "sd"} | dict.fromkeys(
-    ("rectangular", "triangular", "trapezoidal", "u-shaped", "temperature"), "half_width"
-)
-
-_TITLES = {
-    get_args(kind.model_fields["kind"].annotation)[0]: kind.model_config["title"] for kind in get_args(AnyComponent)
+FIGURE_OF = {
+    "standard": "u",
+    "expanded": "U",
+    "resolution": "step",
+    "repeatability": "sd",
+    "rectangular": "half_width",
+    "triangular": "half_width",
+    "trapezoidal": "half_width",
+    "u-shaped": "half_width",
+    "temperature": "half_width",
 }
 
 
+def _titles_by_kind() -> dict[str, str]:
+    titles = {}
+    for model in get_args(AnyComponent):
+        (kind,) = get_args(model.model_fields["kind"].annotation)
+        titles[kind] = model.model_config["title"]
+    return titles
+
+
+_TITLES = _titles_by_kind()
+
+
 class Nature(Enum):
+    """How an error repeats, which decides whether two uses of an item share it."""
+
     LASTING = auto()  # the same error at every use of the item
     BY_LEVEL = auto()  # the same only at the same load or mark
     SCATTER = auto()  # new at each reading, and part of what a precision study sees
@@ -30,56 +48,79 @@ class Nature(Enum):
 
 @dataclass(frozen=True)
 class Effect:
+    """A component that a record gives, with how its error repeats."""
+
     nature: Nature
-    component: dict[str, Any]
+    component: Document
     # Tells it apart from the item's other effects, in a shared label. The calibration needs none.
     aspect: str = ""
 
     @property
     def title(self) -> str:
+        """The name of the component's kind, as the editor shows it."""
         return str(_TITLES[self.component["kind"]])
 
     @property
     def figure(self) -> float | None:
+        """The component's size as stated, such as its half-width; None for one that is only marked as covered."""
         return self.component.get(FIGURE_OF.get(self.component["kind"], ""))
 
     @property
     def has_the_unit(self) -> bool:
-        """False where the figure is in percent or in kelvins."""
-        return self.figure is not None and not self.component.get("percent") and self.component["kind"] != "temperature"
+        """Whether the figure is in the record's unit, and not in percent or in kelvins."""
+        if self.figure is None or self.component.get("percent"):
+            return False
+        return bool(self.component["kind"] != "temperature")
 
-    def scaled(self, factor: float) -> dict[str, Any]:
-        if not self.has_the_unit:
-            return dict(self.component)
-        return self.component | {FIGURE_OF[self.component["kind"]]: float(f"{(self.figure or 0) * factor:.15g}")}
+    def scaled(self, factor: float) -> Document:
+        """Return a copy of the component, with its figure converted by `factor` if it is in the record's unit."""
+        scaled = dict(self.component)
+        if self.has_the_unit:
+            field = FIGURE_OF[self.component["kind"]]
+            scaled[field] = float(f"{(self.figure or 0) * factor:.15g}")  # without the noise of the multiplication
+        return scaled
 
 
-def component(kind: str, figure: Decimal | float, name: str, source: str, **more: Any) -> dict[str, Any]:
+def component(kind: str, figure: Decimal | float, name: str, source: str, **more: Any) -> Document:
+    """Return a component of a budget's document, with its figure in the field that its kind has for it."""
     return {"kind": kind, "name": name, "source": source, FIGURE_OF[kind]: float(figure), **more}
 
 
 def material_effects(material: ReferenceMaterial, certificate: Certificate) -> list[Effect]:
-    lot = f", lot {material.lot}" if material.lot else ""
-    return _certified(certificate, "Certified value", f"{material}{lot}, {certificate}", Nature.LASTING)
+    """Return the uncertainty of a reference material's certified value."""
+    source = str(material)
+    if material.lot:
+        source += f", lot {material.lot}"
+    return _certified(certificate, "Certified value", f"{source}, {certificate}", Nature.LASTING)
 
 
 def instrument_effects(instrument: Instrument, certificate: Certificate | None) -> list[Effect]:
-    # A balance's error of indication differs from load to load. Only that of its sensitivity, in percent, does not.
-    by_load = instrument.is_balance and not (certificate and certificate.percent)
-    nature = Nature.BY_LEVEL if by_load else Nature.LASTING
-    calibration = _certified(certificate, "Calibration", f"{instrument}, {certificate}", nature) if certificate else []
+    """Return what a reading is subject to: the calibration, and then the instrument's other effects."""
+    effects = []
+    if certificate:
+        nature = Nature.LASTING
+        # A balance's error of indication differs from load to load. Only that of its sensitivity, in percent, does not.
+        if instrument.is_balance and not certificate.percent:
+            nature = Nature.BY_LEVEL
+        effects += _certified(certificate, "Calibration", f"{instrument}, {certificate}", nature)
     if instrument.is_balance:
-        return [*calibration, *_balance_effects(instrument, certificate)]
-    return [*calibration, *(_own_effect(instrument, own) for own in instrument.components)]
+        effects += _balance_effects(instrument, certificate)
+    else:
+        effects += [_own_effect(instrument, own) for own in instrument.components]
+    return effects
 
 
 def _certified(certificate: Certificate, name: str, source: str, nature: Nature) -> list[Effect]:
-    relative = {"percent": True} if certificate.percent else {}
+    """Return the effect that a certificate states, or none where it gives neither U nor limits."""
     if certificate.U is not None:
-        return [Effect(nature, component("expanded", certificate.U, name, source, k=float(certificate.k), **relative))]
-    if certificate.tolerance is not None:
-        return [Effect(nature, component("rectangular", certificate.tolerance, name, source, **relative))]
-    return []
+        stated = component("expanded", certificate.U, name, source, k=float(certificate.k))
+    elif certificate.tolerance is not None:
+        stated = component("rectangular", certificate.tolerance, name, source)
+    else:
+        return []
+    if certificate.percent:
+        stated["percent"] = True
+    return [Effect(nature, stated)]
 
 
 def _balance_effects(balance: Instrument, certificate: Certificate | None) -> list[Effect]:
@@ -89,28 +130,37 @@ def _balance_effects(balance: Instrument, certificate: Certificate | None) -> li
         ("readability", "resolution", Nature.PASSING),
         ("repeatability", "standard", Nature.SCATTER),
     ):
-        figure, source = getattr(certificate, field, None), f"{balance}, {certificate}"
+        figure = getattr(certificate, field, None)
+        source = f"{balance}, {certificate}"
         if figure is None:
-            figure, source = getattr(balance, field), f"{balance}, maker's figure"
+            figure = getattr(balance, field)
+            source = f"{balance}, maker's figure"
         if figure is not None:
             effects.append(Effect(nature, component(kind, figure, field.capitalize(), source), field))
     return effects
 
 
-def _own_effect(instrument: Instrument, own: dict[str, Any]) -> Effect:
+def _own_effect(instrument: Instrument, own: Document) -> Effect:
+    """Return the effect of a component that was entered on the instrument."""
     described = {field: value for field, value in own.items() if field != "shared"}
-    described["source"] = ", ".join(filter(None, (str(instrument), own.get("source", "")[:4000])))
-    if (label := own.get("shared", "").strip()) or own["kind"] == "expanded":
-        return Effect(Nature.LASTING, described, label or own["name"].strip())
+    described["source"] = str(instrument)
+    if own.get("source"):
+        described["source"] += f", {own['source'][:4000]}"
+
+    label = own.get("shared", "").strip()
+    if label:
+        return Effect(Nature.LASTING, described, label)
+    if own["kind"] == "expanded":
+        return Effect(Nature.LASTING, described, own["name"].strip())
     if own["kind"] == "repeatability":
         return Effect(Nature.SCATTER, described)
-    return Effect(
-        Nature.PASSING if own["kind"] in ("resolution", "covered") else Nature.BY_LEVEL, described, own["name"]
-    )
+    if own["kind"] in ("resolution", "covered"):
+        return Effect(Nature.PASSING, described, own["name"])
+    return Effect(Nature.BY_LEVEL, described, own["name"])
 
 
-def known_scatter(glassware: GlasswareType, verification: Verification | None) -> dict[str, Any] | None:
-    """The repeatability of filling: as the item's verification found it, or else the most that its standard allows."""
+def known_scatter(glassware: GlasswareType, verification: Verification | None) -> Document | None:
+    """Return the repeatability of filling: from the item's verification, or else the most its standard allows."""
     name = "Repeatability of filling"
     if verification and verification.result["sd"]:
         source = f"{verification.item}, {verification}"

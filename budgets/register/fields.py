@@ -11,12 +11,15 @@ from labunc.calc.refusal import quoted
 class CodeField(serializers.CharField):
     def __init__(self, model: type[Coded], **kwargs: Any) -> None:
         self.model = model
-        super().__init__(**{"help_text": f"The code of the {model._meta.verbose_name}."} | kwargs)
+        kwargs.setdefault("help_text", f"The code of the {model._meta.verbose_name}.")
+        super().__init__(**kwargs)
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         code = super().run_validation(data)
-        record = code and self.model.with_code(code).first()
-        if code and record is None:
+        if not code:  # null or blank, where the field allows it
+            return code
+        record = self.model.with_code(code).first()
+        if record is None:
             raise serializers.ValidationError(f"No {self.model._meta.verbose_name} has the code {quoted(code)}.")
         return record
 

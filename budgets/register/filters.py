@@ -1,3 +1,5 @@
+"""The filters of the register's lists, for the pages and the API alike."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -41,7 +43,8 @@ class MethodFilter(_CodedFilter):
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         """A method is listed once, however many of its analytes match."""
-        return queryset.filter(pk__in=super().filter_queryset(queryset.model.objects.all()).values("pk"))
+        matches = super().filter_queryset(queryset.model.objects.all())
+        return queryset.filter(pk__in=matches.values("pk"))
 
 
 class InstrumentFilter(_EquipmentFilter):

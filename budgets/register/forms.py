@@ -1,3 +1,5 @@
+"""The forms of methods, equipment, certificates and verifications."""
+
 from typing import Any
 
 from django import forms
@@ -38,18 +40,22 @@ class MethodForm(RecordForm[Method]):
 
     @property
     def main_fields(self) -> list[forms.BoundField]:
+        """The fields that are always shown: all but the bounds and the reason."""
         return [field for field in self.visible_fields() if field.name not in (*Bounds._fields, "reason")]
 
     @property
     def bound_fields(self) -> list[forms.BoundField]:
+        """The fields for the bounds beyond which results are doubted."""
         return [self[name] for name in Bounds._fields]
 
     @property
     def has_own_bounds(self) -> bool:
+        """Whether any of the bounds is filled in."""
         return any(field.value() not in (None, "") for field in self.bound_fields)
 
     @property
     def analyte_rows(self) -> list[dict[str, str]]:
+        """The analytes that were typed, as rows for `save_method`."""
         return [{"name": line} for line in self.cleaned_data["analytes"].splitlines() if line.strip()]
 
 
@@ -78,7 +84,7 @@ class MaterialForm(RecordForm[ReferenceMaterial]):
 
 
 class CertificateForm(RecordForm[Certificate]):
-    """With only those figures that its instrument or material can have."""
+    """A certificate, with only those figures that its instrument or material can have."""
 
     file = forms.FileField(label=_("File"), required=False, max_length=255, help_text=_("At most 20 MB."))
 

@@ -1,3 +1,5 @@
+"""What the register adds to pages that it does not own: links, a to-do list, search results, forms and pickers."""
+
 from collections.abc import Iterator
 
 from django.urls import reverse
@@ -35,17 +37,22 @@ def _to_do(account: Account) -> Iterator[Listing]:
     if may(account, Right.DRAFT):
         due = falling_due()
         items = [Item.of(item, _due_note(item)) for item in due[:SHOWN]]
-        yield Listing(_("Calibrations due"), items, reverse("register:due"), any(item.is_overdue for item in due))
+        urgent = any(item.is_overdue for item in due)
+        yield Listing(_("Calibrations due"), items, reverse("register:due"), urgent)
 
 
 def _due_note(item: Equipment) -> str:
-    return (_("Overdue: it was valid until %s") if item.is_overdue else _("Valid until %s")) % when(item.due)
+    if item.is_overdue:
+        return _("Overdue: it was valid until %s") % when(item.due)
+    return _("Valid until %s") % when(item.due)
 
 
 def _search(account: Account, text: str) -> Iterator[Listing]:
     for title, url_name, records, filterset in LISTS:
-        found = filterset(filters.IN_USE | {"q": text}, records)
-        items = [Item.of(record) for record in found.qs[:SHOWN]] if found.is_valid() else []
+        search = filterset(filters.IN_USE | {"q": text}, records)
+        items = []
+        if search.is_valid():
+            items = [Item.of(record) for record in search.qs[:SHOWN]]
         yield Listing.found(title, items, url_name, text)
 
 

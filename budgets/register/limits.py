@@ -10,12 +10,14 @@ from labunc.records.names import name_key
 
 
 class MethodLimits:
+    """A method's analytes and their limits, read once and kept for a whole batch of results."""
+
     def __init__(self, method: Method) -> None:
         self.method = method
-        self._of: dict[str, Limits] = {}
+        self._by_analyte: dict[str, Limits] = {}
 
     def require_measured(self, analyte: str) -> None:
-        """A method that lists no analytes measures any."""
+        """Refuse an analyte that the method does not list. A method that lists none measures any."""
         if self._listed and name_key(analyte) not in self._listed:
             raise Refusal("analyte", f"The method {quoted(self.method.code)} has no analyte {quoted(analyte)}.")
 
@@ -25,9 +27,10 @@ class MethodLimits:
         return self._listed.keys()
 
     def of(self, analyte: str) -> Limits:
-        if analyte not in self._of:
-            self._of[analyte] = self.method.limits(self._listed.get(name_key(analyte)))
-        return self._of[analyte]
+        """Return an analyte's limits: its own, and the method's where it has none."""
+        if analyte not in self._by_analyte:
+            self._by_analyte[analyte] = self.method.limits(self._listed.get(name_key(analyte)))
+        return self._by_analyte[analyte]
 
     @cached_property
     def _listed(self) -> dict[str, Analyte]:
@@ -36,5 +39,5 @@ class MethodLimits:
 
 @lru_cache(maxsize=64)
 def _analytes(method: int, _version: int, _updated_at: datetime) -> dict[str, Analyte]:
-    """Every change to an analyte raises its method's version, so hundreds need not be read for each post."""
+    """Return a method's analytes by key. Every change to one raises the method's version, which renews the cache."""
     return {analyte.key: analyte for analyte in Analyte.objects.filter(method=method)}

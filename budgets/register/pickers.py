@@ -14,13 +14,18 @@ Choice = tuple[str, int, str]
 
 
 def _offered(records: QuerySet[T], chosen: Any) -> QuerySet[T]:
-    return records.filter(Q(retired=False) | Q(pk=chosen if type(chosen) is int else None))
+    chosen_id = None
+    if type(chosen) is int:  # a draft may hold anything here
+        chosen_id = chosen
+    return records.filter(Q(retired=False) | Q(pk=chosen_id))
 
 
 def _label(record: Retirable) -> str:
     if record.retired:
         return _("%s (retired)") % record
-    return _("%s (overdue)") % record if isinstance(record, Equipment) and record.is_overdue else str(record)
+    if isinstance(record, Equipment) and record.is_overdue:
+        return _("%s (overdue)") % record
+    return str(record)
 
 
 def _picker(records: QuerySet[T], group: Callable[[T], str] = lambda record: "") -> Callable[[Any], list[Choice]]:

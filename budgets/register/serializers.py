@@ -1,3 +1,5 @@
+"""What the API of the register takes and returns."""
+
 from typing import Any
 
 from rest_framework import serializers
@@ -34,7 +36,9 @@ class AnalyteSerializer(ModelSerializer[Analyte]):
         fields = ["name", *Limits._fields]
 
     def to_internal_value(self, data: Any) -> Any:
-        row = super().to_internal_value({"name": data} if isinstance(data, str) else data)
+        if isinstance(data, str):
+            data = {"name": data}
+        row = super().to_internal_value(data)
         if "name" not in row:  # a PATCH makes every field optional
             raise serializers.ValidationError({"name": "This is required."})
         return row

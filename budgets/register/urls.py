@@ -1,3 +1,5 @@
+"""The addresses of the register's pages."""
+
 from django.urls import path
 
 from budgets.register.models import (

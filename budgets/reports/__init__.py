@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from budgets.calc.budget.document import BudgetInput
 from budgets.calc.budget.result import BudgetResult
-from budgets.editor.simulations import latest_simulation
+from budgets.display.simulation import latest_simulation
 from budgets.models import Budget
 from budgets.reports.figures import WIDTHS, figure_blocks, write_figures
 from budgets.reports.kragten import kragten_widths, write_kragten
@@ -19,6 +19,7 @@ from labunc.web.templatetags.pages import when
 
 
 def budget_pdf(budget: Budget) -> bytes:
+    """Return a budget's report, as PDF."""
     subject = subject_of(budget)
     if isinstance(subject.given, BudgetInput):
         simulation = latest_simulation(budget, subject.evaluation)
@@ -30,23 +31,26 @@ def budget_pdf(budget: Budget) -> bytes:
 
 
 def budget_workbook(budget: Budget) -> bytes:
+    """Return a budget's workbook: a Kragten sheet for a model, and a sheet of figures for any other kind."""
     subject = subject_of(budget)
     book = Workbook(subject.title, date_of(budget))
     if isinstance(subject.given, BudgetInput):
-        sheet = _headed(book.sheet("Kragten", kragten_widths(len(subject.given.inputs))), budget, subject)
+        widths = kragten_widths(len(subject.given.inputs))
+        sheet = book.sheet("Kragten", widths)
+        _write_heading(sheet, budget, subject)
         try:
             write_kragten(book, sheet, subject.given, BudgetResult.model_validate(subject.result))
         except Refusal as refusal:  # frozen by a release that let, say, an angle pass for a percentage
             fact = _("This revision's equation is no longer accepted, so it has no workbook. Start a new revision.")
             raise Conflict(f"{fact} {refusal.faults[0].message}") from None
     else:
-        write_figures(
-            _headed(book.sheet(_("Budget"), WIDTHS), budget, subject), subject.kind, subject.given, subject.result
-        )
+        sheet = book.sheet(_("Budget"), WIDTHS)
+        _write_heading(sheet, budget, subject)
+        write_figures(sheet, subject.kind, subject.given, subject.result)
     return book.content()
 
 
-def _headed(sheet: Sheet, budget: Budget, subject: Subject) -> Sheet:
+def _write_heading(sheet: Sheet, budget: Budget, subject: Subject) -> None:
     sheet.add(subject.title, style="title")
     sheet.add(" · ".join(filter(None, [Laboratory.current().name, reference_of(budget)])))
     if caution := caution_of(budget):
@@ -59,4 +63,3 @@ def _headed(sheet: Sheet, budget: Budget, subject: Subject) -> Sheet:
     for warning in subject.warnings:
         sheet.add(warning, style="warning")
     sheet.add()
-    return sheet

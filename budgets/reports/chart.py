@@ -13,20 +13,26 @@ MOST_LETTERS = 42
 def contribution_chart(
     total: tuple[str, float], parts: Sequence[tuple[str, float]], axis: str, caption: str
 ) -> Picture:
-    """The combined uncertainty, and under it the largest contributions in order."""
-    from labunc.web import plots
+    """Return a bar chart of the combined uncertainty, and under it the largest contributions in order."""
+    from labunc.web import plots  # matplotlib is slow to load
 
-    largest = sorted(((name, abs(size)) for name, size in parts if size), key=lambda part: -part[1])[:MOST_BARS]
+    contributions = [(name, abs(size)) for name, size in parts if size]
+    contributions.sort(key=lambda part: -part[1])
+    largest = contributions[:MOST_BARS]
     names, sizes = zip(total, *largest, strict=True)
     axes = plots.new_axes(height=0.75 + 0.21 * len(sizes))
-    bars = axes.barh(range(len(sizes)), sizes, 0.7, color=[plots.INK, *[plots.ACCENT] * len(largest)])
+    colours = [plots.INK] + [plots.ACCENT] * len(largest)
+    bars = axes.barh(range(len(sizes)), sizes, 0.7, color=colours)
     axes.bar_label(bars, [sig(size) for size in sizes], padding=3, fontsize=7.5)
     axes.set_yticks(range(len(names)), map(_shortened, names))
     axes.tick_params(labelsize=7.5)
     axes.tick_params(axis="y", length=0)
     axes.locator_params(axis="x", nbins=5)
     axes.set_xlabel(_shortened(axis), fontsize=7.5)
-    axes.set(xlim=(0, 1.15 * max(sizes) or 1), ylim=(len(sizes) - 0.4, -0.6))
+    right = 1.15 * max(sizes)  # leaves room for the longest bar's label
+    if right == 0:
+        right = 1
+    axes.set(xlim=(0, right), ylim=(len(sizes) - 0.4, -0.6))
     return Picture(plots.as_svg(axes), caption)
 
 

@@ -12,12 +12,16 @@ MOST_LEVELS = 12  # deeper than this is unreadable, and soon more than Typst can
 
 
 def symbol(name: str) -> Subscripted:
+    """Return a symbol with its index as a subscript."""
     return Subscripted(*split_symbol(name))
 
 
 def equation(typed: str) -> Equation:
+    """Return an equation for a report: typeset, or only as typed where it is nested too deeply."""
     parsed = parse_equation(typed)
-    return Equation(_typeset(parsed) if _levels(parsed.expression) <= MOST_LEVELS else None, typed)
+    if _levels(parsed.expression) > MOST_LEVELS:
+        return Equation(None, typed)
+    return Equation(_typeset(parsed), typed)
 
 
 def _typeset(parsed: tree.Equation) -> Math:
@@ -37,18 +41,29 @@ def _levels(node: Node) -> int:
 
 def _variable(name: str) -> Math:
     base, index = split_symbol(name)
-    return Scripts(Variable(base), lower=index) if index else Variable(base)
+    if index:
+        return Scripts(Variable(base), lower=index)
+    return Variable(base)
 
 
 def _bracketed(node: Node, when: bool = True) -> Math:
-    return Fenced(_node(node)) if when else _node(node)
+    if when:
+        return Fenced(_node(node))
+    return _node(node)
+
+
+def _has_a_sign(node: Node) -> bool:
+    return isinstance(node, Sum | Negation)
 
 
 def _factors(factors: list[Node]) -> Math:
     row: list[Math] = []
     for factor in factors:
-        row += [Operator("·"), _bracketed(factor, len(factors) > 1 and isinstance(factor, Sum | Negation))]
-    return row[1:]
+        if row:
+            row.append(Operator("·"))
+        needs_brackets = len(factors) > 1 and _has_a_sign(factor)
+        row.append(_bracketed(factor, needs_brackets))
+    return row
 
 
 def _node(node: Node) -> Math:
@@ -58,21 +73,30 @@ def _node(node: Node) -> Math:
         case Symbol():
             return _variable(node.name)
         case Negation():
-            return [Operator("−"), _bracketed(node.operand, isinstance(node.operand, Sum | Negation))]
+            return [Operator("−"), _bracketed(node.operand, _has_a_sign(node.operand))]
         case Sum():
             row = [_node(node.terms[0][1])]
             for sign, term in node.terms[1:]:
-                row += [Operator("+" if sign == "+" else "−"), _bracketed(term, isinstance(term, Sum | Negation))]
+                if sign == "+":
+                    row.append(Operator("+"))
+                else:
+                    row.append(Operator("−"))
+                row.append(_bracketed(term, _has_a_sign(term)))
             return row
         case Product():
             above, below = split_fraction(node)
-            return Fraction(_factors(above), _factors(below)) if below else _factors(above)
+            if below:
+                return Fraction(_factors(above), _factors(below))
+            return _factors(above)
         case Power():
-            bare = isinstance(node.base, Symbol) or (isinstance(node.base, Constant) and not node.base.unit)
+            is_plain_number = isinstance(node.base, Constant) and not node.base.unit
+            bare = is_plain_number or isinstance(node.base, Symbol)
             return Scripts(_bracketed(node.base, not bare), upper=_node(node.exponent))
         case Call(function="sqrt"):
             return Root(_node(node.argument))
         case Call(function="abs"):
             return Fenced(_node(node.argument), bars=True)
+        case Call(function="log10"):
+            return [Scripts("log", "10"), _bracketed(node.argument)]
         case Call():
-            return [Scripts("log", "10") if node.function == "log10" else node.function, _bracketed(node.argument)]
+            return [node.function, _bracketed(node.argument)]

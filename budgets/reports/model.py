@@ -9,7 +9,7 @@ from budgets.calc.budget.result import BudgetResult, InputLine
 from budgets.calc.equations.mathml import split_symbol
 from budgets.display.fishbone import bones_of, fishbone
 from budgets.display.input_rows import input_value
-from budgets.editor.simulations import Simulation
+from budgets.display.simulation import Simulation
 from budgets.reports.chart import MOST_BARS, contribution_chart
 from budgets.reports.equations import equation, symbol
 from budgets.reports.figures import coverage_in_words
@@ -32,20 +32,24 @@ from labunc.reports import (
 )
 from labunc.web.templatetags.figures import beside, dof, percent, plain, sig, statement
 
-BONES_ABREAST, BONES_IN_A_PICTURE = 3, 18
+BONES_ABREAST = 3
+BONES_IN_A_PICTURE = 18
 
 
 def model_blocks(
     given: BudgetInput, result: BudgetResult, simulation: Simulation, scope: list[tuple[str, str]], warnings: list[str]
 ) -> Iterator[Block]:
+    """Yield the blocks of the report, from the answer to the Monte Carlo check."""
     yield _answer(result)
     yield from map(Notice, warnings)
     yield Facts([*scope, *_figures(given, result)])
     yield Heading(_("Measurement equation"))
     yield from map(equation, given.equations)
-    converted = _("Units are checked and converted in the calculation, so the equation has no factors for them.")
-    as_typed = _("Units are only labels here: the equation is calculated as it stands.")
-    yield Paragraph(Small(converted if given.units == "convert" else as_typed))
+    if given.units == "convert":
+        about_units = _("Units are checked and converted in the calculation, so the equation has no factors for them.")
+    else:
+        about_units = _("Units are only labels here: the equation is calculated as it stands.")
+    yield Paragraph(Small(about_units))
     yield from _cause_and_effect(result)
     yield from input_blocks(given, result)
     yield from _budget(result)
@@ -58,20 +62,23 @@ def _answer(result: BudgetResult) -> Answer:
         "The figure after ± is the expanded uncertainty U: the combined standard uncertainty multiplied by the "
         "coverage factor k = %(k)s, which gives a coverage probability of about %(probability)s."
     ) % {"k": k, "probability": coverage_in_words(result.probability)}
-    return Answer(
-        [symbol(result.symbol), f" = {statement(result.value, result.U, result.unit)}, k\u00a0=\u00a0{k}"], detail
-    )
+    figures = statement(result.value, result.U, result.unit)
+    return Answer([symbol(result.symbol), f" = {figures}, k\u00a0=\u00a0{k}"], detail)
 
 
 def _figures(given: BudgetInput, result: BudgetResult) -> list[tuple[Text, Text]]:
     def with_relative(size: float, in_percent: float | None) -> str:
-        relative = "" if in_percent is None else _(" (%(size)s %% relative)") % {"size": sig(in_percent, 2)}
-        return f"{sig(size)} {result.unit}".rstrip() + relative
+        words = f"{sig(size)} {result.unit}".rstrip()
+        if in_percent is not None:
+            words += _(" (%(size)s %% relative)") % {"size": sig(in_percent, 2)}
+        return words
+
+    why = _why_this_k(given.coverage or Coverage())
 
     return [
         (_("Standard uncertainty u"), with_relative(result.u, result.u_percent)),
         (_("Degrees of freedom"), _("%(dof)s (effective, by Welch-Satterthwaite)") % {"dof": dof(result.dof)}),
-        (_("Coverage factor k"), f"{plain(result.k, 3)} ({_why_this_k(given.coverage or Coverage())})"),
+        (_("Coverage factor k"), f"{plain(result.k, 3)} ({why})"),
         (_("Expanded uncertainty U"), with_relative(result.U, result.U_percent)),
         (_("Evaluated by"), _("The law of propagation of uncertainty (JCGM 100, section 5)")),
     ]
@@ -90,10 +97,14 @@ def _cause_and_effect(result: BudgetResult) -> Iterator[Block]:
     if bones:
         yield Heading(_("Cause and effect"))
     for start in range(0, len(bones), BONES_IN_A_PICTURE):
-        shown, is_last = bones[start : start + BONES_IN_A_PICTURE], start + BONES_IN_A_PICTURE >= len(bones)
-        caption = _("Each input with its components and its share. A larger share draws a thicker bone.")
-        width = min(1.0, 0.2 + 0.28 * ((len(shown) + 1) // 2))  # so that the lettering is always of one size
-        yield Picture(fishbone(result.symbol, shown, BONES_ABREAST), caption if is_last else "", width)
+        end = start + BONES_IN_A_PICTURE
+        shown = bones[start:end]
+        caption = ""
+        if end >= len(bones):  # only the last picture has one
+            caption = _("Each input with its components and its share. A larger share draws a thicker bone.")
+        pairs = (len(shown) + 1) // 2
+        width = min(1.0, 0.2 + 0.28 * pairs)  # so that the lettering is always of one size
+        yield Picture(fishbone(result.symbol, shown, BONES_ABREAST), caption, width)
 
 
 def _budget(result: BudgetResult) -> Iterator[Block]:
@@ -102,7 +113,8 @@ def _budget(result: BudgetResult) -> Iterator[Block]:
     if result.u:
         parts = [(_named(line), line.contribution) for line in result.inputs]
         caption = _("The combined standard uncertainty, and the size of each input's contribution to it.")
-        if sum(bool(size) for _name, size in parts) > MOST_BARS:
+        contributing = [line for line in result.inputs if line.contribution]
+        if len(contributing) > MOST_BARS:
             caption += " " + _("The %(n)s largest are shown.") % {"n": MOST_BARS}
         yield contribution_chart((_("Combined"), result.u), parts, result.unit, caption)
     if result.intermediates:
@@ -113,14 +125,19 @@ def _budget(result: BudgetResult) -> Iterator[Block]:
             Column("u", "right", 1),
             Column(_("Unit"), width=2),
         ]
-        rows = [Row([symbol(s.symbol), beside(s.value, s.u), sig(s.u, 2), s.unit]) for s in result.intermediates]
+        rows = []
+        for step in result.intermediates:
+            value = beside(step.value, step.u)
+            rows.append(Row([symbol(step.symbol), value, sig(step.u, 2), step.unit]))
         yield Table(columns, rows)
 
 
 def _named(line: InputLine) -> str:
-    """A chart has no subscripts, so the index stands in brackets."""
-    base, index = split_symbol(line.symbol)
-    return "  ".join(filter(None, [f"{base}({index})" if index else base, line.name]))
+    """Return an input's label in the chart. A chart has no subscripts, so the index stands in brackets."""
+    label, index = split_symbol(line.symbol)
+    if index:
+        label += f"({index})"
+    return "  ".join(filter(None, [label, line.name]))
 
 
 def _budget_table(result: BudgetResult) -> Table:
@@ -135,14 +152,30 @@ def _budget_table(result: BudgetResult) -> Table:
         Column(_("Share"), "right"),
         Column(""),
     ]
-    rows = []
-    for line in result.inputs:
-        figures = [input_value(line.value, line.u), sig(line.u), line.unit, dof(line.dof) if line.u else ""]
-        effect = [sig(line.sensitivity, 4), sig(line.contribution), percent(line.share, 1)]
-        rows.append(Row([symbol(line.symbol), *figures, *effect, Bar(line.share)], "muted" if line.minor else ""))
+    rows = [_budget_row(line) for line in result.inputs]
     total = [beside(result.value, result.u), sig(result.u), result.unit, dof(result.dof), ""]
     rows.append(Row([symbol(result.symbol), *total], "total"))
     return Table(columns, rows, _budget_note(result))
+
+
+def _budget_row(line: InputLine) -> Row:
+    freedom = ""
+    if line.u:
+        freedom = dof(line.dof)
+    cells: list[Text | Bar] = [
+        symbol(line.symbol),
+        input_value(line.value, line.u),
+        sig(line.u),
+        line.unit,
+        freedom,
+        sig(line.sensitivity, 4),
+        sig(line.contribution),
+        percent(line.share, 1),
+        Bar(line.share),
+    ]
+    if line.minor:
+        return Row(cells, "muted")
+    return Row(cells, "")
 
 
 def _budget_note(result: BudgetResult) -> str:

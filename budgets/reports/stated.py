@@ -20,7 +20,10 @@ _FIGURE_FIELDS = ("u", "U", "half_width", "step", "sd")
 
 
 class Stated(NamedTuple):
-    """u = figure / divisor × √times, and × `of_value` × |value| where the figure is relative."""
+    """A component's figure as typed, and the factors that make it a standard uncertainty.
+
+    u = figure / divisor × √times, and × `of_value` × |value| where the figure is relative.
+    """
 
     figure: float
     divisor: float = 1.0
@@ -29,25 +32,39 @@ class Stated(NamedTuple):
 
 
 def typed_components(given: Input, effects: int) -> list[BaseComponent | None]:
-    """One for each of the input's effects. Those from readings, a line or a formula come first, and have none."""
-    return [*[None] * (effects - len(given.components)), *given.components]
+    """Return the typed component behind each of an input's effects.
+
+    The effects from readings, a line or a formula come first, and have None.
+    """
+    derived = [None] * (effects - len(given.components))
+    return [*derived, *given.components]
 
 
 def stated(component: BaseComponent) -> Stated:
-    name = next((name for name in _FIGURE_FIELDS if hasattr(component, name)), None)
-    if name is None:
+    """Return a component's figure with its divisor. One that is only marked as covered has the figure 0."""
+    names = [name for name in _FIGURE_FIELDS if hasattr(component, name)]
+    if not names:
         return Stated(0.0)
-    figure, unity = getattr(component, name), {name: 1.0}
-    of_value = 0.01 if component.percent else None
+    name = names[0]
+    ones = {name: 1.0}
+    of_value = None
     if isinstance(component, Temperature):
-        unity["expansion"], of_value = 1.0, component.expansion
-    return Stated(figure, 1 / component.model_copy(update=unity).once(1.0), component.times, of_value)
+        ones["expansion"] = 1.0
+        of_value = component.expansion
+    elif component.percent:
+        of_value = 0.01
+    # The divisor is taken from the calculation itself, as the u of a figure of 1, so that the two cannot differ.
+    u_of_one = component.model_copy(update=ones).once(1.0)
+    return Stated(getattr(component, name), 1 / u_of_one, component.times, of_value)
 
 
 def in_words(component: BaseComponent) -> str:
+    """Return a component's figure as it was stated, such as "U = 0.2, k = 2"."""
     if component.kind == "covered":
         return ""
-    figure = plain(stated(component).figure, 6) + ("\u00a0%" if component.percent else "")
+    figure = plain(stated(component).figure, 6)
+    if component.percent:
+        figure += "\u00a0%"
     match component:
         case Standard():
             words = f"u = {figure}"
@@ -66,4 +83,6 @@ def in_words(component: BaseComponent) -> str:
         case _:
             words = f"± {figure}"
     words = words.replace(" = ", "\u00a0=\u00a0")
-    return _("%(what)s, %(n)s times") % {"what": words, "n": component.times} if component.times > 1 else words
+    if component.times > 1:
+        return _("%(what)s, %(n)s times") % {"what": words, "n": component.times}
+    return words

@@ -1,3 +1,5 @@
+"""The API routes that download a budget's PDF and its workbook."""
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import re_path

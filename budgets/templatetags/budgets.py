@@ -1,5 +1,4 @@
-import math
-from typing import Any
+"""The template tags and filters of budgets' pages."""
 
 from django import template
 from django.utils.html import format_html
@@ -9,12 +8,13 @@ from django.utils.translation import gettext as _
 from budgets.calc.equations.mathml import equation_mathml, split_symbol
 from budgets.calc.method.curve import Curve
 from budgets.calc.monte_carlo.document import MonteCarloResult
+from budgets.display.acknowledgement import shown_warnings, to_acknowledge
 from budgets.display.comparison import change_in_percent
 from budgets.display.fishbone import bones_of, fishbone
 from budgets.display.input_rows import cited, input_value, joining_labels, routine_inputs
-from budgets.editor.acknowledgement import shown_warnings, to_acknowledge
+from budgets.display.levels import at_some_levels
 from budgets.editor.worksheet import readable_equations
-from labunc.calc.schema import LARGEST
+from budgets.stored import Document, StoredCurve, StoredModelResult, StoredResult, StoredSimulation, StoredWarning
 from labunc.web.templatetags.figures import percent, statement, worded
 from labunc.web.templatetags.pages import plot
 
@@ -29,66 +29,77 @@ register.simple_tag(shown_warnings)
 
 @register.filter
 def symbol(name: str) -> SafeString:
+    """Return a symbol as HTML, with its index as a subscript."""
     base, index = split_symbol(name)
-    return format_html("<var>{}<sub>{}</sub></var>", base, index) if index else format_html("<var>{}</var>", base)
+    if index:
+        return format_html("<var>{}<sub>{}</sub></var>", base, index)
+    return format_html("<var>{}</var>", base)
 
 
 @register.simple_tag
-def typeset(document: dict[str, Any]) -> SafeString:
+def typeset(document: Document) -> SafeString:
+    """Return as MathML those of a document's equations that can be read."""
     return mark_safe("".join(map(equation_mathml, readable_equations(document))))
 
 
 @register.simple_tag
-def cause_and_effect(document: dict[str, Any], result: dict[str, Any] | None) -> SafeString:
+def cause_and_effect(document: Document, result: StoredModelResult | None) -> SafeString:
+    """Return the cause-and-effect diagram as SVG: of the result or, while there is none, of the draft."""
     equations = readable_equations(document)
-    bones = bones_of((result or document).get("inputs") or [])
-    return mark_safe(fishbone(equations[-1].symbol, bones) if equations else "")
+    if not equations:
+        return mark_safe("")
+    if result:
+        bones = bones_of(result["inputs"])
+    else:
+        bones = bones_of(document.get("inputs") or [])
+    return mark_safe(fishbone(equations[-1].symbol, bones))
 
 
 @register.simple_tag
-def histogram(result: dict[str, Any]) -> SafeString:
-    from budgets.display import plots
+def histogram(result: StoredSimulation) -> SafeString:
+    """Return the plot of a Monte Carlo check."""
+    from budgets.display import plots  # matplotlib is slow to load
 
     svg = plots.histogram(MonteCarloResult.model_validate(result))
     return plot(svg, "Histogram of the trials under the first-order curve, with the coverage intervals")
 
 
 @register.filter
-def not_among(warnings: list[dict[str, Any]], shown: list[dict[str, Any]] | None) -> list[dict[str, Any]]:
-    """The warnings that the page does not show already."""
+def not_among(warnings: list[StoredWarning], shown: list[StoredWarning] | None) -> list[StoredWarning]:
+    """Return the warnings that the page does not show already."""
     messages = {warning["message"] for warning in shown or ()}
     return [warning for warning in warnings if warning["message"] not in messages]
 
 
 @register.filter
-def summary(result: dict[str, Any]) -> str:
-    """A budget of any kind in one line."""
+def summary(result: StoredResult) -> str:
+    """Return the result of a budget of any kind in one line."""
     if "value" in result:
         return statement(result["value"], result["U"], result["unit"])
     return worded(result["statement"])
 
 
 @register.filter
-def change_to(before: dict[str, Any] | None, after: dict[str, Any] | None) -> str:
+def change_to(before: StoredResult | None, after: StoredResult | None) -> str:
+    """Return the change in U from one result to another, as a signed percentage."""
     change = change_in_percent(before, after)
     if change is None:
         return ""
     if abs(change) < 0.05:
         return _("none to speak of")
-    return f"{'+' if change > 0 else ''}{percent(change / 100, 1)}"
+    size = percent(change / 100, 1)
+    if change > 0:
+        return f"+{size}"
+    return size
 
 
 @register.filter
-def at_levels(curve: dict[str, Any]) -> list[tuple[float, float, float]]:
-    """Each level with U and relative U, around the level at which the two parts are equal."""
-    found = Curve(**curve)
-    power = round(math.log10(found.s0) - math.log10(found.s1))
-    levels = [float(f"{step}e{power + decade}") for decade in (-1, 0, 1) for step in (1, 3)]
-    expanded = {level: found.k * found.u_at(level) for level in levels if 0 < level <= LARGEST}
-    return [(level, U, U / level) for level, U in expanded.items()]
+def at_levels(curve: StoredCurve) -> list[tuple[float, float, float]]:
+    """Return rows of level, U and relative U for a level-dependent uncertainty."""
+    return at_some_levels(Curve(**curve))
 
 
 @register.filter
 def tenth(number: float | None) -> float:
-    """For `beside`, to show one more digit."""
+    """Return a tenth of an uncertainty, with which `beside` shows one more digit."""
     return (number or 0) / 10

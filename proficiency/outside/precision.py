@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from budgets.models import Budget, Kind
 from budgets.register.models import Method
+from budgets.stored import method_result
 from budgets.studies.models import Study
 from labunc.records.names import name_key
 from labunc.review.models import CURRENT, Status
@@ -35,7 +36,9 @@ def _tables(method: Method, key: str) -> Iterator[Source]:
     for budget in sorted(tables, key=lambda budget: budget.status != Status.APPROVED):
         by_series.setdefault(budget.series, budget)
     for series, budget in by_series.items():
-        every_line = (budget.result or {}).get("analytes", [])
+        if not budget.result:
+            continue
+        every_line = method_result(budget.result)["analytes"]
         if lines := [line for line in every_line if not key or name_key(line["analyte"]) == key]:
             weighted = (line["u_precision_percent"] * math.sqrt(line["n"] - 1) for line in lines)
             pooled = math.hypot(*weighted) / math.sqrt(sum(line["n"] - 1 for line in lines))

@@ -21,6 +21,7 @@ from labunc.web.pages import Request, act, download, form_page, list_page, needs
 
 @needs(Right.READ)
 def budget_list(request: Request) -> HttpResponse:
+    """List the budgets, by default the current revisions."""
     budgets = Budget.objects.select_related("author", "method").defer("document", "snapshot", "audited_state")
     return list_page(request, "budgets/list.html", budgets, BudgetFilter, {"status": "current"})
 
@@ -28,34 +29,44 @@ def budget_list(request: Request) -> HttpResponse:
 @needs(Right.DRAFT)
 @require_POST
 def new(request: Request) -> HttpResponse:
+    """Start an empty draft of the chosen kind, and open it."""
     form = NewBudgetForm(request.POST)
     if not form.is_valid():
         raise Http404
-    method, kind = form.cleaned_data["method"], form.cleaned_data["kind"] or Kind.MODEL
-    budget = Budget(title=method.title if method else services.UNTITLED, kind=kind, method=method)
+    method = form.cleaned_data["method"]
+    kind = form.cleaned_data["kind"] or Kind.MODEL
+    budget = Budget(title=services.UNTITLED, kind=kind, method=method)
+    if method:
+        budget.title = method.title
     return redirect(services.create_budget(request.user, budget))
 
 
 @needs(Right.DRAFT)
 def kinds(request: Request) -> HttpResponse:
+    """Offer the kinds of budget, each with a line on when to use it."""
     form = NewBudgetForm(request.GET)
-    method = form.cleaned_data["method"] if form.is_valid() else None
+    method = None
+    if form.is_valid():
+        method = form.cleaned_data["method"]
     return render(request, "budgets/kinds.html", {"approaches": APPROACHES.values(), "method": method})
 
 
 @needs(Right.READ)
 def stale(request: Request) -> HttpResponse:
+    """List the approved budgets that are out of date."""
     return render(request, "budgets/out_of_date.html", {"impacts": out_of_date()})
 
 
 @needs(Right.READ)
 def gallery(request: Request) -> HttpResponse:
+    """List the worked examples."""
     return render(request, "budgets/gallery.html", {"examples": examples()})
 
 
 @needs(Right.DRAFT)
 @require_POST
 def start_from_example(request: Request, name: str) -> HttpResponse:
+    """Start a draft from a worked example, and open it."""
     if name not in examples():
         raise Http404
     return redirect(services.start_from_example(request.user, examples()[name]))
@@ -64,6 +75,7 @@ def start_from_example(request: Request, name: str) -> HttpResponse:
 @needs(Right.DRAFT)
 @require_POST
 def start_from_study(request: Request, pk: int) -> HttpResponse:
+    """Start a draft from a saved study, and open it."""
     study = get_object_or_404(Study, pk=pk, calculation__in=KIND_OF_STUDY)
     return act(request, lambda: services.start_from_study(request.user, study), study)
 
@@ -71,23 +83,27 @@ def start_from_study(request: Request, pk: int) -> HttpResponse:
 @needs(Right.DRAFT)
 @require_POST
 def copy(request: Request, pk: int) -> HttpResponse:
+    """Copy a budget into a new draft, and open that."""
     budget = get_object_or_404(Budget, pk=pk)
     return act(request, lambda: services.copy_budget(request.user, budget), budget, "This is the copy.")
 
 
 @needs(Right.READ)
 def export(request: Request, pk: int) -> HttpResponse:
+    """Download a budget as a self-contained JSON file."""
     budget = get_object_or_404(Budget, pk=pk)
     return download(exchange.exported(budget), budget.title, "json", "application/json")
 
 
 @needs(Right.DRAFT)
 def import_file(request: Request) -> HttpResponse:
+    """Ask for an exported file, and start a draft from it."""
     form = ImportForm(posted(request), request.FILES or None)
 
     def save() -> Budget:
+        content = form.cleaned_data["file"].read(MAX_BYTES + 1)
         try:
-            budget = exchange.imported(read_json(form.cleaned_data["file"].read(MAX_BYTES + 1)))
+            budget = exchange.imported(read_json(content))
         except Refusal as refusal:  # the paths are within the file, and help to find the fault there
             raise Refusal.of(Fault("file", str(fault)) for fault in refusal.faults[:10]) from None
         return services.create_budget(request.user, budget, reason="Imported")

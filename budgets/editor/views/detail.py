@@ -10,7 +10,8 @@ from django.views.decorators.http import require_POST
 from budgets.calc.monte_carlo.document import MonteCarloOptions
 from budgets.display.comparison import since_last_approved
 from budgets.display.kragten import kragten_table
-from budgets.editor.simulations import latest_simulation, start_simulation
+from budgets.display.simulation import latest_simulation
+from budgets.editor.simulations import start_simulation
 from budgets.editor.views.editor import editor_context
 from budgets.editor.views.submission import ask_and_submit, questions_about
 from budgets.editor.workflow import BUDGETS
@@ -18,6 +19,7 @@ from budgets.models import Budget, Kind
 from budgets.references.evaluation import evaluate
 from budgets.references.kinds import APPROACHES
 from budgets.references.out_of_date import impact_on
+from budgets.stored import model_result
 from labunc.accounts.roles import Right, may
 from labunc.calc.answer_tables import Outline
 from labunc.calc.refusal import Fault, Refusal
@@ -35,6 +37,7 @@ OPTIONS_FORM = "monte-carlo-options"
 @needs(Right.READ)
 @never_cache  # going back to a cached editor would show old figures with an old version
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show a budget: in the editor if it is a draft that this person may change, and otherwise to read."""
     budget = get_object_or_404(Budget, pk=pk)
     is_editor = budget.is_draft and may(request.user, Right.DRAFT)
     evaluation = evaluate(budget)
@@ -47,12 +50,17 @@ def detail(request: Request, pk: int) -> HttpResponse:
         context["entered"] = {"blocks": list(outline.blocks(given))}
     if budget.status == Status.SUBMITTED:
         context["comparison"] = since_last_approved(budget, evaluation)
-    folder = "budgets" if budget.kind == Kind.MODEL else "budgets/figures"
-    return render(request, f"{folder}/{'editor' if is_editor else 'detail'}.html", context)
+    folder = "budgets/figures"
+    if budget.kind == Kind.MODEL:
+        folder = "budgets"
+    if is_editor:
+        return render(request, f"{folder}/editor.html", context)
+    return render(request, f"{folder}/detail.html", context)
 
 
 @needs(Right.READ)
 def changes(request: Request, pk: int) -> HttpResponse:
+    """Show what changed since the last approved revision."""
     budget = get_object_or_404(Budget, pk=pk)
     return render(request, "budgets/parts/changes.html", {"comparison": since_last_approved(budget, evaluate(budget))})
 
@@ -60,32 +68,42 @@ def changes(request: Request, pk: int) -> HttpResponse:
 @needs(Right.DRAFT)
 @require_POST
 def revise(request: Request, pk: int) -> HttpResponse:
-    """One click from a budget that is out of date to its next revision."""
+    """Open the next revision of a budget that is out of date, and start one if none is under way."""
     budget = get_object_or_404(Budget, pk=pk)
     if under_way := budget.revisions().filter(status__in=OPEN).first():
         return redirect(under_way)
-    reason = " ".join(impact.reasons) if (impact := impact_on(budget)) else ""
+    reason = ""
+    if impact := impact_on(budget):
+        reason = " ".join(impact.reasons)
     return act(request, lambda: BUDGETS.revise(request.user, budget, reason), budget, DONE["revise"])
 
 
 @needs(Right.DRAFT)
 @require_POST
 def review(request: Request, pk: int) -> HttpResponse:
+    """Take a step of the review. Submitting may first ask for acknowledgements and plausible ranges."""
     budget = get_object_or_404(Budget, pk=pk)
-    if request.POST.get("step") == "submit" and (questions := questions_about(budget)):
-        return ask_and_submit(request, budget, questions)
+    if request.POST.get("step") == "submit":
+        questions = questions_about(budget)
+        if questions:
+            return ask_and_submit(request, budget, questions)
     return take_step(request, BUDGETS, budget)
 
 
 @needs(Right.READ)
 def kragten(request: Request, pk: int) -> HttpResponse:
-    result = evaluate(get_object_or_404(Budget, pk=pk, kind=Kind.MODEL)).result
-    return render(request, "budgets/parts/kragten.html", {"result": result, "table": result and kragten_table(result)})
+    """Show a model's Kragten table."""
+    budget = get_object_or_404(Budget, pk=pk, kind=Kind.MODEL)
+    result = evaluate(budget).result
+    table = None
+    if result:
+        table = kragten_table(model_result(result))
+    return render(request, "budgets/parts/kragten.html", {"result": result, "table": table})
 
 
 @needs(Right.READ)
 def monte_carlo(request: Request, pk: int) -> HttpResponse:
-    """A post starts a check."""
+    """Show a model's Monte Carlo check. A post starts one."""
     budget = get_object_or_404(Budget, pk=pk, kind=Kind.MODEL)
     options: dict[str, Any] = {}
     faults: list[Fault] = []
@@ -95,11 +113,16 @@ def monte_carlo(request: Request, pk: int) -> HttpResponse:
             start_simulation(request.user, budget, options)
         except Refusal as refusal:
             in_budget = [fault for fault in refusal.faults if fault.path.startswith(("document", "budget"))]
-            faults = [Fault("", f"Finish the budget first. {in_budget[0].message}")] if in_budget else refusal.faults
+            faults = refusal.faults
+            if in_budget:
+                faults = [Fault("", f"Finish the budget first. {in_budget[0].message}")]
         except Conflict as error:
             faults = [Fault("", str(error))]
     evaluation = evaluate(budget)
-    context = {"budget": budget, "result": evaluation.result, "simulation": latest_simulation(budget, evaluation)}
-    return render(
-        request, "budgets/parts/simulation.html", context | {"options": SchemaForm(OPTIONS_FORM, options, faults)}
-    )
+    context = {
+        "budget": budget,
+        "result": evaluation.result,
+        "simulation": latest_simulation(budget, evaluation),
+        "options": SchemaForm(OPTIONS_FORM, options, faults),
+    }
+    return render(request, "budgets/parts/simulation.html", context)

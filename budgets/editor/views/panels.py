@@ -21,13 +21,17 @@ from labunc.web.pages import Request, needs
 
 
 def _listed(budgets: QuerySet[Budget]) -> dict[str, object]:
-    current = budgets.filter(status__in=CURRENT).select_related("method").order_by("analyte", "title", "revision")
-    found = list(current.defer("document", "snapshot", "audited_state"))
-    approved = [budget for budget in found if budget.status == Status.APPROVED]
-    return {"budgets": found, "approved": approved, "stale": [impact.budget for impact in out_of_date(approved)]}
+    """Return the context for a list of the current revisions among some budgets."""
+    current = budgets.filter(status__in=CURRENT).select_related("method")
+    ordered = current.order_by("analyte", "title", "revision")
+    listed = list(ordered.defer("document", "snapshot", "audited_state"))
+    approved = [budget for budget in listed if budget.status == Status.APPROVED]
+    stale = [impact.budget for impact in out_of_date(approved)]
+    return {"budgets": listed, "approved": approved, "stale": stale}
 
 
 def where_used(request: HttpRequest, record: Model) -> str:
+    """Return the panel that lists the budgets that depend on a record."""
     context = _listed(users_of(record))
     if isinstance(record, Budget) and not context["budgets"]:
         return ""
@@ -37,14 +41,18 @@ def where_used(request: HttpRequest, record: Model) -> str:
 
 
 def of_method(request: HttpRequest, method: Method) -> str:
+    """Return the panel that lists a method's budgets, with a form that asks for U at a result."""
     context = _listed(method.budgets.all()) | {"method": method, "form": LevelForm(initial={"unit": method.unit})}
     return render_to_string("budgets/panels/method.html", context, request)
 
 
 @needs(Right.READ)
 def uncertainty_at(request: Request, pk: int) -> HttpResponse:
-    method, form = get_object_or_404(Method, pk=pk), LevelForm(request.GET)
-    context: dict[str, object] = {"errors": [f"{field.label}: {field.errors[0]}" for field in form if field.errors]}
+    """Show U at the result that was entered on a method's page."""
+    method = get_object_or_404(Method, pk=pk)
+    form = LevelForm(request.GET)
+    errors = [f"{field.label}: {field.errors[0]}" for field in form if field.errors]
+    context: dict[str, object] = {"errors": errors}
     if form.is_valid():
         try:
             context["found"] = MethodUncertainty(method).at(*form.asked)

@@ -10,11 +10,12 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
+from budgets.display.acknowledgement import to_acknowledge
 from budgets.editor import services
-from budgets.editor.acknowledgement import to_acknowledge
 from budgets.editor.workflow import BUDGETS
 from budgets.models import Budget, Kind
 from budgets.references.evaluation import evaluate
+from budgets.stored import Document, StoredInput, StoredResult, StoredWarning, model_result
 from labunc.calc.refusal import Fault, Refusal
 from labunc.records.documents import fingerprint
 from labunc.records.fields import NumberField
@@ -26,9 +27,11 @@ NOT_TICKED = _("Tick this if the number is right. Otherwise go back to the edito
 
 
 class Questions(NamedTuple):
-    result: dict[str, Any]
-    warnings: list[dict[str, Any]]
-    unbounded: dict[int, dict[str, Any]]  # the result's line of each per-sample input with no range, by its position
+    """The warnings to acknowledge, and the per-sample inputs that need a plausible range."""
+
+    result: StoredResult
+    warnings: list[StoredWarning]
+    unbounded: dict[int, StoredInput]  # the result's line of each per-sample input with no range, by its position
 
 
 def questions_about(budget: Budget) -> Questions | None:
@@ -42,12 +45,16 @@ def questions_about(budget: Budget) -> Questions | None:
     if budget.kind == Kind.MODEL and budget.method:
         for position, row in enumerate(budget.document["inputs"]):
             if row.get("per_sample") and not row.get("plausible"):
-                unbounded[position] = result["inputs"][position]
+                unbounded[position] = model_result(result)["inputs"][position]
     warnings = to_acknowledge(result)
-    return Questions(result, warnings, unbounded) if warnings or unbounded else None
+    if not warnings and not unbounded:
+        return None
+    return Questions(result, warnings, unbounded)
 
 
 class SubmissionForm(forms.Form):
+    """A tick box for each warning, and the two ends of each missing range."""
+
     seen = forms.IntegerField(min_value=0, widget=forms.HiddenInput)
     comment = forms.CharField(
         label=_("Comment for the reviewer"), max_length=5000, required=False, widget=forms.Textarea({"rows": 2})
@@ -65,14 +72,20 @@ class SubmissionForm(forms.Form):
 
     @property
     def boxes(self) -> list[forms.BoundField]:
-        return [self[name] for name in dict.fromkeys(map(_box_for, self.questions.warnings))]
+        """The tick boxes. Warnings with the same words share one."""
+        names = [_box_for(warning) for warning in self.questions.warnings]
+        return [self[name] for name in dict.fromkeys(names)]
 
     @property
-    def ranges(self) -> list[tuple[dict[str, Any], list[forms.BoundField]]]:
-        unbounded = self.questions.unbounded.items()
-        return [(line, [self[f"low_{position}"], self[f"high_{position}"]]) for position, line in unbounded]
+    def ranges(self) -> list[tuple[StoredInput, list[forms.BoundField]]]:
+        """Each input that needs a range, with the fields for its two ends."""
+        ranges = []
+        for position, line in self.questions.unbounded.items():
+            ends = [self[f"low_{position}"], self[f"high_{position}"]]
+            ranges.append((line, ends))
+        return ranges
 
-    def with_ranges(self, document: dict[str, Any]) -> dict[str, Any]:
+    def with_ranges(self, document: Document) -> Document:
         """Return a model's document with the ranges that were entered."""
         inputs = list(document["inputs"])
         for position in self.questions.unbounded:
@@ -114,7 +127,7 @@ def ask_and_submit(request: Request, budget: Budget, questions: Questions) -> Ht
     return form_page(request, form, submit, str(_("Before you submit")), "budgets/submit.html", **context)
 
 
-def _box_for(warning: dict[str, Any]) -> str:
+def _box_for(warning: StoredWarning) -> str:
     """Return the name of a warning's tick box. It follows the wording, so a tick never passes to another warning."""
     return "warning_" + fingerprint({"message": warning["message"]})[:12]
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.editor import services
 from budgets.models import Budget, Kind
 from budgets.references.evaluation import evaluate
+from budgets.stored import Document
 from labunc.accounts.roles import Right
 from labunc.calc.refusal import Refusal, quoted
 from labunc.records.names import name_key
@@ -19,8 +20,6 @@ from labunc.tables.inputs import LAYOUTS, Filled
 from labunc.web.imports import Way, document_ways, merge_page
 from labunc.web.pages import Request, needs, posted
 from labunc.web.templatetags.figures import sig
-
-Document = dict[str, Any]
 
 ANALYTE = Column("analyte", "Analyte", "text", ("compound", "pesticide", "substance", "name"))
 RECOVERY = ("recovery", "recoveries", "recovery percent", "rec", "value", "result")
@@ -41,6 +40,8 @@ RECOVERIES = {
 
 
 class LayoutForm(forms.Form):
+    """Asks how a table of recoveries is laid out."""
+
     layout = forms.ChoiceField(
         label=_("The table has"),
         initial="rows",
@@ -57,7 +58,7 @@ def _columns(values: Mapping[str, Any], _grid: Grid | None) -> tuple[Column, ...
 
 
 def _cells(reading: Reading, layout: str) -> Iterator[tuple[str, Any]]:
-    """Each recovery with its analyte's name."""
+    """Yield each recovery with its analyte's name."""
     for row in reading.rows:
         recoveries = row.values["recovery"]
         if layout == "columns":
@@ -69,9 +70,9 @@ def _cells(reading: Reading, layout: str) -> Iterator[tuple[str, Any]]:
             yield row.values["analyte"], recoveries
 
 
-def analytes_of(reading: Reading, layout: str, known: Container[str] = ()) -> list[dict[str, Any]]:
-    """The table's analytes with their recoveries. One is enough for an analyte whose key is `known`."""
-    analytes: dict[str, dict[str, Any]] = {}
+def analytes_of(reading: Reading, layout: str, known: Container[str] = ()) -> list[Document]:
+    """Return the table's analytes with their recoveries. One is enough for an analyte whose key is `known`."""
+    analytes: dict[str, Document] = {}
     for name, recovery in _cells(reading, layout):
         if not name.strip():
             raise Refusal("", "A column has no header to name its analyte.")
@@ -86,9 +87,12 @@ def analytes_of(reading: Reading, layout: str, known: Container[str] = ()) -> li
 
 @needs(Right.DRAFT)
 def import_table(request: Request, pk: int) -> HttpResponse:
+    """Import a table into a draft that is a table of recoveries or a top-down estimate."""
     with_tables = Budget.objects.filter(kind__in=(Kind.RECOVERIES, Kind.TOP_DOWN)).exclude(document__has_key="study")
     budget = get_object_or_404(with_tables, pk=pk)
-    return (_recoveries if budget.kind == Kind.RECOVERIES else _top_down)(request, budget)
+    if budget.kind == Kind.RECOVERIES:
+        return _recoveries(request, budget)
+    return _top_down(request, budget)
 
 
 def _saver(request: Request, budget: Budget) -> Callable[[Document], Budget]:
@@ -100,7 +104,7 @@ def _saver(request: Request, budget: Budget) -> Callable[[Document], Budget]:
 
 
 def _top_down_u(document: Document) -> str:
-    """U in percent, or nothing while the document cannot be calculated."""
+    """Return U in percent, or nothing while the document cannot be calculated."""
     result = evaluate(Budget(kind=Kind.TOP_DOWN, document=document)).result
     if result is None:
         return ""

@@ -1,3 +1,5 @@
+"""The records of the register: methods, analytes, equipment and its evidence."""
+
 from budgets.register.models.base import Coded
 from budgets.register.models.equipment import Equipment, Evidence
 from budgets.register.models.glassware import GlasswareItem, GlasswareType, Verification

@@ -13,6 +13,7 @@ from labunc.records.names import name_key
 
 
 def validate_unit(text: str) -> None:
+    """Raise a ValidationError for text that is not a known unit."""
     try:
         parse_unit(text)
     except UnitError as error:
@@ -20,17 +21,19 @@ def validate_unit(text: str) -> None:
 
 
 def not_negative(number: Decimal) -> None:
+    """Raise a ValidationError for a number below zero."""
     if number < 0:
         raise ValidationError(_("This cannot be negative."), code="negative")
 
 
 def positive(number: Decimal) -> None:
+    """Raise a ValidationError for zero or less."""
     if number <= 0:
         raise ValidationError(_("This must be greater than zero."), code="not-positive")
 
 
 class Coded(Retirable):
-    """Known by the laboratory's own code. Codes that differ only in letter case are one code."""
+    """A record that is known by the laboratory's own code. Codes that differ only in letter case are one code."""
 
     code = models.CharField(_("code"), max_length=50)
     code_key = models.TextField(unique=True, blank=True, editable=False)
@@ -47,9 +50,14 @@ class Coded(Retirable):
 
     @classmethod
     def with_code(cls, code: str) -> models.QuerySet[Self]:
+        """Return the record that has this code in any letter case, as a queryset of one or none."""
         return cls._default_manager.filter(code_key=name_key(code))
 
     def clean(self) -> None:
-        if twin := self.with_code(self.code).exclude(pk=self.pk).first():
-            message = _("%(twin)s, now retired, has this code.") if twin.retired else _("%(twin)s has this code.")
-            raise ValidationError({"code": message % {"twin": twin}})
+        twin = self.with_code(self.code).exclude(pk=self.pk).first()
+        if twin is None:
+            return
+        message = _("%(twin)s has this code.")
+        if twin.retired:
+            message = _("%(twin)s, now retired, has this code.")
+        raise ValidationError({"code": message % {"twin": twin}})

@@ -23,6 +23,7 @@ class Bounds(NamedTuple):
 
 
 def above_one(factor: Decimal) -> None:
+    """Raise a ValidationError for a factor of 1 or less."""
     if factor <= 1:
         raise ValidationError(_("This must be greater than 1."), code="not-above-one")
 
@@ -70,6 +71,7 @@ class Bounded(models.Model):
 
     @property
     def bounds(self) -> Bounds:
+        """The bounds in force: the method's own, and the defaults for the rest."""
         own = {name: getattr(self, name) for name in Bounds._fields if getattr(self, name) is not None}
         return Bounds(**own)
 

@@ -29,6 +29,7 @@ class Evidence(Retirable):
 
     @property
     def equipment(self) -> "Equipment":
+        """The instrument, material or item of glassware that this is evidence for."""
         raise NotImplementedError
 
     def clean(self) -> None:
@@ -48,6 +49,8 @@ class _HasEvidence(Protocol[E]):
 
 
 class Equipment(Coded):
+    """An instrument, a reference material or an item of glassware."""
+
     # That of the evidence in force. The services keep it, so that lists can filter by it.
     due = models.DateField(_("due date"), null=True, blank=True, editable=False, db_index=True)
     first_code = models.CharField(max_length=50, blank=True, editable=False)
@@ -59,7 +62,8 @@ class Equipment(Coded):
         abstract = True
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self.first_code = self.first_code or self.code
+        if not self.first_code:
+            self.first_code = self.code
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
@@ -67,26 +71,33 @@ class Equipment(Coded):
 
     @property
     def evidence(self) -> models.QuerySet[Evidence]:
-        """The latest first."""
+        """Its certificates or verifications, the latest first."""
         raise NotImplementedError
 
     def in_force(self: _HasEvidence[E]) -> E | None:
-        """Chosen here and not by the database, so that a list can fetch all its rows' evidence at once."""
-        return next((evidence for evidence in self.evidence if not evidence.retired), None)
+        """Return the latest certificate or verification that has not been withdrawn."""
+        # Chosen here and not by the database, so that a list can fetch all its rows' evidence at once.
+        for evidence in self.evidence:
+            if not evidence.retired:
+                return evidence
+        return None
 
     @property
     def shared_label(self) -> str:
-        """Names its calibration effect. Approved budgets hold this text, so a new code must not change it."""
+        """The label of its calibration effect. Approved budgets hold this text, so a new code must not change it."""
         return f"{self.first_code} ({self.NOUN} {self.pk})"
 
     @property
     def is_overdue(self) -> bool:
+        """Whether the due date has passed."""
         return self.due is not None and self.due < timezone.localdate()
 
     @property
     def is_due_soon(self) -> bool:
+        """Whether it is overdue, or due within 30 days."""
         return self.due is not None and self.due <= last_day_of_soon()
 
 
 def last_day_of_soon() -> date:
+    """Return the last due date that counts as soon."""
     return timezone.localdate() + SOON

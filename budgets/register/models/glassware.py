@@ -8,6 +8,7 @@ from django.db.models.functions import Cast
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from budgets.register import citations
 from budgets.register.models.base import positive
 from budgets.register.models.equipment import Equipment, Evidence
 from labunc.calc.decimals import at_most
@@ -51,30 +52,39 @@ class GlasswareType(Retirable):
         ordering = ["kind", Cast("nominal", models.FloatField()).asc(), "accuracy_class", "variant", "-standard", "pk"]
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.standard})" if self.standard else self.name
+        if self.standard:
+            return f"{self.name} ({self.standard})"
+        return self.name
 
     def get_absolute_url(self) -> str:
         return reverse("register:glassware-type", args=[self.pk])
 
     @property
     def name(self) -> str:
-        """Such as "100 mL flask, class A"."""
-        volume, unit = self.nominal, "mL"
+        """The type in words, such as "100 mL flask, class A"."""
+        volume = self.nominal
+        unit = "mL"
         if self.kind == self.Kind.PISTON_PIPETTE and volume <= 1:
-            volume, unit = volume * 1000, "µL"
-        accuracy_class = self.accuracy_class and _("class %s") % self.accuracy_class
-        what = f"{volume.normalize():f} {unit} {self.get_kind_display().lower()}"
-        return ", ".join(part for part in (what, self.variant, accuracy_class) if part)
+            volume = volume * 1000
+            unit = "µL"
+        parts = [f"{volume.normalize():f} {unit} {self.get_kind_display().lower()}"]
+        if self.variant:
+            parts.append(self.variant)
+        if self.accuracy_class:
+            parts.append(_("class %s") % self.accuracy_class)
+        return ", ".join(parts)
 
     @property
     def has_one_mark(self) -> bool:
+        """Whether it measures only its nominal volume, and has no scale."""
         return self.kind in (self.Kind.FLASK, self.Kind.PIPETTE)
 
     def clean(self) -> None:
         if self.nominal is None or self.nominal <= 0:
             return
         for name in ("tolerance", "random_error"):
-            if (getattr(self, name) or 0) >= self.nominal:
+            error = getattr(self, name)
+            if error and error >= self.nominal:
                 raise ValidationError({name: _("This must be less than the nominal volume. Both are in mL.")})
         others = GlasswareType.objects.filter(kind=self.kind).exclude(pk=self.pk)
         if any(name_key(str(other)) == name_key(str(self)) for other in others):
@@ -104,7 +114,7 @@ class GlasswareItem(Equipment):
 
 
 class Verification(Evidence):
-    """The input and the answer of the glassware-verification calculation."""
+    """A gravimetric check of an item: the input and the answer of the glassware-verification calculation."""
 
     item = models.ForeignKey(GlasswareItem, models.PROTECT, related_name="verifications")
     document = models.JSONField(_("weighings"))
@@ -118,9 +128,10 @@ class Verification(Evidence):
         verbose_name = _("verification")
 
     def __str__(self) -> str:
-        return f"verification of {self.dated}"
+        return citations.dated("verification", self.dated)
 
     def in_words(self, state: dict[str, Any]) -> dict[str, Any]:
+        """Return an audited state with the weighings under their labels, for the audit trail to compare."""
         from budgets.register.documents import Weighings  # kept off the start-up path
 
         label = str(_("weighings"))
@@ -137,5 +148,6 @@ class Verification(Evidence):
 
     @property
     def passes(self) -> bool:
-        """Against the catalogue as it is now, whose tolerance may have been corrected since."""
-        return at_most(max(map(abs, self.result["deviations"])), float(self.item.type.tolerance))
+        """Whether every deviation is within the catalogue's tolerance, which may have been corrected since."""
+        largest = max(abs(deviation) for deviation in self.result["deviations"])
+        return at_most(largest, float(self.item.type.tolerance))

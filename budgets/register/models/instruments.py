@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from budgets.register import citations
 from budgets.register.models.base import not_negative, positive, validate_unit
 from budgets.register.models.equipment import Equipment, Evidence
 from labunc.calc.units import UnitError, parse_unit
@@ -33,6 +34,8 @@ def _is_a_mass(unit: str) -> bool:
 
 
 class Instrument(Equipment):
+    """A balance, which has fields for its figures, or another instrument, which has a list of components."""
+
     class Kind(models.TextChoices):
         BALANCE = "balance", _("Balance")
         OTHER = "other", _("Other instrument")
@@ -70,6 +73,7 @@ class Instrument(Equipment):
 
     @property
     def is_balance(self) -> bool:
+        """Whether it is a balance."""
         return self.kind == self.Kind.BALANCE
 
     @property
@@ -82,7 +86,8 @@ class Instrument(Equipment):
     def clean(self) -> None:
         super().clean()
         if not self.is_balance:
-            if given := [name for name in BALANCE_FIGURES if getattr(self, name) is not None]:
+            given = [name for name in BALANCE_FIGURES if getattr(self, name) is not None]
+            if given:
                 raise ValidationError(dict.fromkeys(given, _("Only a balance has this. Give it as a component.")))
         elif not _is_a_mass(self.unit):
             raise ValidationError({"unit": _("A balance needs a unit of mass, such as mg.")})
@@ -142,7 +147,7 @@ class Attachment(models.Model):
 
 
 class Certificate(Evidence):
-    """Its figures are in the unit of its instrument or material."""
+    """A certificate of one instrument or one material. Its figures are in the unit of that."""
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, blank=True, related_name="certificates")
     material = models.ForeignKey(ReferenceMaterial, models.PROTECT, null=True, blank=True, related_name="certificates")
@@ -169,7 +174,7 @@ class Certificate(Evidence):
         ]
 
     def __str__(self) -> str:
-        return f"certificate {self.number} of {self.dated}"
+        return citations.dated(f"certificate {self.number}", self.dated)
 
     @property
     def equipment(self) -> Instrument | ReferenceMaterial:
@@ -180,13 +185,14 @@ class Certificate(Evidence):
     def clean(self) -> None:
         super().clean()
         applying = self.equipment.certified_figures
-        faults: dict[str, Any] = {
-            name: _("This does not apply to %s.") % self.equipment.code
-            for name in self.FIGURES
-            if name not in applying and getattr(self, name) is not None
-        }
-        if (self.U is None) != (self.k is None):
-            faults["k" if self.k is None else "U"] = _("Give both U and k, or neither.")
+        faults: dict[str, Any] = {}
+        for name in self.FIGURES:
+            if name not in applying and getattr(self, name) is not None:
+                faults[name] = _("This does not apply to %s.") % self.equipment.code
+        if self.U is not None and self.k is None:
+            faults["k"] = _("Give both U and k, or neither.")
+        if self.U is None and self.k is not None:
+            faults["U"] = _("Give both U and k, or neither.")
         if self.U is not None and self.tolerance is not None:
             faults["tolerance"] = _("Give either U and k or the limits, not both.")
         if self.material and self.value is None:

@@ -15,7 +15,7 @@ from labunc.records.names import name_key
 
 
 class Limits(NamedTuple):
-    """In the method's unit. None where the laboratory has set none."""
+    """A working range, an LOD and an LOQ, in the method's unit. Each is None where the laboratory has set none."""
 
     range_low: Decimal | None
     range_high: Decimal | None
@@ -24,16 +24,19 @@ class Limits(NamedTuple):
 
 
 def contradictions(limits: Limits) -> dict[str, str]:
-    """What is wrong with them, by field."""
-    found = {}
-    if limits.range_low is not None and limits.range_high is not None and limits.range_low >= limits.range_high:
-        found["range_high"] = _("The working range must end above its start, %s.") % f"{limits.range_low:f}"
-    if limits.lod is not None and limits.loq is not None and limits.lod > limits.loq:
-        found["loq"] = _("The LOQ cannot be below the LOD, %s.") % f"{limits.lod:f}"
-    return found
+    """Return a message, by field, for each limit that contradicts another."""
+    low, high, lod, loq = limits
+    messages = {}
+    if low is not None and high is not None and low >= high:
+        messages["range_high"] = _("The working range must end above its start, %s.") % f"{low:f}"
+    if lod is not None and loq is not None and lod > loq:
+        messages["loq"] = _("The LOQ cannot be below the LOD, %s.") % f"{lod:f}"
+    return messages
 
 
 class Limited(models.Model):
+    """The fields of `Limits`, which a method and each of its analytes have."""
+
     range_low = TypedDecimalField(_("working range from"), null=True, blank=True)
     range_high = TypedDecimalField(_("working range to"), null=True, blank=True)
     lod = TypedDecimalField(_("LOD"), null=True, blank=True, validators=[not_negative])
@@ -44,10 +47,13 @@ class Limited(models.Model):
 
     @property
     def own_limits(self) -> Limits:
+        """The limits that are set on this very record."""
         return Limits(self.range_low, self.range_high, self.lod, self.loq)
 
 
 class Method(Coded, Limited, Bounded):
+    """A test method, under which budgets, studies and results are kept."""
+
     title = models.CharField(_("title"), max_length=200)
     matrix = models.CharField(_("matrix"), max_length=200, blank=True)
     unit = models.CharField(
@@ -77,14 +83,21 @@ class Method(Coded, Limited, Bounded):
         self.check_bounds()
 
     def limits(self, analyte: "Analyte | None" = None) -> Limits:
-        """The analyte's own limits, and the method's where it has none."""
+        """Return the analyte's own limits, and the method's where it has none."""
         if analyte is None:
             return self.own_limits
-        pairs = zip(analyte.own_limits, self.own_limits, strict=True)
-        return Limits(*(general if own is None else own for own, general in pairs))
+        limits = []
+        for own, general in zip(analyte.own_limits, self.own_limits, strict=True):
+            if own is None:
+                limits.append(general)
+            else:
+                limits.append(own)
+        return Limits(*limits)
 
 
 class Analyte(Record, Limited):
+    """Something that a method measures, with any limits of its own."""
+
     method = models.ForeignKey(Method, models.PROTECT, related_name="analytes", editable=False)
     name = models.CharField(_("name"), max_length=200)
     key = models.TextField(blank=True, editable=False)

@@ -1,12 +1,13 @@
 """What all references to the register have in common: finding the record, and sharing its effects."""
 
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Self, TypeVar
 
 from django.db import models
 from pydantic import AfterValidator, Field, model_validator
 
 from budgets.references.base import Reference
 from budgets.register.effects import Effect, Nature
+from budgets.stored import Document
 from labunc.calc.refusal import Refusal
 from labunc.calc.schema import MORE, Flag, Label
 
@@ -45,18 +46,26 @@ class Use(Reference):
         return self
 
     def label_for(self, effect: Effect, usual: str) -> str:
-        """`usual` is the item's own label. Unless the analyst gives one, only lasting effects are shared."""
+        """Return the shared label of an effect, which is empty where it is not shared.
+
+        `usual` is the item's own label. Unless the analyst gives one, only lasting effects are shared.
+        """
         if self.independent or effect.nature in (Nature.SCATTER, Nature.PASSING):
             return ""
-        return self.shared or (usual if effect.nature is Nature.LASTING else "")
+        if self.shared:
+            return self.shared
+        if effect.nature is Nature.LASTING:
+            return usual
+        return ""
 
 
-def written_out(
-    effect: Effect, factor: float, label: str = "", covered: bool = False, times: int = 1
-) -> dict[str, Any]:
+def written_out(effect: Effect, factor: float, label: str = "", covered: bool = False, times: int = 1) -> Document:
+    """Return an effect as a plain component of a budget, converted by `factor` to the input's unit."""
     component = effect.scaled(factor)
-    if label:
-        component["shared"] = f"{label}: {effect.aspect}" if effect.aspect else label
+    if label and effect.aspect:
+        component["shared"] = f"{label}: {effect.aspect}"
+    elif label:
+        component["shared"] = label
     if covered and effect.nature is Nature.SCATTER:
         component["covered"] = True
     if times > 1:
@@ -65,6 +74,7 @@ def written_out(
 
 
 def find(records: models.QuerySet[M], pk: int, field: str) -> M:
+    """Return the record with this id, or refuse the field that names it."""
     if record := records.filter(pk=pk).first():
         return record
     raise Refusal(field, f"The register has no such {records.model._meta.verbose_name}. Choose one.")

@@ -1,13 +1,15 @@
 """Volumetric glassware as a component: its calibration, the repeatability of filling it, and the temperature."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
 from budgets.references.base import Basis, Expansion, Place, RecordId
+from budgets.register import citations
 from budgets.register.effects import Effect, Nature, component, known_scatter
 from budgets.register.models import GlasswareItem, GlasswareType, Verification
 from budgets.register.references.base import Covered, Use, find, written_out
+from budgets.stored import Document
 from labunc.calc.decimals import at_most
 from labunc.calc.refusal import Refusal, within
 from labunc.calc.rounding import plain
@@ -63,14 +65,16 @@ class _GlasswareUse(Use):
     def _expansion(
         self, glassware: GlasswareType, place: Place, source: str, label: str, verification: Verification | None = None
     ) -> Expansion:
+        """Return the components of a volume: calibration, repeatability of filling and temperature."""
         factor = place.factor_from_equipment("mL")
-        notices = _fit(glassware, self._portion(place))
+        notices = _check_volume(glassware, self._portion(place))
         # Each filling of one vessel repeats its error, so those add up. Their scatter adds in quadrature.
         tolerance = component(self.distribution, glassware.tolerance * self.fillings, "Calibration", source)
         calibration = Effect(Nature.LASTING, tolerance)
         components = [written_out(calibration, factor, self.label_for(calibration, label))]
         if scatter := self._scatter(glassware, verification):
-            components.append(written_out(Effect(Nature.SCATTER, scatter), factor, "", self.covered, self.fillings))
+            filling = Effect(Nature.SCATTER, scatter)
+            components.append(written_out(filling, factor, covered=self.covered, times=self.fillings))
         elif self.covered:
             components.append({"kind": "covered", "name": "Repeatability of filling", "source": "Precision study"})
         else:
@@ -84,17 +88,21 @@ class _GlasswareUse(Use):
         return Expansion(components, [Basis(glassware)], notices)
 
     def _portion(self, place: Place) -> float:
-        """Of one filling, in mL."""
+        """Return the volume of one filling, in mL."""
         return abs(place.value or 0) / place.factor_from_equipment("mL") / self.fillings
 
-    def _scatter(self, glassware: GlasswareType, verification: Verification | None) -> dict[str, Any] | None:
+    def _scatter(self, glassware: GlasswareType, verification: Verification | None) -> Document | None:
         if self.filling is None:
             return known_scatter(glassware, verification)
         return component("standard", self.filling, "Repeatability of filling", "Entered in this budget")
 
-    def _temperature(self) -> dict[str, Any]:
-        liquid, expansion = LIQUIDS[self.liquid] if self.expansion is None else ("Liquid", self.expansion)
-        source = f"{liquid}, {plain(expansion)} per K, in a room within ± {plain(self.temperature)} K"
+    def _temperature(self) -> Document:
+        if self.expansion is None:
+            liquid, expansion = LIQUIDS[self.liquid]
+        else:
+            liquid = "Liquid"
+            expansion = self.expansion
+        source = citations.room_temperature(liquid, expansion, self.temperature)
         return component("temperature", self.temperature, "Temperature", source, expansion=expansion)
 
 
@@ -106,6 +114,7 @@ class CatalogueUse(_GlasswareUse):
     glassware: RecordId = Field(title="Glassware", json_schema_extra={"pick": "glassware"})
 
     def expand(self, place: Place) -> Expansion:
+        """Return the components of a volume that is measured with any item of the type."""
         glassware = find(GlasswareType.objects.all(), self.glassware, "glassware")
         with within("glassware"):
             return self._expansion(glassware, place, f"Tolerance of a {glassware}", "")
@@ -119,6 +128,7 @@ class ItemUse(_GlasswareUse):
     item: RecordId = Field(title="Item", json_schema_extra={"pick": "glassware-item"})
 
     def expand(self, place: Place) -> Expansion:
+        """Return the components of a volume that is measured with this item. Refuse one that failed its check."""
         item = find(GlasswareItem.objects.select_related("type"), self.item, "item")
         verification = item.in_force()
         if verification and not verification.passes:
@@ -135,7 +145,10 @@ class ItemUse(_GlasswareUse):
         return expansion
 
     def _usual_label(self, item: GlasswareItem, place: Place) -> str:
-        """A scale has its own error at each mark, and two titrations never end at the same one."""
+        """Return the label under which uses of this item share its calibration error.
+
+        A scale has its own error at each mark, and two titrations never end at the same one.
+        """
         if item.type.has_one_mark:
             return item.shared_label
         if item.type.kind == GlasswareType.Kind.BURETTE:
@@ -143,8 +156,10 @@ class ItemUse(_GlasswareUse):
         return f"{item.shared_label} at {plain(self._portion(place))} mL"
 
 
-def _fit(glassware: GlasswareType, volume: float) -> list[Notice]:
-    share, stated = volume / float(glassware.nominal), f"{plain(volume, 6)} mL"
+def _check_volume(glassware: GlasswareType, volume: float) -> list[Notice]:
+    """Return a warning if a volume does not suit the glassware, and refuse one that is beyond its scale."""
+    share = volume / float(glassware.nominal)
+    stated = f"{plain(volume, 6)} mL"
     if glassware.has_one_mark:
         if at_most(abs(share - 1), NEAR_THE_MARK):
             return []

@@ -27,27 +27,31 @@ class BalanceUse(Use):
     covered: Covered = False
 
     def expand(self, place: Place) -> Expansion:
-        balance = find(Instrument.objects.filter(kind=Instrument.Kind.BALANCE), self.balance, "balance")
+        """Return the components of one weighing, from the balance and its certificate in force."""
+        balances = Instrument.objects.filter(kind=Instrument.Kind.BALANCE)
+        balance = find(balances, self.balance, "balance")
         certificate = balance.in_force()
         with within("balance"):
             factor = place.factor_from_equipment(balance.unit)
-            _check_load(balance, abs(place.value or 0) / place.factor_from_equipment("g"))
+            grams = abs(place.value or 0) / place.factor_from_equipment("g")
+            _check_load(balance, grams)
         effects = instrument_effects(balance, certificate)
-        if not any(effect.figure for effect in effects if effect.nature in (Nature.LASTING, Nature.BY_LEVEL)):
+        systematic = [effect for effect in effects if effect.nature in (Nature.LASTING, Nature.BY_LEVEL)]
+        if not any(effect.figure for effect in systematic):
             raise Refusal("balance", f"Nothing says how true {balance.code} reads. Enter its linearity or its U.")
-        readings = 2 if self.weighing == "difference" else 1
-        components = [
-            # An error of sensitivity acts on the difference, once.
-            written_out(
-                effect,
-                factor,
-                self.label_for(effect, balance.shared_label),
-                self.covered,
-                times=1 if effect.nature is Nature.LASTING else readings,
-            )
-            for effect in effects
-        ]
-        return Expansion(components, [Basis(balance, balance.due)], [] if certificate else [_uncalibrated(balance)])
+
+        components = []
+        for effect in effects:
+            # Tare and gross each have their errors, but an error of sensitivity acts on the difference, once.
+            times = 1
+            if self.weighing == "difference" and effect.nature is not Nature.LASTING:
+                times = 2
+            label = self.label_for(effect, balance.shared_label)
+            components.append(written_out(effect, factor, label, self.covered, times))
+        expansion = Expansion(components, [Basis(balance, balance.due)])
+        if certificate is None:
+            expansion.notices.append(_uncalibrated(balance))
+        return expansion
 
 
 class InstrumentUse(Use):
@@ -57,18 +61,26 @@ class InstrumentUse(Use):
     covered: Covered = False
 
     def expand(self, place: Place) -> Expansion:
+        """Return the components of one reading, from the instrument and its certificate in force."""
         instrument = find(Instrument.objects.filter(kind=Instrument.Kind.OTHER), self.instrument, "instrument")
         certificate = instrument.in_force()
         effects = instrument_effects(instrument, certificate)
         if not effects:
             raise Refusal("instrument", f"{instrument.code} has no figures yet. Enter its components or a certificate.")
-        with within("instrument"):
-            fits_any_unit = not instrument.unit and not any(effect.has_the_unit for effect in effects)
-            factor = 1.0 if fits_any_unit else place.factor_from_equipment(instrument.unit)
-        label = instrument.shared_label
-        components = [written_out(effect, factor, self.label_for(effect, label), self.covered) for effect in effects]
-        notices = [] if certificate else [_uncalibrated(instrument)]
-        return Expansion(components, [Basis(instrument, instrument.due)], notices)
+        # An instrument with no unit, and with only relative figures, fits an input in any unit.
+        factor = 1.0
+        if instrument.unit or any(effect.has_the_unit for effect in effects):
+            with within("instrument"):
+                factor = place.factor_from_equipment(instrument.unit)
+
+        components = []
+        for effect in effects:
+            label = self.label_for(effect, instrument.shared_label)
+            components.append(written_out(effect, factor, label, self.covered))
+        expansion = Expansion(components, [Basis(instrument, instrument.due)])
+        if certificate is None:
+            expansion.notices.append(_uncalibrated(instrument))
+        return expansion
 
 
 def _check_load(balance: Instrument, grams: float) -> None:

@@ -25,27 +25,32 @@ class MaterialUse(Use):
     material: RecordId = Field(title="Reference material", json_schema_extra={"pick": "material"})
 
     def expand(self, place: Place) -> Expansion:
+        """Return the certified uncertainty, with a warning if the typed value is not the certified one."""
         with within("material"):
             material, certificate = _certified(self.material)
             factor = place.factor_from(material.unit)
-        effects = material_effects(material, certificate)
-        components = [written_out(effect, factor, self.label_for(effect, material.shared_label)) for effect in effects]
+        components = []
+        for effect in material_effects(material, certificate):
+            label = self.label_for(effect, material.shared_label)
+            components.append(written_out(effect, factor, label))
         expansion = Expansion(components, [Basis(material, material.due)])
         if place.value is not None and not isclose(place.value, float(certificate.value) * factor, rel_tol=SAME_VALUE):
-            typed, certified = f"{plain(place.value)} {place.unit}", f"{certificate.value:f} {material.unit}"
-            message = f"The value is {typed.strip()}, but {material.code} is certified as {certified.strip()}."
+            typed = f"{plain(place.value)} {place.unit}".strip()
+            certified = f"{certificate.value:f} {material.unit}".strip()
+            message = f"The value is {typed}, but {material.code} is certified as {certified}."
             expansion.notices.append(Notice(code="not-the-certified-value", message=message))
         return expansion
 
 
 def material_value(pk: int, place: Place) -> Expansion:
-    """The certified value with its uncertainty, in the input's unit or else the material's."""
+    """Return a material's certified value with its uncertainty, in the input's unit or else the material's."""
     material, certificate = _certified(pk)
     unit = place.unit or material.unit
     factor = place._replace(unit=unit).factor_from(material.unit)
     if unit != material.unit and parse_unit(unit).is_celsius != parse_unit(material.unit).is_celsius:
         raise Refusal("", f"{material.code} is certified in {material.unit}. Give the input that unit.")
-    components = [written_out(e, factor, material.shared_label) for e in material_effects(material, certificate)]
+    effects = material_effects(material, certificate)
+    components = [written_out(effect, factor, material.shared_label) for effect in effects]
     value = float(f"{float(certificate.value) * factor:.15g}")
     return Expansion(components, [Basis(material, material.due)], value=value, unit=unit)
 

@@ -28,6 +28,7 @@ E = TypeVar("E", bound=Evidence)
 def save_certificate(
     actor: Account, certificate: Certificate, reason: str = "", file: "UploadedFile[bytes] | None" = None
 ) -> Certificate:
+    """Add or correct a certificate. A `file` takes the place of any that is attached."""
     require(actor, Right.DRAFT)
     if (certificate.instrument is None) == (certificate.material is None):
         raise Refusal("instrument", "Give either the instrument or the material that it certifies.")
@@ -40,6 +41,7 @@ def save_certificate(
 
 @transaction.atomic
 def save_verification(actor: Account, verification: Verification, reason: str = "") -> Verification:
+    """Add or correct a verification, and calculate its result from the weighings."""
     require(actor, Right.DRAFT)
     with _changing(actor, verification, reason):
         keep(verification, ("item",), "withdraw this verification, and enter a new one.")
@@ -53,22 +55,34 @@ def save_verification(actor: Account, verification: Verification, reason: str = 
 
 @transaction.atomic
 def set_withdrawn(actor: Account, evidence: E, withdrawn: bool, reason: str = "") -> E:
+    """Withdraw a certificate or a verification, or bring it back."""
     require(actor, Right.DRAFT)
-    with _changing(actor, evidence, reason, "withdrew" if withdrawn else "brought back"):
+    verb = "brought back"
+    if withdrawn:
+        verb = "withdrew"
+    with _changing(actor, evidence, reason, verb):
         return set_retired(actor, evidence, withdrawn, reason=reason)
 
 
 @contextmanager
 def _changing(actor: Account, evidence: Evidence, reason: str, verb: str = "changed") -> Iterator[None]:
-    """Hold the equipment meanwhile. Afterwards raise its version, and write the change in its history."""
+    """Lock the equipment while its evidence changes. Afterwards raise its version, and audit the change under it."""
     equipment = locked(evidence.equipment)
     require_in_use(equipment)
-    before = state_of(locked(evidence)) if evidence.pk else {}
+    if evidence.pk:
+        before = state_of(locked(evidence))
+    else:
+        before = {}
+        verb = "added"
     yield
-    if changes := list(differences(before, state_of(locked(evidence)))):
-        in_force = equipment.in_force()
-        equipment.due = in_force.due if in_force else None
-        touch(actor, equipment, f"{verb if before else 'added'} a {evidence._meta.model_name}", changes, reason)
+    after = state_of(locked(evidence))
+    changes = list(differences(before, after))
+    if not changes:
+        return
+    equipment.due = None
+    if in_force := equipment.in_force():
+        equipment.due = in_force.due
+    touch(actor, equipment, f"{verb} a {evidence._meta.model_name}", changes, reason)
 
 
 def _attach(certificate: Certificate, file: "UploadedFile[bytes]") -> None:
@@ -81,9 +95,11 @@ def _attach(certificate: Certificate, file: "UploadedFile[bytes]") -> None:
 
 
 def _weighings(document: Any, glassware: GlasswareType) -> Weighings:
+    """Return the validated weighings, with the catalogue's tolerance. Refuse a mark that the glassware lacks."""
     if isinstance(document, dict):
         document = document | {"tolerance": float(glassware.tolerance)}
-    weighings, nominal = validate(Weighings, document), float(glassware.nominal)
+    weighings = validate(Weighings, document)
+    nominal = float(glassware.nominal)
     for index, point in enumerate(weighings.points):
         if point.nominal > nominal or (glassware.has_one_mark and point.nominal != nominal):
             raise Refusal(f"points.{index}.nominal", f"A {glassware.name} has no mark at {point.nominal:g} mL.")

@@ -28,7 +28,7 @@ AnalyteRow = Mapping[str, Any]
 def save_method(
     actor: Account, method: Method, analytes: Iterable[AnalyteRow] = (), reason: str = "", *, replacing: bool = False
 ) -> Method:
-    """The analytes are added or updated. With `replacing`, they are all that the method keeps."""
+    """Add or change a method, and add or update its analytes. With `replacing`, they are all that it keeps."""
     require(actor, Right.DRAFT)
     if is_relied_on(method):
         keep(method, ("unit",), "budgets, studies or results are in this unit. Register a new method.")
@@ -43,52 +43,67 @@ def save_method(
 
 
 def add_analytes(actor: Account, method: Method, names: Iterable[str]) -> list[Analyte]:
-    """Add those that the method does not have yet, and return them."""
+    """Add the analytes that the method does not have yet, and return them."""
     return set_analytes(actor, method, ({"name": name} for name in names if name.strip()))
 
 
 @transaction.atomic
 def set_analytes(actor: Account, method: Method, rows: Iterable[AnalyteRow], reason: str = "") -> list[Analyte]:
-    """Add the unknown analytes, which are returned, and set the limits that the rows give. None is removed."""
+    """Add the unknown analytes, which are returned, and set the limits that the rows give. No analyte is removed."""
     require(actor, Right.DRAFT)
     current = locked(method)
     require_in_use(current)
     analytes = {analyte.key: analyte for analyte in current.analytes.all()}
     before = {key: _state(analyte) for key, analyte in analytes.items()}
-    given = _by_key(rows)
-    for key, (_, row) in given.items():
+    positions = {}
+    for key, (position, row) in _by_key(rows).items():
+        positions[key] = position
         analyte = analytes.setdefault(key, Analyte(method=method, name=row["name"], key=key))
         for field in row.keys() & Limits._fields:
             setattr(analyte, field, row[field])
-    if len(analytes) > MAX_ANALYTES:
-        raise Refusal("analytes", f"A method can have at most {MAX_ANALYTES:,} analytes.")
-    if faults := [
-        Fault(join_path("analytes", given[key][0], field) if key in given else "", f"{quoted(analyte.name)}: {message}")
-        for key, analyte in analytes.items()
-        for field, message in _faults(current, analyte)
-    ]:
-        raise Refusal.of(faults[:MAX_FAULTS])
+    _check_analytes(current, analytes, positions)
 
     changed = [analyte for key, analyte in analytes.items() if _state(analyte) != before.get(key)]
     for analyte in changed:
         analyte.version += 1
-    Analyte.objects.bulk_update([a for a in changed if a.key in before], [*Limits._fields, "version"], batch_size=200)
-    added = Analyte.objects.bulk_create([a for a in changed if a.key not in before], batch_size=200)
+    known = [analyte for analyte in changed if analyte.key in before]
+    new = [analyte for analyte in changed if analyte.key not in before]
+    Analyte.objects.bulk_update(known, [*Limits._fields, "version"], batch_size=200)
+    added = Analyte.objects.bulk_create(new, batch_size=200)
     if changed:
-        changes = [Change("analytes added", None, [analyte.name for analyte in added])] if added else []
-        changes += [c for a in changed for c in differences(before.get(a.key), _state(a), a.name)]
+        changes = []
+        if added:
+            changes.append(Change("analytes added", None, [analyte.name for analyte in added]))
+        for analyte in changed:
+            changes += differences(before.get(analyte.key), _state(analyte), analyte.name)
         touch(actor, current, "changed its analytes", changes, reason)
         method.version += 1
     return added
 
 
+def _check_analytes(method: Method, analytes: dict[str, Analyte], positions: dict[str, int]) -> None:
+    """Refuse too many analytes, or faulty ones. `positions` has the row of each that was given, by key."""
+    if len(analytes) > MAX_ANALYTES:
+        raise Refusal("analytes", f"A method can have at most {MAX_ANALYTES:,} analytes.")
+    faults = []
+    for key, analyte in analytes.items():
+        for field, message in _faults(method, analyte):
+            path = ""
+            if key in positions:
+                path = join_path("analytes", positions[key], field)
+            faults.append(Fault(path, f"{quoted(analyte.name)}: {message}"))
+    if faults:
+        raise Refusal.of(faults[:MAX_FAULTS])
+
+
 def analytes_not_in(method: Method, rows: Iterable[AnalyteRow]) -> list[Analyte]:
-    """The method's analytes that the rows do not name."""
+    """Return the method's analytes that the rows do not name."""
     named = {name_key(row["name"]) for row in rows}
     return [analyte for analyte in method.analytes.all() if analyte.key not in named]
 
 
 def require_removable(method: Method, analytes: Sequence[Analyte]) -> None:
+    """Refuse to remove analytes from a method that has budgets, studies or results."""
     if analytes and is_relied_on(method):
         cause = f"Budgets, studies or results may rely on {quoted(analytes[0].name)}, so it cannot be removed."
         raise Refusal("analytes", cause)
@@ -120,7 +135,8 @@ def save_analyte(actor: Account, analyte: Analyte, reason: str = "") -> Analyte:
     method = locked(analyte.method)
     require_in_use(method)
     stored = locked(analyte)
-    if (key := name_key(analyte.name)) != stored.key:
+    key = name_key(analyte.name)
+    if key != stored.key:
         if is_relied_on(method):
             raise Refusal("name", "Budgets, studies or results may know it by this name. Add a new analyte instead.")
         if method.analytes.filter(key=key).exists():
@@ -128,23 +144,25 @@ def save_analyte(actor: Account, analyte: Analyte, reason: str = "") -> Analyte:
     if faults := _faults(method, analyte):
         raise Refusal.of(faults)
     save_record(actor, analyte, reason=reason)
-    before, after = (_state(version) | {"name": version.name} for version in (stored, analyte))
+    before = _state(stored) | {"name": stored.name}
+    after = _state(analyte) | {"name": analyte.name}
     if changes := list(differences(before, after, stored.name)):
         touch(actor, method, "changed its analytes", changes, reason)
     return analyte
 
 
 def _by_key(rows: Iterable[AnalyteRow]) -> dict[str, tuple[int, AnalyteRow]]:
-    """Each analyte's first row, with its position."""
-    found: dict[str, tuple[int, AnalyteRow]] = {}
+    """Return each analyte's first row, with its position. Refuse an analyte that is given twice, differently."""
+    first_rows: dict[str, tuple[int, AnalyteRow]] = {}
     for index, row in enumerate(rows):
-        name, path = " ".join(row["name"].split()), f"analytes.{index}.name"
+        name = " ".join(row["name"].split())
+        path = f"analytes.{index}.name"
         if "\0" in name:
             raise Refusal(path, f"{quoted(name)} cannot hold a NUL character.")
-        _, first = found.setdefault(name_key(name), (index, {**row, "name": name}))
+        _, first = first_rows.setdefault(name_key(name), (index, {**row, "name": name}))
         if any(first.get(field) != row.get(field) for field in Limits._fields):
             raise Refusal(path, f"{quoted(name)} is given twice, with different limits.")
-    return found
+    return first_rows
 
 
 def _faults(method: Method, analyte: Analyte) -> list[Fault]:
@@ -161,4 +179,6 @@ def _state(analyte: Analyte) -> dict[str, str | None]:
 
 
 def _text(limit: Decimal | None) -> str | None:
-    return None if limit is None else f"{limit:f}"
+    if limit is None:
+        return None
+    return f"{limit:f}"

@@ -16,10 +16,13 @@ def keep(record: Record, fields: tuple[str, ...], why: str) -> None:
 
 
 def is_relied_on(method: Method) -> bool:
-    """Whether a budget, a study or a result hangs on it. The register does not know those apps by name."""
-    relations = (field for field in Method._meta.get_fields(include_hidden=True) if field.one_to_many)
-    return method.pk is not None and any(
-        relation.related_model._base_manager.filter(**{relation.remote_field.name: method}).exists()  # type: ignore[union-attr]
-        for relation in relations
-        if relation.name != "analytes"
-    )
+    """Return whether a budget, a study or a result belongs to a method."""
+    if method.pk is None:
+        return False
+    # The register lies beneath those apps, and cannot name their models.
+    for relation in Method._meta.get_fields(include_hidden=True):
+        if relation.one_to_many and relation.name != "analytes":
+            records = relation.related_model._base_manager  # type: ignore[union-attr]
+            if records.filter(**{relation.remote_field.name: method}).exists():  # type: ignore[union-attr]
+                return True
+    return False

@@ -22,6 +22,7 @@ from labunc.web.templatetags.figures import plain
 
 @needs(Right.DRAFT)
 def import_analytes(request: Request, pk: int) -> HttpResponse:
+    """Import a table of analytes, which either adds to the method's or replaces them."""
     method = get_object_or_404(Method, pk=pk)
 
     def ways(reading: Reading, _form: None) -> list[Way]:
@@ -59,6 +60,7 @@ def _counts(method: Method, rows: Sequence[services.AnalyteRow]) -> str:
 
 
 def _obstacle(method: Method, rows: Sequence[services.AnalyteRow]) -> str:
+    """Return why the table cannot replace the method's analytes; empty where it can."""
     try:
         services.require_removable(method, services.analytes_not_in(method, rows))
     except Refusal as refusal:
@@ -67,8 +69,10 @@ def _obstacle(method: Method, rows: Sequence[services.AnalyteRow]) -> str:
 
 
 def _losses(method: Method, rows: Sequence[services.AnalyteRow], replacing: bool) -> list[Loss]:
+    """Return the analytes and limits that the import would remove or overwrite."""
     given = {name_key(row["name"]): row for row in rows}
-    before, after = {}, {}
+    before = {}
+    after = {}
     for analyte in method.analytes.all():
         limits = analyte.own_limits._asdict()
         row = given.get(analyte.key)

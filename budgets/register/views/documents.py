@@ -24,27 +24,37 @@ def document_page(
     table_of: str = "",
     **context: Any,
 ) -> HttpResponse:
-    """A form for a record, and under it the schema form of its document, which `save` is given.
+    """Show a form for a record, and under it the schema form of its document, which `save` is given.
 
     `table_of` names a calculation whose tables can be pasted or uploaded into the document.
     """
-    values = read_form(FORMS[schema], request.POST) if form.is_bound else stored
+    values = stored
+    if form.is_bound:
+        values = read_form(FORMS[schema], request.POST)
     faults: list[Fault] = []
     if table_of:
         step = TableStep(request, table_of, values)
         if template := step.template():
             return template
-        values, context = step.data, context | step.context
+        values = step.data
+        context |= step.context
         if step.table or step.action:  # busy with the table: keep what was typed, and neither judge nor save it
-            form.initial, form.is_bound = {name: request.POST.get(name) for name in form.fields}, False
+            form.initial = {name: request.POST.get(name) for name in form.fields}
+            form.is_bound = False
 
     def save_both() -> Any:
         try:
             return save(values)
         except Refusal as refusal:
-            own = [fault for fault in refusal.faults if fault.path in form.fields]
-            faults.extend(Fault(f.path.removeprefix("document."), f.message) for f in refusal.faults if f not in own)
-            raise Refusal.of(own or [Fault("", _("Nothing was saved. Correct what is marked below."))]) from None
+            in_form = []
+            for fault in refusal.faults:
+                if fault.path in form.fields:
+                    in_form.append(fault)
+                else:
+                    faults.append(Fault(fault.path.removeprefix("document."), fault.message))
+            if not in_form:
+                in_form.append(Fault("", _("Nothing was saved. Correct what is marked below.")))
+            raise Refusal.of(in_form) from None
 
     document = SimpleLazyObject(lambda: SchemaForm(schema, values, faults))  # drawn after the attempt to save
     return form_page(request, form, save_both, title, "register/document_form.html", document=document, **context)

@@ -1,3 +1,5 @@
+"""The pages of the glassware catalogue, the laboratory's own items, and their verifications."""
+
 from typing import Any
 
 from django.http import HttpResponse
@@ -18,44 +20,59 @@ WEIGHINGS_FORM = "glassware-weighings"
 
 @needs(Right.READ)
 def catalogue(request: Request) -> HttpResponse:
+    """List the types of glassware."""
     return list_page(request, "register/catalogue.html", GlasswareType.objects.all(), GlasswareTypeFilter, IN_USE)
 
 
 @needs(Right.READ)
 def glassware_type(request: Request, pk: int) -> HttpResponse:
+    """Show one line of the catalogue."""
     return render(request, "register/glassware_type.html", {"record": get_object_or_404(GlasswareType, pk=pk)})
 
 
 @needs(Right.DRAFT)
 def edit_glassware_type(request: Request, pk: int | None = None) -> HttpResponse:
-    record = GlasswareType() if pk is None else get_object_or_404(GlasswareType, pk=pk)
-    title = _("Edit %s") % record if pk else _("New type of glassware")
+    """Edit a line of the catalogue, or without `pk` add one."""
+    if pk is None:
+        record = GlasswareType()
+        title = _("New type of glassware")
+    else:
+        record = get_object_or_404(GlasswareType, pk=pk)
+        title = _("Edit %s") % record
     form = GlasswareTypeForm(posted(request), instance=record)
     return form_page(request, form, lambda: services.save_glassware_type(request.user, record, form.why), title)
 
 
 @needs(Right.READ)
 def items(request: Request) -> HttpResponse:
+    """List the laboratory's own marked glassware."""
     records = GlasswareItem.objects.select_related("type").prefetch_related("verifications")
     return list_page(request, "register/glassware_items.html", records, GlasswareItemFilter, IN_USE)
 
 
 @needs(Right.READ)
 def item(request: Request, pk: int) -> HttpResponse:
+    """Show an item of glassware, with its verifications."""
     record = get_object_or_404(GlasswareItem, pk=pk)
     return render(request, "register/glassware_item.html", {"record": record, "in_force": record.in_force()})
 
 
 @needs(Right.DRAFT)
 def edit_item(request: Request, pk: int | None = None) -> HttpResponse:
-    record = GlasswareItem() if pk is None else get_object_or_404(GlasswareItem, pk=pk)
-    title = _("Edit %s") % record.code if pk else _("New item of glassware")
+    """Edit an item of glassware, or without `pk` add one."""
+    if pk is None:
+        record = GlasswareItem()
+        title = _("New item of glassware")
+    else:
+        record = get_object_or_404(GlasswareItem, pk=pk)
+        title = _("Edit %s") % record.code
     form = GlasswareItemForm(posted(request), instance=record)
     return form_page(request, form, lambda: services.save_glassware_item(request.user, record, form.why), title)
 
 
 @needs(Right.DRAFT)
 def verify(request: Request, pk: int) -> HttpResponse:
+    """Enter a new verification of an item."""
     record = get_object_or_404(GlasswareItem, pk=pk)
     start = {"points": [{"nominal": float(record.type.nominal)}]}
     return _verification_page(request, Verification(item=record, document=start))
@@ -63,6 +80,7 @@ def verify(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.DRAFT)
 def edit_verification(request: Request, pk: int) -> HttpResponse:
+    """Correct a verification."""
     return _verification_page(request, get_object_or_404(Verification, pk=pk))
 
 
@@ -76,5 +94,6 @@ def _verification_page(request: Request, verification: Verification) -> HttpResp
     title = _("Verification of %s") % verification.item
     introduction = _("Weigh the water that it holds or delivers, several times. The tolerance is ± %s mL.")
     introduction %= plain(verification.item.type.tolerance)
-    stored, table_of = verification.document, "glassware-verification"
+    stored = verification.document
+    table_of = "glassware-verification"
     return document_page(request, form, WEIGHINGS_FORM, stored, save, title, table_of, introduction=introduction)

@@ -21,11 +21,13 @@ COMPONENTS_FORM = "instrument-components"
 
 @needs(Right.READ)
 def instruments(request: Request) -> HttpResponse:
+    """List the balances and other instruments."""
     return list_page(request, "register/instruments.html", Instrument.objects.all(), InstrumentFilter, IN_USE)
 
 
 @needs(Right.READ)
 def instrument(request: Request, pk: int) -> HttpResponse:
+    """Show an instrument, with its certificates and the components that it gives a budget."""
     record = get_object_or_404(Instrument, pk=pk)
     in_force = record.in_force()
     context = {"record": record, "in_force": in_force, "effects": instrument_effects(record, in_force)}
@@ -34,10 +36,19 @@ def instrument(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.DRAFT)
 def edit_instrument(request: Request, pk: int | None = None, kind: str = "") -> HttpResponse:
-    record = Instrument(kind=kind) if pk is None else get_object_or_404(Instrument, pk=pk)
-    title = _("Edit %s") % record.code if pk else _("New balance") if record.is_balance else _("New instrument")
+    """Edit an instrument, or without `pk` add one of this kind."""
+    if pk is None:
+        record = Instrument(kind=kind)
+        title = _("New instrument")
+        if record.is_balance:
+            title = _("New balance")
+    else:
+        record = get_object_or_404(Instrument, pk=pk)
+        title = _("Edit %s") % record.code
+
     if record.is_balance:
-        record.unit = record.unit or "mg"
+        if not record.unit:
+            record.unit = "mg"
         balance = BalanceForm(posted(request), instance=record)
         return form_page(request, balance, lambda: services.save_instrument(request.user, record, balance.why), title)
 
@@ -51,54 +62,71 @@ def edit_instrument(request: Request, pk: int | None = None, kind: str = "") -> 
 
 @needs(Right.READ)
 def materials(request: Request) -> HttpResponse:
+    """List the reference materials."""
     records = ReferenceMaterial.objects.prefetch_related("certificates")
     return list_page(request, "register/materials.html", records, MaterialFilter, IN_USE)
 
 
 @needs(Right.READ)
 def material(request: Request, pk: int) -> HttpResponse:
+    """Show a reference material, with its certificates."""
     record = get_object_or_404(ReferenceMaterial, pk=pk)
     return render(request, "register/material.html", {"record": record, "in_force": record.in_force()})
 
 
 @needs(Right.DRAFT)
 def edit_material(request: Request, pk: int | None = None) -> HttpResponse:
-    record = ReferenceMaterial() if pk is None else get_object_or_404(ReferenceMaterial, pk=pk)
-    title = _("Edit %s") % record.code if pk else _("New reference material")
+    """Edit a reference material, or without `pk` add one and go on to its certificate."""
+    if pk is None:
+        record = ReferenceMaterial()
+        title = _("New reference material")
+        submit = _("Save, and enter its certificate")
+    else:
+        record = get_object_or_404(ReferenceMaterial, pk=pk)
+        title = _("Edit %s") % record.code
+        submit = None
     form = MaterialForm(posted(request), instance=record)
 
     def save() -> ReferenceMaterial | HttpResponse:
         services.save_material(request.user, record, form.why)
-        return record if pk else redirect("register:certify-material", record.pk)
+        if pk is None:
+            return redirect("register:certify-material", record.pk)
+        return record
 
     introduction = _("Its value or purity, U, k and expiry are entered with its certificate.")
-    submit = None if pk else _("Save, and enter its certificate")
     return form_page(request, form, save, title, introduction=introduction, submit=submit)
 
 
 @needs(Right.DRAFT)
 def certify_instrument(request: Request, pk: int) -> HttpResponse:
+    """Enter a new certificate of an instrument."""
     return _certificate_page(request, Certificate(instrument=get_object_or_404(Instrument, pk=pk)))
 
 
 @needs(Right.DRAFT)
 def certify_material(request: Request, pk: int) -> HttpResponse:
+    """Enter a new certificate of a reference material."""
     return _certificate_page(request, Certificate(material=get_object_or_404(ReferenceMaterial, pk=pk)))
 
 
 @needs(Right.DRAFT)
 def edit_certificate(request: Request, pk: int) -> HttpResponse:
+    """Correct a certificate."""
     return _certificate_page(request, get_object_or_404(Certificate, pk=pk))
 
 
 @needs(Right.READ)
 def certificate_file(request: Request, pk: int) -> HttpResponse:
+    """Download the file that is attached to a certificate."""
     return file_download(get_object_or_404(Certificate, pk=pk))
 
 
 def _certificate_page(request: Request, certificate: Certificate) -> HttpResponse:
     equipment = certificate.equipment
-    title = (_("Correct a certificate of %s") if certificate.pk else _("New certificate of %s")) % equipment.code
+    if certificate.pk:
+        title = _("Correct a certificate of %s") % equipment.code
+    else:
+        title = _("New certificate of %s") % equipment.code
     form = CertificateForm(posted(request), request.FILES or None, instance=certificate)
 
     def save() -> Certificate:

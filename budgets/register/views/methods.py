@@ -1,3 +1,5 @@
+"""The pages of methods and their analytes."""
+
 from django.db.models import Count, Min
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -13,23 +15,31 @@ from labunc.web.pages import Request, form_page, list_page, needs, posted
 
 @needs(Right.READ)
 def methods(request: Request) -> HttpResponse:
+    """List the methods."""
     records = Method.objects.annotate(analyte_count=Count("analytes"), first_analyte=Min("analytes__name"))
     return list_page(request, "register/methods.html", records.order_by("code_key"), MethodFilter, IN_USE)
 
 
 @needs(Right.READ)
 def method(request: Request, pk: int) -> HttpResponse:
+    """Show a method, with the limits of each of its analytes."""
     record = get_object_or_404(Method, pk=pk)
-    analytes = [
-        (analyte, zip(record.limits(analyte), analyte.own_limits, strict=True)) for analyte in record.analytes.all()
-    ]
+    analytes = []
+    for analyte in record.analytes.all():
+        in_force_and_own = zip(record.limits(analyte), analyte.own_limits, strict=True)
+        analytes.append((analyte, in_force_and_own))
     return render(request, "register/method.html", {"record": record, "method": record, "analytes": analytes})
 
 
 @needs(Right.DRAFT)
 def edit_method(request: Request, pk: int | None = None) -> HttpResponse:
-    record = Method() if pk is None else get_object_or_404(Method, pk=pk)
-    title = _("Edit %s") % record.code if pk else _("New method")
+    """Edit a method, or without `pk` add one."""
+    if pk is None:
+        record = Method()
+        title = _("New method")
+    else:
+        record = get_object_or_404(Method, pk=pk)
+        title = _("Edit %s") % record.code
     form = MethodForm(posted(request), instance=record)
 
     def save() -> Method:
@@ -40,6 +50,7 @@ def edit_method(request: Request, pk: int | None = None) -> HttpResponse:
 
 @needs(Right.DRAFT)
 def edit_analyte(request: Request, pk: int) -> HttpResponse:
+    """Correct an analyte's name or limits."""
     analyte = get_object_or_404(Analyte, pk=pk)
     title = f"{analyte.method.code} · {analyte}"
     introduction = _("Limits are in the method's unit. One that is left empty is the method's.")

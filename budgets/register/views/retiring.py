@@ -1,3 +1,5 @@
+"""The pages that retire a record of the register, or withdraw a certificate or a verification."""
+
 from django.utils.translation import gettext_lazy as _
 
 from budgets.register.services import set_withdrawn

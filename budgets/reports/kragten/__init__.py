@@ -17,37 +17,53 @@ from budgets.reports.kragten.grid import VALUE, Grid, Live
 from labunc.reports.workbook import Formula, Sheet, Styled, Workbook
 
 # Rows of the summary, counted from its header.
-VARIANCE, U, DOF, K, STEP, TABLE = 2, 3, 4, 5, 7, 12
+VARIANCE = 2
+U = 3
+DOF = 4
+K = 5
+STEP = 7
+TABLE = 12
 NEARLY_INFINITE = 1e9  # degrees of freedom; TINV takes little more
 
 
 def kragten_widths(inputs: int) -> list[float]:
+    """Return the widths of the Kragten sheet's columns, for a model with so many inputs."""
     return [16, 52, 11, *[18] * (inputs + 2)]
 
 
 def write_kragten(book: Workbook, sheet: Sheet, given: BudgetInput, result: BudgetResult) -> None:
-    """Below what `sheet` already holds, with the working on further sheets."""
+    """Write the summary and the Kragten table below what `sheet` already holds, and the working on further sheets."""
     top = sheet.next_row
+    step_cell = at(top + STEP, VALUE, True, True)
     with np.errstate(all="ignore"):
-        grid = Grid(sheet, build_model(given), top + TABLE, at(top + STEP, VALUE, True, True))
+        grid = Grid(sheet, build_model(given), top + TABLE, step_cell)
         components = Components(book.sheet(_("Components"), COMPONENT_WIDTHS), grid, given)
         grid.write(components.uncertainties)
         combination = Combination(grid, given, components.causes.values())
-        variance, dof = grid.squares, Formula('"∞"', "∞")
+
+        variance = grid.squares
         if combination.is_correlated:
             added = combination.write_correlations(book.sheet(_("Correlations"), CORRELATION_WIDTHS))
-            variance = Live(f"MAX(0,{variance.address}+{added.address})", np.maximum(0, variance.value + added.value))
+            total = np.maximum(0, variance.value + added.value)
+            variance = Live(f"MAX(0,{variance.address}+{added.address})", total)
+
+        dof = Formula('"∞"', "∞")
         if parts := combination.parts_with_finite_freedom():
             whole = Live(sheet.address(top + VARIANCE, VALUE), variance.value)
-            dof = _effective(write_freedom(book.sheet(_("Degrees of freedom"), FREEDOM_WIDTHS), parts, whole))
+            freedom_sheet = book.sheet(_("Degrees of freedom"), FREEDOM_WIDTHS)
+            dof = _effective_dof(write_freedom(freedom_sheet, parts, whole))
+    # The summary stands first, but needs the addresses of all the rest.
     sheet.next_row = top
     _write_summary(sheet, grid.result, variance, dof, given.coverage or Coverage(), result)
+    _write_advice(sheet, result)
 
 
-def _effective(inverse: Live) -> Formula:
+def _effective_dof(inverse: Live) -> Formula:
     least = 1 / NEARLY_INFINITE
     expression = f'IF({inverse.address}>{number(least)},1/{inverse.address},"∞")'
-    return Formula(expression, "∞" if inverse.value <= least else 1 / inverse.value)
+    if inverse.value <= least:
+        return Formula(expression, "∞")
+    return Formula(expression, 1 / inverse.value)
 
 
 def _coverage_factor(coverage: Coverage, dof_cell: str, dof: float | str) -> Formula | float:
@@ -55,35 +71,52 @@ def _coverage_factor(coverage: Coverage, dof_cell: str, dof: float | str) -> For
         return coverage.k
     p = number(coverage.probability or USUAL_PROBABILITY)
     t = f"IF(ISNUMBER({dof_cell}),TINV(1-{p},INT({dof_cell}*(1+1E-9))),NORMSINV((1+{p})/2))"
-    finite = None if isinstance(dof, str) or math.isnan(dof) else dof
-    return Formula(t if coverage.probability else f"MAX({number(USUAL_K)},{t})", coverage_factor(coverage, finite))
+    finite_dof = None
+    if not isinstance(dof, str) and not math.isnan(dof):
+        finite_dof = dof
+    k = coverage_factor(coverage, finite_dof)
+    if coverage.probability:
+        return Formula(t, k)
+    return Formula(f"MAX({number(USUAL_K)},{t})", k)
 
 
 def _write_summary(
     sheet: Sheet, value: Live, variance: Live, dof: Formula, coverage: Coverage, result: BudgetResult
 ) -> None:
-    variance_cell, u_cell, dof_cell, k_cell = (at(sheet.next_row + row, VALUE) for row in (VARIANCE, U, DOF, K))
-    u, unit = math.sqrt(variance.value), result.unit
-    k = _coverage_factor(coverage, dof_cell, dof.value)
-    expanded = Formula(f"{k_cell}*{u_cell}", float(k.value if isinstance(k, Formula) else k) * u)
+    """Write the result as this sheet works it out, beside the result in the report."""
+    top = sheet.next_row
+    unit = result.unit
+    u = math.sqrt(variance.value)
+    combined = Formula(f"SQRT({at(top + VARIANCE, VALUE)})", u)
+    k = _coverage_factor(coverage, at(top + DOF, VALUE), dof.value)
+    k_cell: Formula | Styled
+    if isinstance(k, Formula):
+        k_cell = k
+        k_value = float(k.value)
+    else:
+        k_cell = Styled(k, "input")
+        k_value = float(k)
+    k_times_u = f"{at(top + K, VALUE)}*{at(top + U, VALUE)}"
+    expanded = Formula(k_times_u, k_value * u)
+    reported_dof = Styled(result.dof or "∞", "figure")
+
     sheet.header([_("Result"), "", _("Unit")], [_("This sheet"), _("In the report")])
     sheet.add(result.symbol, _("Value"), unit, Formula(*value), result.value, style="strong")
     sheet.add("u²", _("Sum of the squares and any correlation terms"), None, Formula(*variance))
-    sheet.add(
-        "u", _("Combined standard uncertainty"), unit, Formula(f"SQRT({variance_cell})", u), result.u, style="strong"
-    )
-    sheet.add("ν", _("Effective degrees of freedom"), None, Styled(dof, "figure"), Styled(result.dof or "∞", "figure"))
-    sheet.add("k", _("Coverage factor"), None, k if isinstance(k, Formula) else Styled(k, "input"), result.k)
+    sheet.add("u", _("Combined standard uncertainty"), unit, combined, result.u, style="strong")
+    sheet.add("ν", _("Effective degrees of freedom"), None, Styled(dof, "figure"), reported_dof)
+    sheet.add("k", _("Coverage factor"), None, k_cell, result.k)
     sheet.add("U", _("Expanded uncertainty"), unit, expanded, result.U, style="strong")
     sheet.add(_("Step"), _("Each input is raised by this fraction of its u"), None, Styled(1, "input"))
+
+
+def _write_advice(sheet: Sheet, result: BudgetResult) -> None:
     sheet.add()
-    sheet.add(
-        _("Change a yellow cell, and the results follow. The formulas include the units' factors."), style="muted"
-    )
+    advice = _("Change a yellow cell, and the results follow. The formulas include the units' factors.")
+    sheet.add(advice, style="muted")
     if result.kragten_u is None:
         advice = _("The equation has no value where an input is raised by its whole u. Enter a smaller step.")
         sheet.add(advice, style="warning")
     else:
-        sheet.add(
-            _("The report uses exact derivatives. A step of 0.001 brings this sheet close to them."), style="muted"
-        )
+        advice = _("The report uses exact derivatives. A step of 0.001 brings this sheet close to them.")
+        sheet.add(advice, style="muted")

@@ -29,8 +29,11 @@ class Cause:
 
 
 class Components:
+    """Writes the sheet of components, and keeps each input's u and each cause for the other sheets."""
+
     def __init__(self, sheet: Sheet, grid: Grid, given: BudgetInput) -> None:
-        self.sheet, self.grid = sheet, grid
+        self.sheet = sheet
+        self.grid = grid
         self.causes: dict[object, Cause] = {}
         figures = (
             _("Stated figure"),
@@ -49,39 +52,74 @@ class Components:
         self.uncertainties = [self._write_input(index, item) for index, item in enumerate(given.inputs)]
 
     def _write_input(self, index: int, given: Input) -> Live:
-        estimate, top = self.grid.model.estimates[index], self.sheet.next_row
+        """Write an input's row with those of its components below it, and return its u."""
+        estimate = self.grid.model.estimates[index]
         effects = estimate.effects
+        top = self.sheet.next_row
         u = Live(at(top, COUNTED), float(self.grid.model.covariance.u[index]))
-        total = f"SQRT(SUMSQ({at(top + 1, COUNTED)}:{at(top + len(effects), COUNTED)}))" if effects else "0"
+        total = "0"
+        if effects:
+            last = top + len(effects)
+            total = f"SQRT(SUMSQ({at(top + 1, COUNTED)}:{at(last, COUNTED)}))"
         self.sheet.add(estimate.symbol, estimate.name, *[None] * 6, Formula(total, u.value), style="strong")
-        together: dict[object, dict[int, Effect]] = defaultdict(dict)
+
+        # A cause is known by its shared label, or else by its one row.
+        rows_by_cause: dict[object, dict[int, Effect]] = defaultdict(dict)
         for effect, typed in zip(effects, typed_components(given, len(effects)), strict=True):
+            row = self.sheet.next_row
             if not effect.covered:
-                together[effect.shared or self.sheet.next_row][self.sheet.next_row] = effect
+                rows_by_cause[effect.shared or row][row] = effect
             self._write_component(index, effect, typed)
-        for key, rows in together.items():
-            self._count(index, u, key, rows)
+        for key, rows in rows_by_cause.items():
+            self._write_cause(index, u, key, rows)
         return Live(self.sheet.address(top, COUNTED), u.value)
 
     def _write_component(self, index: int, effect: Effect, typed: BaseComponent | None) -> None:
-        row, figures = self.sheet.next_row, stated(typed) if typed else Stated(effect.u)
-        relative = "" if figures.of_value is None else f"*{at(row, OF_VALUE)}*ABS({self.grid.value_of(index)})"
-        u = Formula(f"{at(row, FIGURE)}/{at(row, DIVISOR)}*SQRT({at(row, TIMES)}){relative}", effect.u)
-        cells: list[Cell] = [Styled(figures.figure, "input"), figures.divisor, figures.times, figures.of_value, u]
-        covered = Styled(_("covered by the precision study"), "muted") if effect.covered else None
+        row = self.sheet.next_row
+        figures = Stated(effect.u)
+        if typed:
+            figures = stated(typed)
+        once = f"{at(row, FIGURE)}/{at(row, DIVISOR)}"
+        expression = f"{once}*SQRT({at(row, TIMES)})"
+        if figures.of_value is not None:
+            expression += f"*{at(row, OF_VALUE)}*ABS({self.grid.value_of(index)})"
+        covered = None
+        if effect.covered:
+            covered = Styled(_("covered by the precision study"), "muted")
+        cells: list[Cell] = [
+            Styled(figures.figure, "input"),
+            figures.divisor,
+            figures.times,
+            figures.of_value,
+            Formula(expression, effect.u),
+        ]
         self.sheet.add(None, effect.name, effect.distribution, *cells, covered, None, effect.shared, effect.source)
 
-    def _count(self, index: int, u: Live, key: object, rows: dict[int, Effect]) -> None:
-        """Components of one input that are the same effect add up, with their signs, in the first of their rows."""
-        first, change = min(rows), self.grid.changes[index]
-        signed = "".join(f"{'-' if effect.sign < 0 else '+'}{at(row, OWN)}" for row, effect in rows.items())
-        load = math.fsum(effect.sign * effect.u for effect in rows.values())
-        self.sheet.write(first, COUNTED, Formula(signed.removeprefix("+"), load))
+    def _write_cause(self, index: int, u: Live, key: object, rows: dict[int, Effect]) -> None:
+        """Add up the components of one input that have one cause, with their signs, in the first of their rows."""
+        first = min(rows)
+        signed_cells = ""
+        for row, effect in rows.items():
+            if effect.sign < 0:
+                signed_cells += f"-{at(row, OWN)}"
+            else:
+                signed_cells += f"+{at(row, OWN)}"
+        counted = math.fsum(effect.sign * effect.u for effect in rows.values())
+        self.sheet.write(first, COUNTED, Formula(signed_cells.removeprefix("+"), counted))
+
         # Its part of the input's contribution, so that it also follows a u that is typed over.
-        size = load / u.value * change.value if u.value else 0.0
-        formula = f"IF({u.address}=0,0,{at(first, COUNTED)}/{u.address}*{change.address})"
+        change = self.grid.changes[index]
+        size = 0.0
+        if u.value:
+            size = counted / u.value * change.value
+        fraction = f"{at(first, COUNTED)}/{u.address}"
+        formula = f"IF({u.address}=0,0,{fraction}*{change.address})"
         self.sheet.write(first, CONTRIBUTION, Formula(formula, size))
-        name = rows[first].shared or f"{self.grid.names[index]}: {rows[first].name}"
+
+        name = rows[first].shared
+        if not name:
+            name = f"{self.grid.names[index]}: {rows[first].name}"
         cause = self.causes.setdefault(key, Cause(name))
-        cause.dof = least([cause.dof, *(effect.dof for effect in rows.values() if effect.u)])
+        freedoms = [effect.dof for effect in rows.values() if effect.u]
+        cause.dof = least([cause.dof, *freedoms])
         cause.contributions[index] = Live(self.sheet.address(first, CONTRIBUTION), size)

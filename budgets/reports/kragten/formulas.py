@@ -7,7 +7,9 @@ from typing import NamedTuple
 from budgets.calc.equations.program import Program, Step
 
 # Excel allows 8,192 characters and 64 levels. Well before that, a part gets a row of its own.
-MOST_PARTS, MOST_LEVELS = 120, 20
+MOST_PARTS = 120
+MOST_LEVELS = 20
+# How tightly an expression binds, which decides where it needs brackets.
 _SUM, _PRODUCT, _ATOM = range(3)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT}
 
@@ -22,6 +24,7 @@ class Term(NamedTuple):
     levels: int = 0
 
     def written(self, name_of: Callable[[int], str]) -> str:
+        """Return the expression, with each slot under the name or the cell address that `name_of` gives it."""
         return self.template.format(*map(name_of, self.slots))
 
 
@@ -35,19 +38,26 @@ class Line(NamedTuple):
 
 
 def lines_of(program: Program) -> list[Line]:
-    """In the order of calculation, the measurand last. The conversions of units are among the steps."""
+    """Return the sheet's rows in the order of calculation, the measurand last. Unit conversions are steps too."""
     outputs = [*program.intermediates, program.measurand]
-    uses = Counter(operand for step in program.steps.values() for operand in step.operands)
+    uses: Counter[int] = Counter()
+    for step in program.steps.values():
+        uses.update(step.operands)
     terms = {slot: _reading(slot) for slot in range(program.input_count)}
     terms |= {slot: Term(number(float(value))) for slot, value in program.constants.items()}
     named = {output.slot: output for output in reversed(outputs)}
     lines = []
     for slot, step in program.steps.items():
-        term = terms[slot] = _applied(step, [terms[operand] for operand in step.operands])
-        if slot in named or uses[slot] > 1 or term.parts > MOST_PARTS or term.levels > MOST_LEVELS:
-            symbol, unit = named[slot][:2] if slot in named else ("", "")
-            lines.append(Line(symbol, unit, slot, term))
+        term = _applied(step, [terms[operand] for operand in step.operands])
+        is_too_long = term.parts > MOST_PARTS or term.levels > MOST_LEVELS
+        if slot in named:
+            lines.append(Line(named[slot].symbol, named[slot].unit, slot, term))
             terms[slot] = _reading(slot)
+        elif uses[slot] > 1 or is_too_long:
+            lines.append(Line("", "", slot, term))
+            terms[slot] = _reading(slot)
+        else:
+            terms[slot] = term
     # What is left only renames something else, as in y = x.
     written = {line.symbol for line in lines}
     lines += [Line(*output, terms[output.slot]) for output in outputs if output.symbol not in written]
@@ -55,8 +65,11 @@ def lines_of(program: Program) -> list[Line]:
 
 
 def number(value: float) -> str:
+    """Return a number as a formula writes it, in brackets if it is negative."""
     text = repr(value).upper().removesuffix(".0")
-    return f"({text})" if text.startswith("-") else text
+    if text.startswith("-"):
+        return f"({text})"
+    return text
 
 
 def _reading(slot: int) -> Term:
@@ -64,21 +77,34 @@ def _reading(slot: int) -> Term:
 
 
 def _applied(step: Step, operands: list[Term]) -> Term:
+    """Return the expression of one operation on its operands."""
     binding = _BINDING.get(step.operation, _ATOM)
     if binding != _ATOM:
         left, right = operands
-        template = (
-            _bracketed(left, left.binding < binding) + step.operation + _bracketed(right, right.binding <= binding)
-        )
+        before = _bracketed(left, left.binding < binding)
+        after = _bracketed(right, right.binding <= binding)
+        template = before + step.operation + after
     elif step.operation == "negative":
-        template = f"(-{_bracketed(operands[0], operands[0].binding < _ATOM)})"
-    else:  # never ^, with which a spreadsheet reads -a^2 as (-a)^2 and a^b^c as (a^b)^c
-        function = "POWER" if step.operation == "^" else step.operation.upper()
-        template = f"{function}({','.join(operand.template for operand in operands)})"
-    slots = tuple(slot for operand in operands for slot in operand.slots)
-    levels = max(operand.levels for operand in operands) + (binding == _ATOM)
-    return Term(template, slots, binding, 1 + sum(operand.parts for operand in operands), levels)
+        operand = operands[0]
+        template = f"(-{_bracketed(operand, operand.binding < _ATOM)})"
+    else:
+        function = step.operation.upper()
+        if function == "^":  # with ^, a spreadsheet reads -a^2 as (-a)^2 and a^b^c as (a^b)^c
+            function = "POWER"
+        arguments = ",".join(operand.template for operand in operands)
+        template = f"{function}({arguments})"
+
+    slots: list[int] = []
+    for operand in operands:
+        slots += operand.slots
+    parts = 1 + sum(operand.parts for operand in operands)
+    levels = max(operand.levels for operand in operands)
+    if binding == _ATOM:
+        levels += 1
+    return Term(template, tuple(slots), binding, parts, levels)
 
 
 def _bracketed(term: Term, when: bool) -> str:
-    return f"({term.template})" if when else term.template
+    if when:
+        return f"({term.template})"
+    return term.template

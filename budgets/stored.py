@@ -1,0 +1,185 @@
+"""The shapes of the JSON that a budget stores: its result, its scope and its snapshot.
+
+These describe what is stored, and convert nothing: a snapshot must stay as it was fingerprinted. A result is the
+JSON form of an answer in `budgets.calc`, whose models say what each figure means.
+"""
+
+from typing import Any, NotRequired, TypedDict, final
+
+from budgets.calc.studies.level_dependence import Form
+
+# A calculation's input as it was typed. A draft's may hold anything, so it has no shape until pydantic validates it.
+Document = dict[str, Any]
+# The JSON form of a `MonteCarloResult`, which is validated again before its figures are read.
+StoredSimulation = dict[str, object]
+
+
+class StoredMend(TypedDict):
+    """A change to one field that would settle a warning."""
+
+    label: str
+    path: str
+    value: str
+
+
+class StoredWarning(TypedDict):
+    """A warning, with a code for programs and a message for people."""
+
+    code: str
+    message: str
+    mends: NotRequired[list[StoredMend]]
+
+
+class StoredComponent(TypedDict):
+    """One contribution to an input's uncertainty."""
+
+    kind: str
+    name: str
+    source: str
+    distribution: str
+    u: float
+    dof: float | None
+    contribution: float
+    share: float
+    shared: str
+    covered: bool
+
+
+class StoredInput(TypedDict):
+    """An input's line in a model's result."""
+
+    symbol: str
+    name: str
+    value: float
+    unit: str
+    u: float
+    dof: float | None
+    sensitivity: float | None
+    contribution: float
+    share: float
+    minor: bool
+    kragten_value: float | None
+    components: list[StoredComponent]
+
+
+class StoredIntermediate(TypedDict):
+    """The result of an equation other than the last."""
+
+    symbol: str
+    value: float
+    unit: str
+    u: float | None
+
+
+@final
+class StoredModelResult(TypedDict):
+    """The result of a budget that has an equation."""
+
+    warnings: list[StoredWarning]
+    statement: str
+    symbol: str
+    value: float
+    unit: str
+    u: float
+    u_percent: float | None
+    dof: float | None
+    k: float
+    probability: float
+    U: float
+    U_percent: float | None
+    u_uncorrelated: float | None
+    kragten_u: float | None
+    inputs: list[StoredInput]
+    intermediates: list[StoredIntermediate]
+
+
+class StoredCurve(TypedDict):
+    """The standard uncertainty as a function of the level."""
+
+    s0: float
+    s1: float
+    form: Form
+    unit: str
+    k: float
+    dof: float | None
+
+
+class StoredPart(TypedDict):
+    """One part of a method's uncertainty, such as its precision."""
+
+    name: str
+    u: float
+    unit: str
+    share: float | None
+
+
+class StoredAnalyte(TypedDict):
+    """An analyte's line in the result of a table of recoveries."""
+
+    analyte: str
+    n: int
+    mean_percent: float
+    u_precision_percent: float
+    u_bias_percent: float
+    u_percent: float
+    U_percent: float
+
+
+@final
+class StoredMethodResult(TypedDict):
+    """The result of a budget that has no equation. A top-down one has more, which is read through `TopDownBudget`."""
+
+    warnings: list[StoredWarning]
+    statement: str
+    k: float
+    U_percent: float | None
+    curve: StoredCurve | None  # None for a table of recoveries
+    parts: list[StoredPart]
+    analytes: list[StoredAnalyte]
+
+
+StoredResult = StoredModelResult | StoredMethodResult
+
+
+def model_result(result: StoredResult) -> StoredModelResult:
+    """Return the result of a budget that is known to have an equation, typed as such."""
+    assert "inputs" in result
+    return result
+
+
+def method_result(result: StoredResult) -> StoredMethodResult:
+    """Return the result of a budget that is known to have no equation, typed as such."""
+    assert "inputs" not in result
+    return result
+
+
+class Scope(TypedDict):
+    """The method, analyte and levels that a budget applies to."""
+
+    method: str  # its code
+    method_title: str
+    unit: str
+    analyte: str  # empty for all
+    # Decimals, as text so that no digit is lost.
+    level_low: str | None
+    level_high: str | None
+    scaling: str  # empty unless the budget is a model
+
+
+class Snapshot(TypedDict):
+    """What is frozen when a budget is submitted. It refers to nothing that could change."""
+
+    title: str
+    revision: int
+    kind: str
+    measurand: str
+    scope: Scope | None  # None where the budget belongs to no method
+    document: Document
+    result: StoredResult
+    monte_carlo: StoredSimulation | None
+    relied_on: list[str]  # the names of its dependencies
+    upstream: list[str]  # the series of every budget that went into it
+    acknowledged_warnings: NotRequired[list[StoredWarning]]
+    # The workflow adds these two as it stores the snapshot.
+    format_version: NotRequired[int]
+    software_version: NotRequired[str]
