@@ -6,10 +6,11 @@ test_routes.py would not notice a service that had stopped checking them.
 
 import inspect
 import io
-import pkgutil
+import re
 from contextlib import AbstractContextManager
 from decimal import Decimal
 from importlib import import_module
+from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple
 
@@ -258,10 +259,13 @@ def public_functions(owner, module):
 
 
 def all_services():
+    """Import only modules that mention an actor. Others, such as the demo's settings, would change the database."""
     for app in APPS:
-        for listed in pkgutil.walk_packages(import_module(app).__path__, f"{app}."):
-            if not listed.name.endswith(".__main__"):
-                module = import_module(listed.name)
+        folder = Path(import_module(app).__file__).parent
+        for path in folder.rglob("*.py"):
+            if re.search(r"\bactor\b", path.read_text(encoding="utf-8")):
+                parts = path.relative_to(folder.parent).with_suffix("").parts
+                module = import_module(".".join(parts).removesuffix(".__init__"))
                 yield from filter(takes_an_actor, public_functions(module, module))
 
 
