@@ -5,8 +5,9 @@ from importlib import import_module
 
 from labunc.calc.cases import Case, load_cases
 from labunc.calc.registry import CALCULATIONS
+from labunc.tables.inputs import LAYOUTS
 
-__all__ = ["CALCULATIONS", "all_cases"]
+__all__ = ["CALCULATIONS", "LAYOUTS", "all_cases"]
 
 PACKAGES = ("budgets.calc", "compliance.calc", "proficiency.calc")
 PAGE_PACKAGES = ("budgets.studies.pages", "compliance.specifications.pages", "proficiency.rounds.pages")

@@ -14,6 +14,7 @@ from types import ModuleType
 MOVED = {
     "budgets.api": "budgets.editor.api",
     "budgets.autosave": "budgets.editor.autosave",
+    "budgets.calc.tables": "labunc.calculations",
     "budgets.comparison": "budgets.display.comparison",
     "budgets.evaluation": "budgets.references.evaluation",
     "budgets.exchange": "budgets.editor.exchange",
@@ -46,6 +47,7 @@ MOVED = {
     "budgets.workflow": "budgets.editor.workflow",
     "budgets.worksheet": "budgets.editor.worksheet",
     "compliance.api": "compliance.results.api",
+    "compliance.calc.tables": "labunc.calculations",
     "compliance.calculators": "compliance.specifications.pages",
     "compliance.plots": "compliance.specifications.plots",
     "compliance.results.samples": "compliance.samples.reports",
@@ -66,6 +68,7 @@ MOVED = {
     "labunc.web.calculation_pages.index": "labunc.web.calculation_pages.views",
     "labunc.web.calculation_pages.page": "labunc.declarations",
     "proficiency.api": "proficiency.rounds.api",
+    "proficiency.calc.tables": "labunc.calculations",
     "proficiency.display": "proficiency.rounds.display",
     "proficiency.entries": "proficiency.rounds.entries",
     "proficiency.example": "proficiency.rounds.example",

@@ -57,6 +57,11 @@ def test_an_old_name_works_as_the_first_import(tmp_path):
     assert printed_by(script, tmp_path) == "budgets.applying.per_sample_inputs\n"
 
 
+def test_an_old_module_of_table_layouts_still_gives_them(tmp_path):
+    script = "from budgets.calc.tables import LAYOUTS; print(LAYOUTS['describe'][0].name)"
+    assert printed_by(script, tmp_path) == "series\n"
+
+
 def test_the_project_itself_uses_no_old_name():
     old_name = re.compile(rf"^\s*(?:from|import) ({'|'.join(map(re.escape, MOVED))})\b", re.MULTILINE)
     apps = ("labunc", "budgets", "compliance", "proficiency")

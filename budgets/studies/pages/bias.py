@@ -2,8 +2,8 @@
 
 import math
 
+from budgets.calc.columns import as_sample
 from budgets.calc.studies.bias import BiasInput, BiasResult
-from budgets.calc.tables import as_sample
 from budgets.studies.budget_figures import Offer, Use, Value, percent_of
 from budgets.studies.declaration import IS_THERE_BIAS, Excluded, Series, StudyPage, good_if, worked_example
 from labunc.calc.samples import welch_dof

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from budgets.calc.columns import AMOUNT_NAMES
 from budgets.calc.studies.calibration import CalibrationInput, CalibrationResult
-from budgets.calc.tables import AMOUNT_NAMES
 from budgets.studies.budget_figures import Value
 from budgets.studies.declaration import IS_THE_LINE_GOOD, Excluded, Series, StudyPage, worked_example
 from labunc.declarations import Plot, gettext_lazy

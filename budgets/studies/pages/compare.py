@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from budgets.calc.columns import as_sample
 from budgets.calc.studies.compare import CompareInput, CompareResult
-from budgets.calc.tables import as_sample
 from budgets.studies.budget_figures import Offer, Use, Value, percent_of
 from budgets.studies.declaration import IS_THERE_BIAS, Excluded, Series, StudyPage, worked_example
 from labunc.declarations import Plot, gettext_lazy

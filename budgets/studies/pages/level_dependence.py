@@ -1,7 +1,7 @@
 """The study of how the uncertainty depends on the level."""
 
+from budgets.calc.columns import AMOUNT_NAMES, STANDARD_UNCERTAINTY_NAMES
 from budgets.calc.studies.level_dependence import LevelDependenceInput, LevelDependenceResult
-from budgets.calc.tables import AMOUNT_NAMES, STANDARD_UNCERTAINTY_NAMES
 from budgets.studies.budget_figures import ByLevel
 from budgets.studies.declaration import HOW_PRECISE, Excluded, Series, StudyPage, worked_example
 from labunc.declarations import Plot, gettext_lazy

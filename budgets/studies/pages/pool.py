@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from budgets.calc.columns import as_sample
 from budgets.calc.studies.pool import PoolInput, PoolResult
-from budgets.calc.tables import as_sample
 from budgets.studies.budget_figures import Offer, Use, scatter_of_mean
 from budgets.studies.declaration import HOW_PRECISE, Excluded, Series, StudyPage, good_if, worked_example
 from labunc.calc.schema import Notice

@@ -4,9 +4,9 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
+from budgets.calc.columns import RESULT_IN_EVERY_ROW
 from budgets.calc.merging import extending
 from budgets.calc.studies.ruggedness import RuggednessInput, RuggednessResult
-from budgets.calc.tables import RESULT_IN_EVERY_ROW
 from budgets.studies.budget_figures import Offer, Use, percent_of
 from budgets.studies.declaration import WHAT_CONDITIONS_ADD, Excluded, Series, StudyPage, worked_example
 from labunc.calc.refusal import quoted

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from budgets.calc.columns import as_sample
 from budgets.calc.studies.top_down import TopDownInput, TopDownResult
-from budgets.calc.tables import as_sample
 from budgets.studies.budget_figures import Offer, Use
 from budgets.studies.declaration import UNCERTAINTY_IN_ALL, Excluded, Series, StudyPage, worked_example
 from labunc.calc.refusal import quoted

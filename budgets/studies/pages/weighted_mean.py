@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from budgets.calc.columns import RESULT_IN_EVERY_ROW, STANDARD_UNCERTAINTY_NAMES
 from budgets.calc.studies.weighted_mean import WeightedMeanInput, WeightedMeanResult
-from budgets.calc.tables import RESULT_IN_EVERY_ROW, STANDARD_UNCERTAINTY_NAMES
 from budgets.studies.budget_figures import Value
 from budgets.studies.declaration import UNCERTAINTY_IN_ALL, Excluded, Series, StudyPage, good_if, worked_example
 from labunc.declarations import Plot, gettext_lazy

@@ -1,7 +1,7 @@
 """The page that checks whether results agree within their precision."""
 
 from compliance.calc.agreement import AgreementInput, AgreementResult
-from compliance.calc.tables import RESULT_IN_EVERY_ROW
+from compliance.calc.columns import RESULT_IN_EVERY_ROW
 from labunc.declarations import CalculationPage, Plot, gettext_lazy, worked_case
 from labunc.declarations import gettext as _
 from labunc.tables.shapes import series

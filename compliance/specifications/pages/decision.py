@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from compliance.calc.columns import RESULT_IN_EVERY_ROW
 from compliance.calc.decision.calculation import DecisionInput, DecisionResult
-from compliance.calc.tables import RESULT_IN_EVERY_ROW
 from labunc.declarations import CalculationPage, Plot, gettext_lazy, worked_case
 from labunc.declarations import gettext as _
 from labunc.tables.shapes import series

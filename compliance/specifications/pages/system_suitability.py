@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from compliance.calc.columns import RESULT_IN_EVERY_ROW
 from compliance.calc.system_suitability import SystemSuitabilityInput, SystemSuitabilityResult
-from compliance.calc.tables import RESULT_IN_EVERY_ROW
 from labunc.declarations import CalculationPage, Example, Plot, gettext_lazy
 from labunc.declarations import gettext as _
 from labunc.tables.shapes import RESULT, series

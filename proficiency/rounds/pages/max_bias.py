@@ -1,9 +1,9 @@
 """The page that judges participants against a maximum bias."""
 
 from labunc.declarations import CalculationPage, Plot, gettext_lazy, worked_case
+from proficiency.calc.columns import MERGE_BY_LABORATORY, RESULTS_BY_LABORATORY
 from proficiency.calc.max_bias import MaxBiasInput, MaxBiasResult
 from proficiency.calc.measurand.choices import ByMaxBias
-from proficiency.calc.tables import MERGE_BY_LABORATORY, RESULTS_BY_LABORATORY
 
 
 def _plots(given: MaxBiasInput, answer: MaxBiasResult) -> list[Plot]:

@@ -1,10 +1,10 @@
 """The page that scores one measurand by ISO 13528."""
 
 from labunc.declarations import CalculationPage, Plot, gettext_lazy, worked_case
+from proficiency.calc.columns import MERGE_BY_LABORATORY, RESULTS_BY_LABORATORY
 from proficiency.calc.measurand.choices import ByZScore
 from proficiency.calc.round.document import RoundInput
 from proficiency.calc.round.result import RoundResult
-from proficiency.calc.tables import MERGE_BY_LABORATORY, RESULTS_BY_LABORATORY
 
 
 def _plots(given: RoundInput, answer: RoundResult) -> list[Plot]:
