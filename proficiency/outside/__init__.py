@@ -1,1 +1,1 @@
-"""The laboratory's own record in outside schemes, and the top-down budget that follows from it."""
+"""The laboratory's own results in external proficiency tests, and the top-down budget that follows from them."""

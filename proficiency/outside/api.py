@@ -1,3 +1,5 @@
+"""The API for results in external proficiency tests, their signals, and the top-down uncertainty."""
+
 from typing import Any
 
 from django.urls import path, reverse
@@ -21,11 +23,18 @@ from proficiency.outside.models import OutsideResult, Signal
 from proficiency.outside.serializers import OutsideRecordedSerializer, OutsideResultSerializer
 from proficiency.outside.services import results, signals
 from proficiency.outside.services.drafts import draft_budget
-from proficiency.outside.top_down_evidence import Loop
+from proficiency.outside.top_down_evidence import TopDownEvidence
 
 _ONE_OR_MANY = PolymorphicProxySerializer(
     "OutsideResults", [OutsideResultSerializer, OutsideResultSerializer(many=True)], None, many=False
 )
+
+
+def _pop_reasons(rows: list[dict[str, Any]]) -> str:
+    """Take the reason out of each row, and return the distinct ones as one text for the audit trail."""
+    reasons = [row.pop("reason", "") for row in rows]
+    distinct = dict.fromkeys(reason for reason in reasons if reason)
+    return "; ".join(distinct)[:500]
 
 
 class OutsideResultViewSet(RecordViewSet[OutsideResult]):
@@ -40,22 +49,27 @@ class OutsideResultViewSet(RecordViewSet[OutsideResult]):
 
     @extend_schema(request=_ONE_OR_MANY, responses={201: OutsideRecordedSerializer, 200: OutsideRecordedSerializer})
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        """One result or a list, all or none. 201 if any is new; 200 if all were entered before."""
+        """Record one result or a list, all or none. 201 if any is new; 200 if all were entered before."""
         many = isinstance(request.data, list)
         if many and len(request.data) > results.MAX_RESULTS:
             raise Refusal("", f"Give at most {results.MAX_RESULTS:,} results at a time.")
         posted = self.get_serializer(data=request.data, many=many)
         posted.is_valid(raise_exception=True)
-        rows = posted.validated_data if many else [posted.validated_data]
-        reason = "; ".join(dict.fromkeys(filter(None, [row.pop("reason", "") for row in rows])))[:500]
-        given = [OutsideResult(**row) for row in rows]
-        recorded = (
-            results.record_results(self.actor, given, reason)
-            if many
-            else results.record_result(self.actor, given[0], reason)
-        )
+
+        if many:
+            rows = posted.validated_data
+            reason = _pop_reasons(rows)
+            given = [OutsideResult(**row) for row in rows]
+            recorded = results.record_results(self.actor, given, reason)
+        else:
+            row = posted.validated_data
+            reason = _pop_reasons([row])
+            recorded = results.record_result(self.actor, OutsideResult(**row), reason)
+
         answer = OutsideRecordedSerializer({"created": len(recorded.new), "results": recorded.results})
-        return Response(answer.data, status.HTTP_201_CREATED if recorded.new else status.HTTP_200_OK)
+        if recorded.new:
+            return Response(answer.data, status.HTTP_201_CREATED)
+        return Response(answer.data, status.HTTP_200_OK)
 
     @extend_schema(request=serializers.OutsideReasonSerializer, parameters=[IF_MATCH])
     @action(["post"], detail=True)
@@ -71,7 +85,8 @@ class OutsideResultViewSet(RecordViewSet[OutsideResult]):
 
     def _set_withdrawn(self, withdrawn: bool) -> Response:
         reason = serializers.OutsideReasonSerializer.read(self.request)["reason"]
-        return self.answer(results.set_withdrawn(self.actor, self.get_unchanged_object(), withdrawn, reason))
+        result = self.get_unchanged_object()
+        return self.answer(results.set_withdrawn(self.actor, result, withdrawn, reason))
 
 
 class OutsideSignalViewSet(RecordViewSet[Signal]):
@@ -94,34 +109,43 @@ class OutsideSignalViewSet(RecordViewSet[Signal]):
     @extend_schema(request=serializers.OutsideSignOffSerializer, parameters=[IF_MATCH])
     @action(["post"], detail=True, url_path="sign-off")
     def sign_off(self, request: Request, pk: str) -> Response:
-        """For QA. The note is frozen from then on."""
+        """Sign off the corrective action, as QA. Its note is frozen from then on."""
         comment = serializers.OutsideSignOffSerializer.read(request)["comment"]
         return self.answer(signals.sign_off(self.actor, self.get_unchanged_object(), comment))
 
 
-class LoopView(APIView):
+class EvidenceView(APIView):
+    """What the results in external proficiency tests say about a method's uncertainty."""
+
     right_to_read = right_to_change = Right.READ
 
-    @extend_schema(parameters=[serializers.OutsideScopeSerializer], responses=serializers.OutsideLoopSerializer)
+    @extend_schema(parameters=[serializers.OutsideScopeSerializer], responses=serializers.OutsideEvidenceSerializer)
     def get(self, request: Request) -> Response:
-        """Whether the approved U is too small for the deviations seen, and where a precision can be taken from."""
+        """Say whether the approved U is too small for the deviations seen, and list the sources of precision."""
         scope = serializers.OutsideScopeSerializer(data=request.query_params)
         scope.is_valid(raise_exception=True)
-        return Response(serializers.OutsideLoopSerializer(Loop(**scope.validated_data)).data)
+        evidence = TopDownEvidence(**scope.validated_data)
+        return Response(serializers.OutsideEvidenceSerializer(evidence).data)
 
 
 class EstimateView(APIView):
+    """A trial calculation of the top-down uncertainty."""
+
     right_to_read = right_to_change = Right.READ
 
     @extend_schema(request=serializers.OutsideChoicesSerializer, responses=serializers.OutsideEstimateSerializer)
     def post(self, request: Request) -> Response:
-        """The top-down U from the record, with every row and round by round. Nothing is stored."""
+        """Calculate the top-down U from the outside results, with every row and round by round. Nothing is stored."""
         chosen = serializers.OutsideChoicesSerializer.read(request)
-        loop = Loop(chosen.pop("method"), chosen.pop("analyte"))
-        return Response(serializers.OutsideEstimateSerializer(loop.estimate(chosen)).data)
+        method = chosen.pop("method")
+        analyte = chosen.pop("analyte")
+        estimate = TopDownEvidence(method, analyte).estimate(chosen)
+        return Response(serializers.OutsideEstimateSerializer(estimate).data)
 
 
 class DraftView(APIView):
+    """Drafting a budget from the results in external proficiency tests."""
+
     right_to_read = right_to_change = Right.DRAFT
 
     @extend_schema(
@@ -130,8 +154,13 @@ class DraftView(APIView):
     def post(self, request: Request) -> Response:
         """Draft the top-down budget. 201 for a new budget or revision; 200 where the open draft was updated."""
         chosen = serializers.OutsideChoicesSerializer.read(request)
-        budget, is_new = draft_budget(actor_of(request), chosen.pop("method"), chosen.pop("analyte"), chosen)
-        headers = {"Location": reverse("api:budget-detail", args=[budget.pk]), "ETag": f'"{budget.version}"'}
+        method = chosen.pop("method")
+        analyte = chosen.pop("analyte")
+        budget, is_new = draft_budget(actor_of(request), method, analyte, chosen)
+        headers = {
+            "Location": reverse("api:budget-detail", args=[budget.pk]),
+            "ETag": f'"{budget.version}"',
+        }
         code = status.HTTP_201_CREATED if is_new else status.HTTP_200_OK
         return Response(BudgetSerializer(budget).data, code, headers=headers)
 
@@ -141,7 +170,7 @@ router.register("outside-results", OutsideResultViewSet)
 router.register("outside-signals", OutsideSignalViewSet, "outside-signal")
 routes = router.urls
 routes += [
-    path("outside-uncertainty/", LoopView.as_view()),
+    path("outside-uncertainty/", EvidenceView.as_view()),
     path("outside-uncertainty/estimate/", EstimateView.as_view()),
     path("outside-uncertainty/draft/", DraftView.as_view()),
 ]

@@ -1,9 +1,9 @@
-"""The top-down uncertainty that follows from the record and the QC recoveries."""
+"""The top-down uncertainty: bias from external proficiency tests, and precision from QC recoveries."""
 
 import math
 from datetime import date
 from statistics import fmean
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, NotRequired, TypedDict
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -38,6 +38,8 @@ PRECISION_FIELDS = ("source", "recoveries_percent", "rsd_percent")
 
 
 class Choices(Given):
+    """What the analyst chooses: the approach, the period, and one of three ways to give the precision."""
+
     approach: Literal["sante", "nordtest"] = "sante"
     since: date | None = None
     source: Label = ""
@@ -57,6 +59,8 @@ class Row(NamedTuple):
 
 
 class Point(NamedTuple):
+    """The expanded uncertainty at one round of the trend."""
+
     round: str
     date: date
     n: int
@@ -64,7 +68,27 @@ class Point(NamedTuple):
     U_percent_alone: float
 
 
+class _RoundDocument(TypedDict):
+    """A `BiasRound` as the budget's document stores it."""
+
+    name: str
+    result: float
+    assigned: float
+    sd_percent: float
+    participants: int
+
+
+class _PrecisionDocument(TypedDict):
+    """The precision as the budget's document stores it: an RSD, or the recoveries themselves."""
+
+    name: str
+    rsd_percent: NotRequired[float]
+    values: NotRequired[list[float]]
+
+
 class Estimate(NamedTuple):
+    """A calculated top-down uncertainty, with the budget document that gives it."""
+
     choices: Choices
     document: dict[str, Any]
     result: TopDownResult
@@ -74,33 +98,51 @@ class Estimate(NamedTuple):
 
     @property
     def within_default(self) -> bool:
+        """Whether U is at most SANTE's default of 50 %."""
         return at_most(self.result.U_percent, DEFAULT_U_PERCENT)
 
     @property
     def precision(self) -> str:
+        """The name of the source that the precision was taken from."""
         return str(self.document["precision"][0]["name"])
 
     @property
     def summary(self) -> str:
+        """A sentence on how U was estimated, for the page and the audit trail."""
         used = len(self.result.biases_percent)
         text = _("%(approach)s, from %(used)s of %(all)s outside results") % {
             "approach": APPROACHES[self.choices.approach],
             "used": used,
             "all": len(self.rows),
         }
-        since = _(" since %s") % self.choices.since if self.choices.since else ""
-        return f"{text}{since}. {self.precision}."
+        if self.choices.since:
+            text += _(" since %s") % self.choices.since
+        return f"{text}. {self.precision}."
 
 
 def estimate(results: list[OutsideResult], choices: Choices, sources: list[Source], kept: dict[str, Any]) -> Estimate:
-    """`kept` is the document being replaced. What an analyst added to it stays: k, and any further effects."""
+    """Calculate the top-down uncertainty from `results`, or refuse if none of them can be used.
+
+    `kept` is the document being replaced. What an analyst added to it stays: k, and any further effects.
+    """
     robust = choices.approach == "sante"
-    rows = [_row(result, robust) for result in results if not choices.since or result.date >= choices.since]
-    if not (used := [row for row in rows if not row.left_out]):
-        raise Refusal("since" if results and not rows else "", _no_rows(rows))
+    in_period = results
+    if choices.since:
+        in_period = [result for result in results if result.date >= choices.since]
+    if not in_period:
+        # If there are earlier results, it is the chosen date that is at fault.
+        field = "since" if results else ""
+        raise Refusal(field, _("There are no outside results to take the bias from."))
+
+    rows = [_row(result, robust) for result in in_period]
+    used = [row for row in rows if not row.left_out]
+    if not used:
+        raise Refusal("", _("None of the results can be used. %s") % rows[0].left_out)
+
     rounds = [_round(row, robust) for row in used]
+    further_effects = kept.get("precision", [])[1:]
     document = kept | {
-        "precision": [_precision(choices, sources), *kept.get("precision", [])[1:]],
+        "precision": [_precision(choices, sources), *further_effects],
         "bias": {"kind": "pt", "robust": robust, "rounds": rounds},
     }
     try:
@@ -108,23 +150,28 @@ def estimate(results: list[OutsideResult], choices: Choices, sources: list[Sourc
         result = top_down(given)
     except Refusal as refusal:
         raise Refusal("", _("The budget cannot be calculated. %s") % refusal.faults[0].message) from None
-    return Estimate(choices, document, result, rows, _trend(given, used), _warnings(result, rows, robust))
+
+    trend = _trend(given, used)
+    warnings = _warnings(result, rows, robust)
+    return Estimate(choices, document, result, rows, trend, warnings)
 
 
-def _no_rows(rows: list[Row]) -> str:
-    if rows:
-        return _("None of the results can be used. %s") % rows[0].left_out
-    return _("There are no outside results to take the bias from.")
+def _median_factor(robust: bool) -> float:
+    """Return how many times more uncertain the assigned value is than a plain mean."""
+    if robust:
+        return ROBUST_FACTOR
+    return 1
 
 
 def _row(result: OutsideResult, robust: bool) -> Row:
     entry = result.entry()
     if not entry.assigned:
         return Row(result, left_out=_("The assigned value is zero, so there is no relative bias."))
-    bias, to_percent = score_entry(entry).d_percent, 100 / abs(entry.assigned)
+    bias = score_entry(entry).d_percent
+    to_percent = 100 / abs(entry.assigned)
     if entry.sd_in_unit is not None and entry.participants:
         sd = entry.sd_in_unit * to_percent
-        u_reference = (ROBUST_FACTOR if robust else 1) * sd / math.sqrt(entry.participants)
+        u_reference = _median_factor(robust) * sd / math.sqrt(entry.participants)
         return Row(result, bias, sd, entry.participants, u_reference)
     if entry.u_assigned is not None:
         return Row(result, bias, u_reference_percent=entry.u_assigned * to_percent)
@@ -132,64 +179,92 @@ def _row(result: OutsideResult, robust: bool) -> Row:
     return Row(result, bias, left_out=needs)
 
 
-def _round(row: Row, robust: bool) -> dict[str, Any]:
-    name, sd = f"{row.record}, {row.record.date}", row.sd_percent
-    if sd is None:
+def _round(row: Row, robust: bool) -> _RoundDocument:
+    name = f"{row.record}, {row.record.date}"
+    sd_percent = row.sd_percent
+    if sd_percent is None:
         # The budget takes an sd and a count, so a stated uncertainty goes in as the pair that gives it back.
-        name, sd = _("Stated u: %s") % name, (row.u_reference_percent or 0) / (ROBUST_FACTOR if robust else 1)
-    figures = {"result": float(row.record.result), "assigned": float(row.record.assigned)}
-    return {"name": name[:200], **figures, "sd_percent": _short(sd), "participants": row.participants or 1}
+        name = _("Stated u: %s") % name
+        stated_u = row.u_reference_percent or 0
+        sd_percent = stated_u / _median_factor(robust)
+    return {
+        "name": name[:200],
+        "result": float(row.record.result),
+        "assigned": float(row.record.assigned),
+        "sd_percent": _to_seven_digits(sd_percent),
+        "participants": row.participants or 1,
+    }
 
 
-def _short(computed: float) -> float:
-    """A figure that the analyst will see in a field of the budget."""
+def _to_seven_digits(computed: float) -> float:
+    """Round a figure that the analyst will see in a field of the budget."""
     return float(f"{computed:.7g}")
 
 
-def _precision(choices: Choices, sources: list[Source]) -> dict[str, Any]:
-    if len(given := [name for name in PRECISION_FIELDS if getattr(choices, name)]) > 1:
+def _precision(choices: Choices, sources: list[Source]) -> _PrecisionDocument:
+    given = [name for name in PRECISION_FIELDS if getattr(choices, name)]
+    if len(given) > 1:
         raise Refusal(given[-1], _("Give the precision in one way only: a saved source, the recoveries or their RSD."))
     if choices.rsd_percent:
         return {"name": _("RSD of the QC recoveries, as entered"), "rsd_percent": choices.rsd_percent}
-    if recoveries := choices.recoveries_percent:
+    recoveries = choices.recoveries_percent
+    if recoveries:
         if fmean(recoveries) <= 0:
             raise Refusal("recoveries_percent", _("Recoveries must be above zero on average."))
         return {"name": _("%s QC recoveries, as entered") % len(recoveries), "values": recoveries}
-    if source := next((source for source in sources if choices.source in ("", source.key)), None):
-        return {"name": source.name[:200], "rsd_percent": _short(source.rsd_percent)}
+    for source in sources:
+        # With no source chosen, the first is the most fitting.
+        if not choices.source or choices.source == source.key:
+            return {"name": source.name[:200], "rsd_percent": _to_seven_digits(source.rsd_percent)}
     if choices.source:
         raise Refusal("source", _("That study or budget gives no precision for this method and analyte."))
     raise Refusal("rsd_percent", _("The method has no saved QC data. Give its recoveries, or their RSD."))
 
 
 def _trend(given: TopDownInput, rows: list[Row]) -> list[Point]:
-    """Today's precision throughout, so that only the bias moves the line."""
+    """Return U at each of the latest rounds, with today's precision throughout, so that only the bias moves it."""
     assert given.bias.kind == "pt"
     rounds: dict[tuple[date, str], list[BiasRound]] = {}
     names: dict[tuple[date, str], str] = {}
     for row, figures in zip(rows, given.bias.rounds, strict=True):
-        key = (row.record.date, row.record.round_name.casefold())
+        record = row.record
+        key = (record.date, record.round_name.casefold())
         rounds.setdefault(key, []).append(figures)
-        names[key] = row.record.round_name
+        names[key] = record.round_name
 
     def expanded(entered: list[BiasRound]) -> float:
-        return top_down(given.model_copy(update={"bias": given.bias.model_copy(update={"rounds": entered})})).U_percent
+        bias = given.bias.model_copy(update={"rounds": entered})
+        with_these_rounds = given.model_copy(update={"bias": bias})
+        return top_down(with_these_rounds).U_percent
 
     points: list[Point] = []
     so_far: list[BiasRound] = []
+    first_shown = len(rounds) - ROUNDS_IN_TREND
     for place, (key, entered) in enumerate(rounds.items()):
         so_far += entered
-        if place >= len(rounds) - ROUNDS_IN_TREND:
-            points.append(Point(names[key], key[0], len(so_far), expanded(so_far), expanded(entered)))
+        if place < first_shown:
+            continue
+        day, _name = key
+        point = Point(
+            round=names[key],
+            date=day,
+            n=len(so_far),
+            U_percent=expanded(so_far),
+            U_percent_alone=expanded(entered),
+        )
+        points.append(point)
     return points
 
 
 def _warnings(result: TopDownResult, rows: list[Row], robust: bool) -> list[Notice]:
-    found, used = list(result.warnings), len(result.biases_percent)
+    warnings = list(result.warnings)
+    used = len(result.biases_percent)
     if robust and FEWEST_RESULTS <= used < SANTE_RESULTS:
         message = _("SANTE asks for at least %(asked)s results; there are %(used)s.")
-        found.append(Notice(code="few-results", message=message % {"asked": SANTE_RESULTS, "used": used}))
-    if used < len(rows):
+        counts = {"asked": SANTE_RESULTS, "used": used}
+        warnings.append(Notice(code="few-results", message=message % counts))
+    left_out = len(rows) - used
+    if left_out > 0:
         message = _("Results left out: %s. Their bias does not count, so U may be too small. The rows say why.")
-        found.append(Notice(code="left-out", message=message % (len(rows) - used)))
-    return found
+        warnings.append(Notice(code="left-out", message=message % left_out))
+    return warnings

@@ -1,3 +1,5 @@
+"""Filters for the lists of outside results and of signals, on pages and in the API."""
+
 from django.db.models import Q
 from django.forms import HiddenInput
 from django.utils.translation import gettext_lazy as _
@@ -19,6 +21,8 @@ _STATUSES = {
 
 
 class ResultFilter(FilterSet):  # type: ignore[misc]
+    """Narrows outside results by text, method, analyte, date and whether they were withdrawn."""
+
     q = SearchFilter(*SEARCHED)
     method = NameFilter("method__code_key", help_text="The code of the method.")
     analyte = NameFilter("analyte_key")
@@ -27,6 +31,8 @@ class ResultFilter(FilterSet):  # type: ignore[misc]
 
 
 class SignalFilter(FilterSet):  # type: ignore[misc]
+    """Narrows signals by text, method, status and kind."""
+
     q = SearchFilter(*SEARCHED_OF_SIGNALS)
     method = NameFilter("result__method__code_key", widget=HiddenInput, help_text="The code of the method.")
     status = ChoiceFilter(

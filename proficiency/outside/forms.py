@@ -1,3 +1,5 @@
+"""Forms for outside results, corrective actions, and the choices behind a top-down budget."""
+
 from typing import Any
 
 from django import forms
@@ -12,7 +14,7 @@ from labunc.tables.pasted import without_row_labels
 from labunc.web.templatetags.figures import plain, sig
 from proficiency.outside.estimate import APPROACHES, DIFFERENCE
 from proficiency.outside.models import ENTERED, OutsideResult
-from proficiency.outside.top_down_evidence import Loop
+from proficiency.outside.top_down_evidence import TopDownEvidence
 
 
 def _date_field(label: Any, help_text: Any) -> forms.DateField:
@@ -21,6 +23,8 @@ def _date_field(label: Any, help_text: Any) -> forms.DateField:
 
 
 class ResultForm(RecordForm[OutsideResult]):
+    """Enters or corrects one outside result."""
+
     GROUPS = (
         (_("The round"), ("scheme", "round", "date", "item")),
         (_("What we reported"), ("method", "analyte", "result", "unit", "U", "k")),
@@ -34,10 +38,17 @@ class ResultForm(RecordForm[OutsideResult]):
         fields = ENTERED
 
     def groups(self) -> list[tuple[Any, list[forms.BoundField]]]:
-        return [(legend, [self[name] for name in names]) for legend, names in self.GROUPS]
+        """Return the legend and the fields of each fieldset."""
+        groups = []
+        for legend, names in self.GROUPS:
+            fields = [self[name] for name in names]
+            groups.append((legend, fields))
+        return groups
 
 
 class ImportForm(forms.Form):
+    """What an import needs beside its table: defaults for empty cells, and a reason for corrections."""
+
     method = forms.ModelChoiceField(
         Method.objects.filter(retired=False),
         label=_("Method"),
@@ -51,14 +62,19 @@ class ImportForm(forms.Form):
 
 
 class ReasonForm(forms.Form):
+    """Asks why a result is withdrawn or brought back."""
+
     reason = forms.CharField(label=_("Reason"), max_length=500)
 
 
 class _SignalForm(forms.Form):
+    # The version that the user saw, so that nobody overwrites or signs a note that has changed since.
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
 
 
 class NoteForm(_SignalForm):
+    """The corrective action for a signal."""
+
     note = forms.CharField(
         label=_("Corrective action"),
         max_length=5000,
@@ -68,6 +84,8 @@ class NoteForm(_SignalForm):
 
 
 class SignOffForm(_SignalForm):
+    """QA's sign-off of a corrective action."""
+
     comment = forms.CharField(label=_("Comment"), max_length=500, required=False)
 
 
@@ -77,19 +95,28 @@ class SeriesField(forms.CharField):
     widget = forms.Textarea({"rows": 2})
 
     def clean(self, value: Any) -> list[float]:
-        entries = split_series(without_row_labels(super().clean(value)))
-        texts = [text for entry in entries if (text := entry.removesuffix("%").strip())]
+        pasted = without_row_labels(super().clean(value))
+        texts = []
+        for entry in split_series(pasted):
+            text = entry.removesuffix("%").strip()
+            if text:
+                texts.append(text)
         mark = decimal_mark(texts)
+        preferences = PREFERENCES.get()
         try:
-            return [float(PREFERENCES.get().read(text, mark)) for text in texts]
+            return [float(preferences.read(text, mark)) for text in texts]
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None
 
     def prepare_value(self, value: Any) -> Any:
-        return " ".join(map(plain, value)) if isinstance(value, list) else value
+        if isinstance(value, list):
+            return " ".join(plain(number) for number in value)
+        return value
 
 
 class ChoicesForm(forms.Form):
+    """The approach, period and precision of a top-down estimate."""
+
     approach = forms.ChoiceField(label=_("Approach"), choices=list(APPROACHES.items()), help_text=DIFFERENCE)
     since = _date_field(_("Results since"), _("Empty for the whole record."))
     source = forms.ChoiceField(
@@ -100,20 +127,27 @@ class ChoicesForm(forms.Form):
     )
     rsd_percent = NumberField(label=_("or their RSD, %"), required=False)
 
-    def __init__(self, data: Any, loop: Loop) -> None:
-        super().__init__(data, initial=loop.usual)
-        if loop.sources:
-            choices = [(source.key, f"RSD {sig(source.rsd_percent)} % · {source.name}") for source in loop.sources]
+    def __init__(self, data: Any, evidence: TopDownEvidence) -> None:
+        super().__init__(data, initial=evidence.last_choices)
+        if evidence.sources:
+            choices = []
+            for source in evidence.sources:
+                label = f"RSD {sig(source.rsd_percent)} % · {source.name}"
+                choices.append((source.key, label))
             self.fields["source"].choices = choices  # type: ignore[attr-defined]
         else:
             del self.fields["source"]
 
     @property
     def chosen(self) -> dict[str, Any]:
-        cleaned = self.cleaned_data
-        recoveries, rsd = cleaned["recoveries_percent"] or None, cleaned["rsd_percent"]
-        return cleaned | {
-            "source": "" if recoveries or rsd is not None else cleaned.get("source", ""),
-            "recoveries_percent": recoveries,
-            "rsd_percent": None if rsd is None else float(rsd),
-        }
+        """The cleaned data as fields of `Choices`. Recoveries or an RSD take the place of the saved source."""
+        chosen = dict(self.cleaned_data)
+        chosen.setdefault("source", "")
+        if chosen["recoveries_percent"]:
+            chosen["source"] = ""
+        else:
+            chosen["recoveries_percent"] = None
+        if chosen["rsd_percent"] is not None:
+            chosen["source"] = ""
+            chosen["rsd_percent"] = float(chosen["rsd_percent"])
+        return chosen

@@ -1,3 +1,5 @@
+"""The links, to-do lists, search results and panels that external proficiency tests add to other pages."""
+
 from collections.abc import Iterator
 
 from django.urls import reverse
@@ -12,33 +14,41 @@ from labunc.web.hooks import PANELS, SEARCHES, SHOWN, TO_DO, Item, Listing, add_
 from labunc.web.templatetags.pages import when
 from proficiency.outside.filters import SEARCHED, SEARCHED_OF_SIGNALS
 from proficiency.outside.models import OutsideResult, Signal
-from proficiency.outside.views.record import of_method
-from proficiency.outside.views.top_down import of_budget
+from proficiency.outside.views.record import method_panel
+from proficiency.outside.views.top_down import budget_panel
 
 
 def _item(signal: Signal) -> Item:
-    note = f"{signal.status.label} · {signal.result.method.code} · {when(signal.result.date)}"
+    result = signal.result
+    note = f"{signal.status.label} · {result.method.code} · {when(result.date)}"
     return Item.of(signal, note)
 
 
 def _to_do(account: Account) -> Iterator[Listing]:
     if not may(account, Right.READ):
         return
-    signals, more = Signal.objects.open().for_lists().filter(result__method__retired=False), reverse("outside:signals")
+    signals = Signal.objects.open().for_lists()
+    signals = signals.filter(result__method__retired=False)
+    more = reverse("outside:signals")
     if may(account, Right.APPROVE):
         to_sign = signals.exclude(note="")
         if Laboratory.current().second_person_approves:
             to_sign = to_sign.exclude(writers=account)
-        items = list(map(_item, to_sign[:SHOWN]))
+        items = [_item(signal) for signal in to_sign[:SHOWN]]
         yield Listing(_("Corrective actions to sign off"), items, f"{more}?status=noted", urgent=True)
         signals = signals.exclude(pk__in=to_sign.values("pk"))
-    items = list(map(_item, signals[:SHOWN]))
+    items = [_item(signal) for signal in signals[:SHOWN]]
     yield Listing(_("Open signals in outside schemes"), items, f"{more}?status=open", urgent=True)
 
 
 def _search(account: Account, text: str) -> Iterator[Listing]:
-    results = matching(OutsideResult.objects.filter(retired=False), text, *SEARCHED).select_related("method").reverse()
-    items = [Item.of(r, f"{r.method.code} · {when(r.date)}") for r in results[:SHOWN]]
+    in_use = OutsideResult.objects.filter(retired=False)
+    matches = matching(in_use, text, *SEARCHED)
+    newest_first = matches.select_related("method").reverse()
+    items = []
+    for result in newest_first[:SHOWN]:
+        note = f"{result.method.code} · {when(result.date)}"
+        items.append(Item.of(result, note))
     yield Listing(_("Outside results"), items)
     signals = matching(Signal.objects.for_lists(), text, *SEARCHED_OF_SIGNALS)
     yield Listing.found(_("Signals"), map(_item, signals[:SHOWN]), "outside:signals", text)
@@ -48,7 +58,7 @@ add_link("Proficiency", gettext_noop("Outside schemes"), "outside:overview")
 add_link("Proficiency", gettext_noop("Signals"), "outside:signals")
 # Added here because links keep their order, and calculations come last in every section.
 add_link("Proficiency", gettext_noop("Calculations"), "proficiency:calculators")
-PANELS["register.method"].append(of_method)
-PANELS["budgets.budget"].append(of_budget)
+PANELS["register.method"].append(method_panel)
+PANELS["budgets.budget"].append(budget_panel)
 TO_DO.append(_to_do)
 SEARCHES.append(_search)

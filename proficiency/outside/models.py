@@ -1,5 +1,6 @@
+"""The laboratory's results in external proficiency tests, their signals, and the budgets drafted from them."""
+
 from decimal import Decimal
-from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -73,38 +74,55 @@ class OutsideResult(Retirable):
 
     @property
     def round_name(self) -> str:
+        """The scheme and its round, such as "PT-FV 24"."""
         return f"{self.scheme} {self.round}".strip()
 
     @property
     def occasion(self) -> str:
-        return f"{self.round_name} ({self.item})" if self.item else self.round_name
+        """The round's name, with the test item if there is one."""
+        if self.item:
+            return f"{self.round_name} ({self.item})"
+        return self.round_name
 
     @property
     def content(self) -> str:
-        """The same for two entries of one result with the same figures, however many zeros were typed."""
+        """A fingerprint of the result's identity, unit and figures. Trailing zeros do not change it."""
         return fingerprint([self.identity, self.unit, self._figures()])
 
     def set_keys(self) -> None:
+        """Fill in `analyte_key` and `identity` from what was entered."""
         self.analyte_key = name_key(self.analyte)
         names = map(name_key, (self.scheme, self.round, self.item, self.analyte))
         self.identity = fingerprint([self.method_id, self.date.isoformat(), *names])
 
     def entry(self, **instead: float) -> OwnEntry:
+        """Return the figures as the input for scoring, with those in `instead` replacing the stored ones."""
         return validate(OwnEntry, self._figures() | instead)
 
-    def _figures(self) -> dict[str, Any]:
-        given = {name: figure for name in FIGURES if (figure := getattr(self, name)) is not None}
-        return {name: float(figure) if isinstance(figure, Decimal) else figure for name, figure in given.items()}
+    def _figures(self) -> dict[str, float]:
+        figures = {}
+        for name in FIGURES:
+            figure = getattr(self, name)
+            if isinstance(figure, Decimal):
+                figures[name] = float(figure)
+            elif figure is not None:
+                # The count of participants stays an integer: stored fingerprints depend on it.
+                figures[name] = figure
+        return figures
 
 
 OPEN = models.Q(retired=False, signed_at=None)
 
 
 class SignalQuerySet(models.QuerySet["Signal"]):
+    """The queries that lists of signals share."""
+
     def open(self) -> "SignalQuerySet":
+        """Keep the signals that still apply and are not signed off."""
         return self.filter(OPEN)
 
     def for_lists(self) -> "SignalQuerySet":
+        """Fetch the related rows that a list shows, in the same query."""
         return self.select_related("result__method", "signed_by")
 
 
@@ -154,19 +172,23 @@ class Signal(Retirable):
 
     @property
     def status(self) -> Status:
+        """How far the corrective action has come."""
         if self.retired:
             return self.Status.LAPSED
         if self.signed_at:
             return self.Status.SIGNED_OFF
-        return self.Status.NOTED if self.note else self.Status.NEEDS_NOTE
+        if self.note:
+            return self.Status.NOTED
+        return self.Status.NEEDS_NOTE
 
     @property
     def is_open(self) -> bool:
+        """Whether the signal still applies and is not signed off."""
         return not (self.retired or self.signed_at)
 
 
 class Drafting(models.Model):
-    """A budget was drafted from the record, with these choices. The next time starts from them."""
+    """The choices with which a budget was drafted from outside results. The next drafting starts from them."""
 
     budget = models.ForeignKey(Budget, models.PROTECT, related_name="+")
     choices = models.JSONField()

@@ -1,5 +1,6 @@
-"""Scores over time, and U round by round."""
+"""Plots of the scores over time, and of U round by round."""
 
+import math
 from collections.abc import Sequence
 from datetime import date
 
@@ -21,18 +22,23 @@ _MARKS = {"satisfactory": ("o", ACCENT), "questionable": ("D", DOUBTFUL), "unsat
 
 
 def scores_over_time(rows: Sequence[Scored]) -> str:
-    """z above ζ, or whichever of the two there is."""
-    panels = {
-        "z": [(row.record.date.toordinal(), row.scores.z) for row in rows if row.scores.z is not None],
-        "ζ": [(row.record.date.toordinal(), row.scores.zeta) for row in rows if row.scores.zeta is not None],
-    }
-    shown = {name: points for name, points in panels.items() if points}
-    figure, is_one_series = new_figure(8, 0.5 + 2 * len(shown)), len({row.record.analyte_key for row in rows}) == 1
-    for axes, (name, points) in zip(
-        figure.subplots(len(shown), sharex=True, squeeze=False).flat, shown.items(), strict=True
-    ):
+    """Return an SVG of the scores by date: z above ζ, or whichever of the two there is."""
+    panels: dict[str, list[tuple[int, float]]] = {"z": [], "ζ": []}
+    for row in rows:
+        day = row.record.date.toordinal()
+        if row.scores.z is not None:
+            panels["z"].append((day, row.scores.z))
+        if row.scores.zeta is not None:
+            panels["ζ"].append((day, row.scores.zeta))
+    shown = [name for name in panels if panels[name]]
+    analytes = {row.record.analyte_key for row in rows}
+
+    figure = new_figure(8, 0.5 + 2 * len(shown))
+    grid = figure.subplots(len(shown), sharex=True, squeeze=False)
+    for axes, name in zip(grid.flat, shown, strict=True):
         _limits(axes, name)
-        _scores(axes, points, is_one_series)
+        # A line through the scores of different analytes would suggest a trend that is not there.
+        _scores(axes, panels[name], joined=len(analytes) == 1)
     days = sorted({row.record.date for row in rows})
     _date_ticks(figure.axes[-1], days)
     return as_svg(figure)
@@ -51,41 +57,72 @@ def _limits(axes: Axes, name: str) -> None:
     axes.set_yticks([-ACTION_LIMIT, -WARNING_LIMIT, 0, WARNING_LIMIT, ACTION_LIMIT])
 
 
+def _mark(score: float) -> tuple[str, str]:
+    """Return the marker and colour of a score. One beyond the edge is an arrow that points to it."""
+    if abs(score) <= EDGE:
+        return _MARKS[rate(score)]
+    if score > 0:
+        return "^", BAD
+    return "v", BAD
+
+
 def _scores(axes: Axes, points: list[tuple[int, float]], joined: bool) -> None:
-    groups: dict[tuple[str, str], list[tuple[int, float]]] = {}
-    within = [(day, max(-EDGE, min(EDGE, score))) for day, score in points]
-    for (_day, score), point in zip(points, within, strict=True):
-        mark = _MARKS[rate(score)] if abs(score) <= EDGE else ("^" if score > 0 else "v", BAD)
-        groups.setdefault(mark, []).append(point)
+    days = []
+    heights = []
+    by_mark: dict[tuple[str, str], list[tuple[int, float]]] = {}
+    for day, score in points:
+        height = max(-EDGE, min(EDGE, score))
+        days.append(day)
+        heights.append(height)
+        by_mark.setdefault(_mark(score), []).append((day, height))
+
     if joined:
-        axes.plot(*zip(*within, strict=True), color=ACCENT, linewidth=1, alpha=0.5)
-    for (marker, colour), group in groups.items():
-        axes.plot(*zip(*group, strict=True), marker, color=colour, markersize=5, alpha=0.85)
-    reach = max(ACTION_LIMIT, *(abs(score) for _day, score in within)) + 0.6
+        axes.plot(days, heights, color=ACCENT, linewidth=1, alpha=0.5)
+    for (marker, colour), group in by_mark.items():
+        group_days, group_heights = zip(*group, strict=True)
+        axes.plot(group_days, group_heights, marker, color=colour, markersize=5, alpha=0.85)
+    furthest = max(abs(height) for height in heights)
+    reach = max(ACTION_LIMIT, furthest) + 0.6
     axes.set_ylim(-reach, reach)
 
 
 def _date_ticks(axes: Axes, days: list[date]) -> None:
-    """On the dates of rounds, as many as have room."""
-    span, ticks = max((days[-1] - days[0]).days, 30), days[:1]
+    """Put ticks on the dates of rounds, as many as have room."""
+    first = days[0]
+    last = days[-1]
+    span = max((last - first).days, 30)
+    ticks = [first]
     for day in days:
-        if (day - ticks[-1]).days >= span / MOST_TICKS:
+        gap = (day - ticks[-1]).days
+        if gap >= span / MOST_TICKS:
             ticks.append(day)
-    axes.set_xticks([day.toordinal() for day in ticks], [when(day) for day in ticks], size=8)
-    axes.set_xlim(days[0].toordinal() - span / 20, days[-1].toordinal() + span / 20)
+    positions = [day.toordinal() for day in ticks]
+    labels = [when(day) for day in ticks]
+    axes.set_xticks(positions, labels, size=8)
+    margin = span / 20
+    axes.set_xlim(first.toordinal() - margin, last.toordinal() + margin)
 
 
 def uncertainty_by_round(trend: Sequence[Point]) -> str:
-    axes, places = new_axes(8, 3.4), range(len(trend))
-    together, alone = [point.U_percent for point in trend], [point.U_percent_alone for point in trend]
+    """Return an SVG of U at each round: from all rounds so far, and from that round alone."""
+    axes = new_axes(8, 3.4)
+    places = range(len(trend))
+    together = [point.U_percent for point in trend]
+    alone = [point.U_percent_alone for point in trend]
     axes.plot(places, together, "o-", color=ACCENT, label=_("All rounds so far"))
     axes.plot(places, alone, "x", color=GREY, label=_("That round alone"))
     top = max(*together, *alone)
     if top > DEFAULT_U_PERCENT / 4:  # for a far more exact method, the line would flatten the plot
         axes.axhline(DEFAULT_U_PERCENT, color=BAD, linewidth=0.9, linestyle="dashed", label=_("Default, 50 %"))
         top = max(top, DEFAULT_U_PERCENT)
-    ticks = places[:: -(len(trend) // MOST_TICKS + (len(trend) % MOST_TICKS > 0))]
-    axes.set_xticks(ticks, [f"{_short(trend[place].round)}\n{when(trend[place].date)}" for place in ticks], size=8)
+
+    step = math.ceil(len(trend) / MOST_TICKS)
+    ticks = places[::-step]  # counted back, so that the latest round has a label
+    labels = []
+    for place in ticks:
+        point = trend[place]
+        labels.append(f"{_short(point.round)}\n{when(point.date)}")
+    axes.set_xticks(ticks, labels, size=8)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda level, _place: plain(level, 4)))
     axes.set(xlim=(-0.5, len(trend) - 0.5), ylim=(0, 1.12 * top or 1), ylabel="U, %")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
@@ -93,5 +130,7 @@ def uncertainty_by_round(trend: Sequence[Point]) -> str:
 
 
 def _short(name: str) -> str:
-    """The end of a round's name is what tells it from the others."""
-    return name if len(name) <= 14 else f"…{name[-13:]}"
+    """Shorten a round's name to its end, which is what tells it from the others."""
+    if len(name) <= 14:
+        return name
+    return f"…{name[-13:]}"

@@ -23,6 +23,8 @@ from proficiency.outside.models import OutsideResult
 
 
 class Scored(NamedTuple):
+    """An outside result with its scores, and the U and k behind its ζ."""
+
     record: OutsideResult
     scores: OwnScores
     U: float | None = None
@@ -32,38 +34,50 @@ class Scored(NamedTuple):
 
     @property
     def U_source(self) -> str | None:
-        return None if self.U is None else "approved" if self.budget else "own"
+        """Where U comes from: "approved" for a budget's, "own" for one that was reported, or None."""
+        if self.U is None:
+            return None
+        if self.budget:
+            return "approved"
+        return "own"
 
 
 class Checked(NamedTuple):
+    """An approved budget, and how well its U explains the deviations seen."""
+
     budget: Budget
     check: UncertaintyCheck
 
 
 def in_use(method: Method, analyte: str = "") -> QuerySet[OutsideResult]:
-    """Oldest first."""
+    """Return the method's results that are not withdrawn, oldest first: of one analyte, or of all."""
     results = method.outside_results.filter(retired=False)
-    return results.filter(analyte_key=name_key(analyte)) if analyte else results
+    if analyte:
+        return results.filter(analyte_key=name_key(analyte))
+    return results
 
 
 def analytes_of(method: Method) -> list[str]:
-    """Each in the spelling of its latest result."""
+    """Return the analytes that have results, each in the spelling of its latest one."""
     names = dict(in_use(method).values_list("analyte_key", "analyte"))
     return [names[key] for key in sorted(names)]
 
 
 class Scorer:
-    """Reads each method's approved budgets once. Keep it for a whole page."""
+    """Scores outside results. Keep one for a whole page, since it reads each method's approved budgets once."""
 
     def __init__(self) -> None:
-        self._known: dict[int, MethodUncertainty] = {}
+        self._by_method: dict[int, MethodUncertainty] = {}
 
     def __call__(self, record: OutsideResult) -> Scored:
+        """Score a result. Its ζ takes the U that was reported with it, or else the approved one."""
         entry = record.entry()
         scores = score_entry(entry)
         if scores.u_assigned is None:
             why = _("The uncertainty of the assigned value is not known.")
-            return Scored(record, scores, entry.U, entry.U and entry.k, why_no_zeta=why)
+            if entry.U is None:
+                return Scored(record, scores, why_no_zeta=why)
+            return Scored(record, scores, entry.U, entry.k, why_no_zeta=why)
         if entry.U is not None:
             return Scored(record, scores, entry.U, entry.k)
         try:
@@ -72,21 +86,32 @@ class Scorer:
         except NoUncertainty:
             return Scored(record, scores, why_no_zeta=_("No U was reported, and none is approved."))
         except (Refusal, Conflict) as error:
-            cause = error.faults[0].message if isinstance(error, Refusal) else str(error)
+            if isinstance(error, Refusal):
+                cause = error.faults[0].message
+            else:
+                cause = str(error)
             return Scored(record, scores, why_no_zeta=_("The approved U cannot be used. %s") % cause)
         return Scored(record, scores, approved.U, approved.k, approved.budget)
 
     def checks(self, records: Iterable[OutsideResult]) -> list[Checked]:
-        """Each approved budget against the results that it applies to, whatever U was reported with them."""
+        """Check each approved budget against the results that it applies to, whatever U was reported with them.
+
+        Those whose U is too small come first.
+        """
         entries: dict[Budget, list[OwnEntry]] = defaultdict(list)
         for record in records:
             with suppress(Refusal, Conflict):  # no approved U applies at this level
                 approved = self._approved(record, record.assigned)
                 entries[approved.budget].append(record.entry(U=approved.U, k=approved.k))
-        found = [Checked(budget, check) for budget, own in entries.items() if (check := check_uncertainty(own))]
-        return sorted(found, key=lambda checked: not checked.check.too_small)
+
+        checks = []
+        for budget, its_entries in entries.items():
+            check = check_uncertainty(its_entries)
+            if check:
+                checks.append(Checked(budget, check))
+        return sorted(checks, key=lambda checked: not checked.check.too_small)
 
     def _approved(self, record: OutsideResult, level: Decimal) -> Uncertainty:
-        if record.method_id not in self._known:
-            self._known[record.method_id] = MethodUncertainty(record.method)
-        return self._known[record.method_id].at(record.analyte, level, record.unit)
+        if record.method_id not in self._by_method:
+            self._by_method[record.method_id] = MethodUncertainty(record.method)
+        return self._by_method[record.method_id].at(record.analyte, level, record.unit)

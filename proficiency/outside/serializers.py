@@ -1,7 +1,9 @@
+"""The API's bodies for outside results, signals and top-down estimates."""
+
 from functools import cached_property
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.utils import extend_schema_field, extend_schema_serializer
 from rest_framework import serializers
 
 from budgets.calc.studies.top_down import TopDownInput, TopDownResult
@@ -21,6 +23,8 @@ def _figure(source: str | None = None, help_text: str | None = None) -> serializ
 
 
 class OutsideScoresSerializer(serializers.Serializer[Any]):
+    """A result's deviation from the assigned value, and its z and zeta scores."""
+
     d = serializers.FloatField(source="scores.d")
     d_percent = _figure("scores.d_percent")
     sigma = _figure("scores.sigma")
@@ -36,6 +40,8 @@ class OutsideScoresSerializer(serializers.Serializer[Any]):
 
 
 class OutsideResultSerializer(RecordSerializer[OutsideResult]):
+    """One of the laboratory's own results in an external proficiency test."""
+
     method = CodeField(Method)
     scores = serializers.SerializerMethodField()
 
@@ -49,19 +55,26 @@ class OutsideResultSerializer(RecordSerializer[OutsideResult]):
 
     @extend_schema_field(OutsideScoresSerializer)
     def get_scores(self, result: OutsideResult) -> Any:
+        """Score the result with the budgets that are approved today."""
         return OutsideScoresSerializer(self._score(result)).data
 
 
 class OutsideRecordedSerializer(serializers.Serializer[Any]):
+    """The posted results as they are on record, and how many of them are new."""
+
     created = serializers.IntegerField(help_text="The others were entered before.")
     results = OutsideResultSerializer(many=True)
 
 
 class OutsideReasonSerializer(Serializer):
+    """The reason for a change, which is kept in the audit trail."""
+
     reason = serializers.CharField(max_length=500)
 
 
 class OutsideSignalSerializer(ModelSerializer[Signal]):
+    """A pattern in the scores that needs a corrective action."""
+
     method = serializers.CharField(source="result.method.code", read_only=True)
     analyte = serializers.CharField(source="result.analyte", read_only=True)
     date = serializers.DateField(source="result.date", read_only=True)
@@ -72,26 +85,46 @@ class OutsideSignalSerializer(ModelSerializer[Signal]):
     class Meta:
         model = Signal
         fields = [
-            *("id", "kind", "message", "method", "analyte", "date", "results", "status", "note"),
-            *("signed_by", "signed_at", "sign_off_comment", "version"),
+            "id",
+            "kind",
+            "message",
+            "method",
+            "analyte",
+            "date",
+            "results",
+            "status",
+            "note",
+            "signed_by",
+            "signed_at",
+            "sign_off_comment",
+            "version",
         ]
 
 
 class OutsideNoteSerializer(Serializer):
+    """The corrective action: the cause, and what was done about it."""
+
     note = serializers.CharField(max_length=5000)
 
 
 class OutsideSignOffSerializer(Serializer):
+    """QA's comment on signing off a corrective action."""
+
     comment = serializers.CharField(max_length=500, allow_blank=True, default="")
 
 
 class OutsideScopeSerializer(Serializer):
+    """A method, and one of its analytes or all of them."""
+
     method = CodeField(Method)
     analyte = serializers.CharField(max_length=200, allow_blank=True, default="", help_text="Empty for all.")
 
 
 class OutsideChoicesSerializer(OutsideScopeSerializer):
-    """What is left out stays as at the last drafting. At first that is SANTE, with the first source of precision."""
+    """The choices for a top-down estimate.
+
+    What is left out stays as at the last drafting. At first that is SANTE, with the first source of precision.
+    """
 
     approach = serializers.ChoiceField(list(APPROACHES), required=False, help_text=DIFFERENCE)
     since = serializers.DateField(required=False, allow_null=True)
@@ -107,12 +140,16 @@ class OutsideChoicesSerializer(OutsideScopeSerializer):
 
 
 class OutsideSourceSerializer(serializers.Serializer[Any]):
+    """A saved study or budget that gives a precision."""
+
     key = serializers.CharField()
     name = serializers.CharField()
     rsd_percent = serializers.FloatField()
 
 
 class OutsideCheckSerializer(serializers.Serializer[Any]):
+    """Whether an approved budget's U explains the deviations seen."""
+
     budget = serializers.IntegerField(source="budget.pk")
     too_small = serializers.BooleanField(source="check.too_small")
     n = serializers.IntegerField(source="check.n")
@@ -122,13 +159,18 @@ class OutsideCheckSerializer(serializers.Serializer[Any]):
     conclusion = serializers.CharField(source="check.conclusion")
 
 
-class OutsideLoopSerializer(serializers.Serializer[Any]):
+@extend_schema_serializer(component_name="OutsideLoop")  # generated clients know it by this name
+class OutsideEvidenceSerializer(serializers.Serializer[Any]):
+    """The checks of a method's approved budgets, and what a top-down budget can be drafted from."""
+
     checks = OutsideCheckSerializer(many=True, help_text="Each approved budget against the deviations seen.")
     sources = OutsideSourceSerializer(many=True, help_text="Saved studies and budgets that give a precision.")
     budget = serializers.IntegerField(source="budget.pk", allow_null=True, help_text="The one that drafting revises.")
 
 
 class OutsideRowSerializer(serializers.Serializer[Any]):
+    """One result's part in the estimate, in percent of its assigned value."""
+
     result = serializers.IntegerField(source="record.pk")
     bias_percent = _figure()
     sd_percent = _figure()
@@ -138,6 +180,8 @@ class OutsideRowSerializer(serializers.Serializer[Any]):
 
 
 class OutsidePointSerializer(serializers.Serializer[Any]):
+    """The expanded uncertainty at one round."""
+
     round = serializers.CharField()
     date = serializers.DateField()
     n = serializers.IntegerField(help_text="Results up to and including this round.")
@@ -146,11 +190,15 @@ class OutsidePointSerializer(serializers.Serializer[Any]):
 
 
 class OutsideWarningSerializer(serializers.Serializer[Any]):
+    """A warning, with a code for programs and a message for people."""
+
     code = serializers.CharField()
     message = serializers.CharField()
 
 
 class OutsideEstimateSerializer(serializers.Serializer[Any]):
+    """A top-down uncertainty, with its working and its trend."""
+
     U_percent = serializers.FloatField(source="result.U_percent")
     within_default = serializers.BooleanField(help_text="Whether U is 50 % or less.")
     summary = serializers.CharField()

@@ -1,4 +1,4 @@
-"""Outside results as a table: its columns, and from its rows to records."""
+"""The columns of a table of outside results, and how its rows become records."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -56,7 +56,13 @@ COLUMNS = (
         "robust_sd_percent",
         "Relative robust sd (%)",
         "percent",
-        *("robust sd %", "sd %", "RSD %", "robust RSD %", "CV %", "Qn %", "Qn RSD %"),
+        "robust sd %",
+        "sd %",
+        "RSD %",
+        "robust RSD %",
+        "CV %",
+        "Qn %",
+        "Qn RSD %",
         examples=(21, 24),
     ),
     _optional("participants", "Participants", "integer", "labs", "laboratories", "n", examples=(112, 108)),
@@ -66,37 +72,62 @@ COLUMNS = (
 
 
 def results_of(reading: Reading, usual: Mapping[str, Any]) -> list[OutsideResult]:
-    """`usual` has the method, scheme and date of the rows that have none."""
-    method_with = cache(lambda code: Method.with_code(code).first())
-    results, faults = [], []
+    """Return an unsaved result for each row. `usual` has the method, scheme and date of the rows that have none."""
+
+    @cache
+    def method_with(code: str) -> Method | None:
+        return Method.with_code(code).first()
+
+    defaults = {name: value for name, value in usual.items() if value}
+    results = []
+    faults = []
     for index, row in enumerate(reading.rows):
         given = {name: value for name, value in row.values.items() if value not in (None, "")}
-        if code := given.get("method"):
+        code = given.get("method")
+        if code:
             given["method"] = method_with(code)
-        fields = {name: value for name, value in usual.items() if value} | given
-        if code and not fields["method"]:
-            faults.append(Fault(join_path(index, "method"), _("No method has the code %s.") % quoted(code)))
-        elif missing := next((name for name in ("method", "scheme", "date") if name not in fields), None):
-            raise Refusal(missing, _("Row %s has none. Give it here, or in a column.") % row.number)
-        else:
-            results.append(result := OutsideResult(**fields))
-            result.unit = result.unit or reading.sources["result"][0].unit or result.method.unit
-            faults += [Fault(join_path(index, name), message) for name, message in _unit_faults(reading, result)]
+            if given["method"] is None:
+                message = _("No method has the code %s.") % quoted(code)
+                faults.append(Fault(join_path(index, "method"), message))
+                continue
+
+        fields = defaults | given
+        for name in ("method", "scheme", "date"):
+            if name not in fields:
+                raise Refusal(name, _("Row %s has none. Give it here, or in a column.") % row.number)
+
+        result = OutsideResult(**fields)
+        if not result.unit:
+            unit_in_header = reading.sources["result"][0].unit
+            result.unit = unit_in_header or result.method.unit
+        results.append(result)
+        for name, message in _unit_faults(reading, result):
+            faults.append(Fault(join_path(index, name), message))
     if faults:
         raise Refusal.of(faults)
     return results
 
 
 def _unit_faults(reading: Reading, result: OutsideResult) -> Iterator[Fault]:
-    """A row's figures are all in one unit, so a header that names another cannot be ignored."""
-    filled = ((name, source) for name in (*_IN_THE_UNIT, *_RELATIVE) for source in reading.sources[name])
-    for name, source in filled:
+    """Yield a fault for each figure whose header disagrees with the row's unit, or leaves it in doubt."""
+    for name in _IN_THE_UNIT:
         if getattr(result, name) is None:
             continue
-        if name in _IN_THE_UNIT and source.unit and not _is_same(source.unit, result.unit):
-            units = {"column": quoted(source.unit), "row": quoted(result.unit)}
-            yield Fault(name, _("The column is in %(column)s and the row in %(row)s. Give all in one unit.") % units)
-        elif name in _RELATIVE and "%" in result.unit and not _SAYS_RELATIVE.search(source.header):
+        for source in reading.sources[name]:
+            # A row's figures are all in one unit, so a header that names another cannot be ignored.
+            if source.unit and not _is_same(source.unit, result.unit):
+                units = {"column": quoted(source.unit), "row": quoted(result.unit)}
+                message = _("The column is in %(column)s and the row in %(row)s. Give all in one unit.")
+                yield Fault(name, message % units)
+
+    if "%" not in result.unit:
+        return
+    for name in _RELATIVE:
+        if getattr(result, name) is None:
+            continue
+        for source in reading.sources[name]:
+            if _SAYS_RELATIVE.search(source.header):
+                continue
             doubt = _("The results are in percent too, so this could be relative or absolute.")
             advice = _("If it is relative, start the header with “Relative”. If not, assign it to the absolute column.")
             yield Fault(name, f"{doubt} {advice}")

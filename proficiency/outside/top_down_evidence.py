@@ -1,4 +1,4 @@
-"""All that bears on a method's top-down budget, for one analyte or for all of them."""
+"""Gathers what a method's top-down budget is estimated from."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -21,54 +21,84 @@ from proficiency.outside.precision import sources_of
 from proficiency.outside.scoring import Checked, Scorer, in_use
 
 
-class Loop:
+class TopDownEvidence:
+    """A method's outside results, sources of precision and drafted budget, for one analyte or for all."""
+
     def __init__(self, method: Method, analyte: str = "") -> None:
         self.method = method
         self.results = list(in_use(method, analyte))
-        self.analyte = self.results[-1].analyte if analyte and self.results else analyte
+        self.analyte = analyte
+        if analyte and self.results:
+            self.analyte = self.results[-1].analyte  # in its latest spelling
         self.sources = sources_of(method, analyte)
 
     @cached_property
     def budget(self) -> Budget | None:
-        """The one drafted this way that still has this scope: its revision under way, else the approved one."""
-        drafted = Budget.objects.filter(pk__in=Drafting.objects.values("budget")).values("series")
-        revisions = self.method.budgets.filter(series__in=drafted, status__in=CURRENT).order_by("-pk")
-        return next((budget for budget in revisions if name_key(budget.analyte) == name_key(self.analyte)), None)
+        """The budget drafted from outside results for this scope: its revision under way, else the approved one."""
+        drafted = Budget.objects.filter(pk__in=Drafting.objects.values("budget"))
+        revisions = self.method.budgets.filter(series__in=drafted.values("series"), status__in=CURRENT)
+        key = name_key(self.analyte)
+        for budget in revisions.order_by("-pk"):
+            if name_key(budget.analyte) == key:
+                return budget
+        return None
 
     @cached_property
-    def usual(self) -> dict[str, Any]:
-        """The choices that it was last drafted with."""
-        last = self.budget and Drafting.objects.filter(budget__series=self.budget.series).first()
-        return dict(last.choices) if last else {}
+    def last_choices(self) -> dict[str, Any]:
+        """The stored `Choices` that the budget was last drafted with. Empty if there is no budget yet."""
+        if self.budget is None:
+            return {}
+        last = Drafting.objects.filter(budget__series=self.budget.series).first()
+        if last is None:
+            return {}
+        return dict(last.choices)
 
     @cached_property
     def checks(self) -> list[Checked]:
+        """Each approved budget, checked against these results."""
         return Scorer().checks(self.results)
 
     def estimate(self, chosen: dict[str, Any]) -> Estimate:
-        """What is not chosen stays as it was the last time."""
-        replaced = PRECISION_FIELDS if chosen.keys() & PRECISION_FIELDS else ()
-        usual = {name: value for name, value in self.usual.items() if name not in replaced}
-        kept = self.budget.document if self.budget else {}
-        found = estimate(self.results, validate(Choices, usual | chosen), self.sources, kept)
-        found.warnings.extend(self._other_budgets())
-        return found
+        """Calculate U with the `chosen` fields of `Choices`. The other fields stay as they were the last time."""
+        earlier = dict(self.last_choices)
+        if chosen.keys() & PRECISION_FIELDS:
+            # The precision is given in one way only, so a new way replaces the earlier one.
+            for name in PRECISION_FIELDS:
+                earlier.pop(name, None)
+        kept = {}
+        if self.budget:
+            kept = self.budget.document
+        choices = validate(Choices, earlier | chosen)
+        calculated = estimate(self.results, choices, self.sources, kept)
+        calculated.warnings.extend(self._other_budgets())
+        return calculated
+
+    def _reach(self) -> Reach:
+        """Return the analyte and levels that the budget will apply to once it is approved."""
+        key = name_key(self.analyte)
+        curves = {key: Curve(k=2)}  # only the scope is compared, so any curve will do
+        rank = 2 if key else 0  # a budget for one analyte outranks one for all
+        if self.budget:
+            return Reach(curves, self.budget.level_low, self.budget.level_high, rank=rank)
+        return Reach(curves, None, None, rank=rank)
 
     def _other_budgets(self) -> Iterator[Notice]:
-        """Those that would keep this one from being approved, or from being applied."""
-        key, own = name_key(self.analyte), self.budget
-        low, high = (own.level_low, own.level_high) if own else (None, None)
-        reach = Reach({key: Curve(k=2)}, low, high, rank=2 if key else 0)
+        """Yield warnings of the budgets that would keep this one from being approved, or from being applied."""
+        own = self.budget
+        reach = self._reach()
         outranking = []
         for other in self.method.budgets.filter(status=Status.APPROVED).defer("document", "result"):
             if own and other.series == own.series:
                 continue
-            if reach.competes_with(theirs := Reach.of(other.frozen)):
+            theirs = Reach.of(other.frozen)
+            if reach.competes_with(theirs):
                 message = _("%s is approved for the same results. QA must retire it before approving this budget.")
                 yield Notice(code="rival", message=message % quoted(other.title))
             elif theirs.rank > reach.rank:
                 outranking.append(quoted(other.title))
         if outranking:
             message = _("A budget for all analytes applies only to those that have no figure of their own in %s.")
-            names = ", ".join(outranking[:3]) + (", …" if len(outranking) > 3 else "")
+            names = ", ".join(outranking[:3])
+            if len(outranking) > 3:
+                names += ", …"
             yield Notice(code="outranked", message=message % names)

@@ -1,6 +1,8 @@
+"""The routes of the pages for external proficiency tests."""
+
 from django.urls import path
 
-from proficiency.outside.views import record, results, signals, top_down
+from proficiency.outside.views import imports, record, results, signals, top_down
 
 app_name = "outside"
 urlpatterns = [
@@ -9,7 +11,7 @@ urlpatterns = [
     path("outside/methods/<int:pk>/", record.record, name="record"),
     path("outside/methods/<int:pk>/uncertainty/", top_down.uncertainty, name="uncertainty"),
     path("outside/results/new/", results.new, name="new"),
-    path("outside/results/import/", results.import_results, name="import"),
+    path("outside/results/import/", imports.import_results, name="import"),
     path("outside/results/<int:pk>/", results.detail, name="result"),
     path("outside/results/<int:pk>/correct/", results.correct, name="correct"),
     path("outside/results/<int:pk>/withdraw/", results.withdraw, {"withdrawn": True}, name="withdraw"),

@@ -1,1 +1,1 @@
-"""Every change to the record, its signals, and the budget drafted from it."""
+"""Every change to outside results, their signals, and the budget drafted from them."""

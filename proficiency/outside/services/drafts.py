@@ -15,32 +15,49 @@ from labunc.errors import Conflict
 from labunc.records.services import locked, require_in_use
 from labunc.review.models import Status
 from proficiency.outside.models import Drafting
-from proficiency.outside.top_down_evidence import Loop
+from proficiency.outside.top_down_evidence import TopDownEvidence
 
 
 class Drafted(NamedTuple):
+    """The budget that was drafted, and whether it was started just now."""
+
     budget: Budget
     is_new: bool  # as a budget or as a revision
 
 
 @transaction.atomic
 def draft_budget(actor: Account, method: Method, analyte: str, chosen: dict[str, Any]) -> Drafted:
-    """One budget for a scope: its open draft is updated, and an approved one gets its next revision."""
+    """Draft the top-down budget of a method and analyte from its outside results.
+
+    There is one such budget for a scope: its open draft is updated, and an approved one gets its next revision.
+    """
     require(actor, Right.DRAFT)
     require_in_use(locked(method))  # the lock keeps a double click from starting two
-    loop = Loop(method, analyte)
-    found, before = loop.estimate(chosen), loop.budget
+    evidence = TopDownEvidence(method, analyte)
+    estimate = evidence.estimate(chosen)
+    before = evidence.budget
+
     if before is None:
-        title = _("%s, from outside schemes") % f"{method.code} {loop.analyte}".strip()[:160]
-        budget = Budget(title=title, kind=Kind.TOP_DOWN, method=method, analyte=loop.analyte, document=found.document)
-        create_budget(actor, budget, complete=True, reason=found.summary)
+        scope = f"{method.code} {evidence.analyte}".strip()
+        budget = Budget(
+            title=_("%s, from outside schemes") % scope[:160],
+            kind=Kind.TOP_DOWN,
+            method=method,
+            analyte=evidence.analyte,
+            document=estimate.document,
+        )
+        create_budget(actor, budget, complete=True, reason=estimate.summary)
     elif before.status == Status.SUBMITTED:
         raise Conflict(_("%s awaits review. Have it approved or returned, or withdraw it, first.") % before)
-    elif not before.is_draft and before.document == found.document:
+    elif not before.is_draft and before.document == estimate.document:
         raise Conflict(_("%s is approved with these very figures, so there is nothing to revise.") % before)
     else:
-        budget = before if before.is_draft else BUDGETS.revise(actor, before, found.summary)
-        budget.document = found.document
-        edit_budget(actor, budget, complete=True, reason=found.summary)
-    Drafting.objects.create(budget=budget, choices=found.choices.model_dump(mode="json"), summary=found.summary)
-    return Drafted(budget, budget is not before)
+        budget = before
+        if not before.is_draft:
+            budget = BUDGETS.revise(actor, before, estimate.summary)
+        budget.document = estimate.document
+        edit_budget(actor, budget, complete=True, reason=estimate.summary)
+
+    choices = estimate.choices.model_dump(mode="json")
+    Drafting.objects.create(budget=budget, choices=choices, summary=estimate.summary)
+    return Drafted(budget, is_new=budget is not before)

@@ -29,11 +29,13 @@ RECOVERIES = {
 
 @transaction.atomic
 def start_example(actor: Account) -> Method:
+    """Return the example method. The first call creates it, with its QC recoveries and outside results."""
     require(actor, Right.DRAFT)
-    if method := Method.with_code(CODE).first():
-        return method
+    existing = Method.with_code(CODE).first()
+    if existing:
+        return existing
     method = save_method(actor, Method(code=CODE, title="Pesticide residues in fruit (example)", unit="mg/kg"))
-    analytes = [{"analyte": name, "recoveries_percent": found} for name, found in RECOVERIES.items()]
+    analytes = [{"analyte": name, "recoveries_percent": values} for name, values in RECOVERIES.items()]
     document = {"u_spike_percent": 1, "analytes": analytes}
     recoveries = Budget(title="QC recoveries (example)", kind=Kind.RECOVERIES, method=method, document=document)
     create_budget(actor, recoveries, complete=True, reason=REASON)
@@ -42,5 +44,7 @@ def start_example(actor: Account) -> Method:
 
 
 def example_results(method: Method) -> list[OutsideResult]:
-    reading = read_table(read_grid(RESULTS.read_bytes()), COLUMNS).clean()
+    """Return the example's results for `method`, not yet saved."""
+    grid = read_grid(RESULTS.read_bytes())
+    reading = read_table(grid, COLUMNS).clean()
     return results_of(reading, {"method": method, "scheme": "Example PT"})

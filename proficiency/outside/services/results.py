@@ -31,30 +31,39 @@ _TEXTS = ("scheme", "round", "item", "analyte", "unit")
 
 
 class Recorded(NamedTuple):
+    """The results as they are on record, and those of them that are new."""
+
     results: list[OutsideResult]  # one for each that was given: itself, or its twin on record
     new: list[OutsideResult]
 
 
-class _Record:
-    """What is on record for one method."""
+class _MethodResults:
+    """The results on record for one method, against which a new or corrected one is checked."""
 
     def __init__(self, method: Method) -> None:
         self.method = method
         self.analytes = dict(method.analytes.values_list("key", "name"))
-        stored = list(method.outside_results.order_by("-retired", "pk"))
-        self.in_use = {result.identity: result for result in stored if not result.retired}
-        self.seen = {content: result for result in stored for content in (result.first_content, result.content)}
+        self.in_use: dict[str, OutsideResult] = {}  # by identity
+        self.seen: dict[str, OutsideResult] = {}  # by content, as first entered and as it is now
+        # Withdrawn results come first, so that one in use with the same content takes their place.
+        for result in method.outside_results.order_by("-retired", "pk"):
+            if not result.retired:
+                self.in_use[result.identity] = result
+            self.seen[result.first_content] = result
+            self.seen[result.content] = result
 
     def tidy(self, result: OutsideResult) -> None:
         """Fill in what follows from the method, or refuse the result."""
         for name in _TEXTS:
-            if "\0" in (text := getattr(result, name)):
+            text = getattr(result, name)
+            if "\0" in text:
                 raise Refusal(name, _("Text cannot hold a NUL character."))
             setattr(result, name, " ".join(text.split()))
         try:
             result.clean_fields(exclude=["method"])
         except ValidationError as error:
-            raise Refusal.of(Fault(name, texts[0]) for name, texts in error.message_dict.items()) from None
+            faults = [Fault(name, texts[0]) for name, texts in error.message_dict.items()]
+            raise Refusal.of(faults) from None
         self._fit_method(result)
         if not EARLIEST <= result.date <= timezone.localdate():
             raise Refusal("date", _("The date must be between %s and today.") % EARLIEST.year)
@@ -69,24 +78,37 @@ class _Record:
         names = {"method": quoted(self.method.code), "analyte": quoted(result.analyte)}
         if self.method.retired:
             raise Refusal("method", _("The method %(method)s is retired.") % names)
-        if self.analytes and name_key(result.analyte) not in self.analytes:
+        key = name_key(result.analyte)
+        if self.analytes and key not in self.analytes:
             raise Refusal("analyte", _("The method %(method)s has no analyte %(analyte)s. Add it there first.") % names)
-        result.analyte = self.analytes.get(name_key(result.analyte), result.analyte)
-        result.unit = result.unit or self.method.unit
+        result.analyte = self.analytes.get(key, result.analyte)
+        if not result.unit:
+            result.unit = self.method.unit
         try:
             factor_between(result.unit, self.method.unit)
         except UnitError as error:
-            raise Refusal("unit", _("The unit does not fit the method %(method)s.") % names + f" {error}") from None
+            problem = _("The unit does not fit the method %(method)s.") % names
+            raise Refusal("unit", f"{problem} {error}") from None
 
     def require_no_twin(self, result: OutsideResult) -> None:
-        if (twin := self.in_use.get(result.identity)) and twin.pk != result.pk:
+        """Refuse the result if another in use has its round, date, test item and analyte."""
+        twin = self.in_use.get(result.identity)
+        if twin and twin.pk != result.pk:
+            problem = _("%s is already on record for this date.") % quoted(twin, 200)
             advice = _("Correct or withdraw that one, or name the test item if this is another.")
-            raise Refusal("result", _("%s is already on record for this date.") % quoted(twin, 200) + f" {advice}")
+            raise Refusal("result", f"{problem} {advice}")
 
 
-def _records(methods: Iterable[Method]) -> dict[int, _Record]:
-    """Whoever changes a method's results holds its lock, so that twins and signals are seen whole."""
-    return {method.pk: _Record(locked(method)) for method in sorted(set(methods), key=lambda method: method.pk)}
+def _lock_and_read(methods: Iterable[Method]) -> dict[int, _MethodResults]:
+    """Lock each method, and return its results by the method's id.
+
+    Whoever changes a method's results holds its lock, so that twins and signals are seen whole.
+    """
+    by_method = {}
+    # Always in the same order, so that two imports cannot deadlock.
+    for method in sorted(set(methods), key=lambda method: method.pk):
+        by_method[method.pk] = _MethodResults(locked(method))
+    return by_method
 
 
 class Twin(NamedTuple):
@@ -97,12 +119,16 @@ class Twin(NamedTuple):
 
 
 def sort_out(results: Sequence[OutsideResult]) -> Recorded:
-    """Which of these are new. One that was entered before is not, even if it was corrected or withdrawn since."""
-    return _sort_out(results, allow_twins=False)[0]
+    """Check the results, and say which are new.
+
+    One that was entered before is not new, even if it was corrected or withdrawn since.
+    """
+    recorded, _twins = _sort_out(results, allow_twins=False)
+    return recorded
 
 
 def sort_out_twins(results: Sequence[OutsideResult]) -> tuple[Recorded, list[Twin]]:
-    """As `sort_out`, but a result that is on record with other figures is listed instead of refused."""
+    """Do as `sort_out`, but list a result that is on record with other figures instead of refusing it."""
     return _sort_out(results, allow_twins=True)
 
 
@@ -110,28 +136,29 @@ def sort_out_twins(results: Sequence[OutsideResult]) -> tuple[Recorded, list[Twi
 def _sort_out(results: Sequence[OutsideResult], allow_twins: bool) -> tuple[Recorded, list[Twin]]:
     if not 0 < len(results) <= MAX_RESULTS:
         raise Refusal("", _("Give between 1 and %s results at a time.") % MAX_RESULTS)
-    records = _records(result.method for result in results)
+    by_method = _lock_and_read(result.method for result in results)
     recorded = Recorded([], [])
     twins: list[Twin] = []
     given: set[str] = set()
     faults: list[Fault] = []
     for index, result in enumerate(results):
-        record = records[result.method_id]
+        on_record = by_method[result.method_id]
         try:
-            record.tidy(result)
+            on_record.tidy(result)
             if result.identity in given:
                 raise Refusal("analyte", _("This analyte comes twice in one round. Name the test item of each."))
             given.add(result.identity)
-            if result.content in record.seen:
-                recorded.results.append(record.seen[result.content])
-            elif allow_twins and result.identity in record.in_use:
-                twins.append(Twin(record.in_use[result.identity], result))
+            if result.content in on_record.seen:
+                recorded.results.append(on_record.seen[result.content])
+            elif allow_twins and result.identity in on_record.in_use:
+                twins.append(Twin(on_record.in_use[result.identity], result))
             else:
-                record.require_no_twin(result)
+                on_record.require_no_twin(result)
                 recorded.new.append(result)
                 recorded.results.append(result)
         except Refusal as refusal:
-            faults += [Fault(join_path(index, path), message) for path, message in refusal.faults]
+            for path, message in refusal.faults:
+                faults.append(Fault(join_path(index, path), message))
     if faults:
         raise Refusal.of(faults[:MAX_FAULTS])
     return recorded, twins
@@ -139,7 +166,7 @@ def _sort_out(results: Sequence[OutsideResult], allow_twins: bool) -> tuple[Reco
 
 @transaction.atomic
 def record_results(actor: Account, results: Sequence[OutsideResult], reason: str = "") -> Recorded:
-    """All or none. A fault's path starts with the index of its result."""
+    """Record the results that are new, all or none. A fault's path starts with the index of its result."""
     require(actor, Right.DRAFT)
     recorded = sort_out(results)
     _create(actor, recorded.new, reason)
@@ -162,19 +189,30 @@ def import_results(actor: Account, results: Sequence[OutsideResult], reason: str
 
 def _create(actor: Account, results: list[OutsideResult], reason: str) -> None:
     for result in results:
-        result.version, result.first_content = 1, result.content
+        result.version = 1
+        result.first_content = result.content
     OutsideResult.objects.bulk_create(results, batch_size=200)
-    entries = (trail.entry(actor, "created", new, differences({}, state_of(new)), reason) for new in results)
+
+    entries = []
+    for result in results:
+        changes = differences({}, state_of(result))
+        entries.append(trail.entry(actor, "created", result, changes, reason))
     Entry.objects.bulk_create(entries, batch_size=200)
+
     for method in {result.method for result in results}:
         refresh_signals(actor, method, _("Further results were recorded"))
 
 
 def record_result(actor: Account, result: OutsideResult, reason: str = "") -> Recorded:
+    """Record one result, unless it was entered before. A fault's path is the name of its field."""
     try:
         return record_results(actor, [result], reason)
     except Refusal as refusal:
-        raise Refusal.of(Fault(path.partition(".")[2], message) for path, message in refusal.faults) from None
+        faults = []
+        for path, message in refusal.faults:
+            _index, _dot, field = path.partition(".")
+            faults.append(Fault(field, message))
+        raise Refusal.of(faults) from None
 
 
 def _require_reason(reason: str) -> None:
@@ -184,29 +222,40 @@ def _require_reason(reason: str) -> None:
 
 @transaction.atomic
 def correct_result(actor: Account, result: OutsideResult, reason: str) -> OutsideResult:
+    """Save the changes made to a result, and bring the signals up to date."""
     require(actor, Right.DRAFT)
     _require_reason(reason)
-    records = _records([result.method, Method.objects.get(outside_results=result.pk)])
+    # A correction may move the result to another method, which changes the signals of both.
+    former_method = Method.objects.get(outside_results=result.pk)
+    by_method = _lock_and_read([result.method, former_method])
     if locked(result).retired:
         raise Conflict(_("This result is withdrawn. Bring it back before correcting it."))
-    records[result.method_id].tidy(result)
-    records[result.method_id].require_no_twin(result)
+    on_record = by_method[result.method_id]
+    on_record.tidy(result)
+    on_record.require_no_twin(result)
     store(actor, result, reason)
-    for record in records.values():
-        refresh_signals(actor, record.method, reason)
+    for affected in by_method.values():
+        refresh_signals(actor, affected.method, reason)
     return result
 
 
 @transaction.atomic
 def set_withdrawn(actor: Account, result: OutsideResult, withdrawn: bool, reason: str) -> OutsideResult:
+    """Withdraw a result or bring it back, and bring the signals up to date."""
     require(actor, Right.DRAFT)
     _require_reason(reason)
-    record, current = _Record(locked(result.method)), locked(result)
+    on_record = _MethodResults(locked(result.method))
+    current = locked(result)
     require_version(current, result.version)
-    if current.retired != withdrawn:
-        if not withdrawn:
-            record.require_no_twin(current)
-        current.retired = withdrawn
-        store(actor, current, reason, "withdrew" if withdrawn else "brought back")
-        refresh_signals(actor, record.method, reason)
+    if current.retired == withdrawn:
+        return current
+
+    if withdrawn:
+        action = "withdrew"
+    else:
+        action = "brought back"
+        on_record.require_no_twin(current)
+    current.retired = withdrawn
+    store(actor, current, reason, action)
+    refresh_signals(actor, on_record.method, reason)
     return current

@@ -22,32 +22,52 @@ from proficiency.outside.scoring import in_use
 
 def refresh_signals(actor: Account, method: Method, reason: str = "") -> None:
     """Bring the stored signals in line with the method's results. The caller holds the lock on the method."""
-    due = {(signal.result_id, signal.kind): signal for signal in _due(in_use(method))}
+    due = {}
+    for signal in _due(in_use(method)):
+        due[signal.result_id, signal.kind] = signal
+
     standing = Signal.objects.filter(result__method=method, retired=False)
     for stored in standing.select_for_update(of=["self"], no_key=True):
-        now = due.get((stored.result_id, stored.kind))
+        key = (stored.result_id, stored.kind)
+        now = due.get(key)
         # A sign-off holds for the scores that were signed. Other scores are a new signal.
         if now is None or (stored.signed_at and now.message != stored.message):
             stored.retired = True
             store(actor, stored, reason, "lapsed")
             continue
-        del due[stored.result_id, stored.kind]
-        if not stored.signed_at and (stored.message, stored.involved) != (now.message, now.involved):
-            stored.message, stored.involved = now.message, now.involved
+        del due[key]
+        if stored.signed_at:
+            continue
+        if stored.message != now.message or stored.involved != now.involved:
+            stored.message = now.message
+            stored.involved = now.involved
             store(actor, stored, reason, "changed")
+
     for signal in due.values():
         store(actor, signal, action="raised")
 
 
 def _due(results: Collection[OutsideResult]) -> Iterator[Signal]:
-    """Each analyte is a series of its own. The approved U plays no part, so approving a budget changes no signal."""
+    """Yield the signals that the results call for, not yet saved.
+
+    Each analyte is a series of its own. The approved U plays no part, so approving a budget changes no signal.
+    """
     by_analyte = defaultdict(list)
     for result in results:
         by_analyte[result.analyte_key].append(result)
     for series in by_analyte.values():
-        for found in find_signals([(result.date, score_entry(result.entry()).leading) for result in series]):
-            involved = [series[index].pk for index in found.entries]
-            yield Signal(result=series[found.entries[-1]], kind=found.kind, message=found.message, involved=involved)
+        dated_scores = []
+        for result in series:
+            scores = score_entry(result.entry())
+            dated_scores.append((result.date, scores.leading))
+        for pattern in find_signals(dated_scores):
+            involved = [series[index] for index in pattern.entries]
+            yield Signal(
+                result=involved[-1],
+                kind=pattern.kind,
+                message=pattern.message,
+                involved=[result.pk for result in involved],
+            )
 
 
 def _still_open(signal: Signal) -> Signal:
@@ -62,27 +82,33 @@ def _still_open(signal: Signal) -> Signal:
 
 @transaction.atomic
 def write_note(actor: Account, signal: Signal, note: str) -> Signal:
+    """Write or change the corrective action of an open signal."""
     require(actor, Right.DRAFT)
     signal = _still_open(signal)
     if not note.strip():
         raise Refusal("note", _("Say what the cause was, and what was done about it."))
     if note != signal.note:
         signal.note = note
-        store(actor, signal, action="wrote the corrective action").writers.add(actor)
+        signal = store(actor, signal, action="wrote the corrective action")
+        signal.writers.add(actor)
     return signal
 
 
 def needs_someone_else(actor: Account, signal: Signal) -> bool:
+    """Return whether the actor may not sign off, as a writer of the note where a second person must approve."""
     return Laboratory.current().second_person_approves and signal.writers.filter(pk=actor.pk).exists()
 
 
 @transaction.atomic
 def sign_off(actor: Account, signal: Signal, comment: str = "") -> Signal:
+    """Sign off a signal's corrective action, which can then no longer change."""
     require(actor, Right.APPROVE)
     signal = _still_open(signal)
     if not signal.note:
         raise Conflict(_("There is no corrective action to sign off yet."))
     if needs_someone_else(actor, signal):
         raise PermissionDenied(_("You wrote or edited this note, so someone else must sign it off."))
-    signal.signed_by, signal.signed_at, signal.sign_off_comment = actor, timezone.now(), comment
+    signal.signed_by = actor
+    signal.signed_at = timezone.now()
+    signal.sign_off_comment = comment
     return store(actor, signal, comment, "signed off")

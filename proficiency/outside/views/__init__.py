@@ -1,1 +1,1 @@
-"""The pages of the record, its signals, and the budget that follows from it."""
+"""The pages for outside results, their signals, and the budget that follows from them."""

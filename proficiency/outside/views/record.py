@@ -1,6 +1,6 @@
-"""The record as a whole, and that of one method."""
+"""The laboratory's record in external proficiency tests: an overview, and a page for each method."""
 
-from typing import Any
+from typing import NamedTuple
 
 from django.core.paginator import Paginator
 from django.db.models import Count, Max, Q, QuerySet
@@ -21,17 +21,31 @@ from proficiency.outside.services.example import start_example
 
 
 def record_url(method: Method) -> str:
+    """Return the address of the page with a method's outside results."""
     return reverse("outside:record", args=[method.pk])
 
 
-def analyte_choice(request: HttpRequest, method: Method) -> dict[str, Any]:
-    """The analyte that the address asks for, and those to choose from."""
-    asked, analytes = request.GET.get("analyte", "").replace("\0", "").strip()[:200], analytes_of(method)
-    analyte = next((name for name in analytes if name_key(name) == name_key(asked)), asked)
-    return {"method": method, "analyte": analyte, "analytes": analytes}
+class AnalyteChoice(NamedTuple):
+    """What a page needs to offer a choice among a method's analytes."""
+
+    method: Method
+    analyte: str  # empty for all
+    analytes: list[str]
+
+
+def analyte_choice(request: HttpRequest, method: Method) -> AnalyteChoice:
+    """Return the analyte that the address asks for, spelt as on record, and those to choose from."""
+    asked = request.GET.get("analyte", "")
+    asked = asked.replace("\0", "").strip()[:200]
+    analytes = analytes_of(method)
+    for name in analytes:
+        if name_key(name) == name_key(asked):
+            return AnalyteChoice(method, name, analytes)
+    return AnalyteChoice(method, asked, analytes)
 
 
 def _with_counts() -> QuerySet[Method]:
+    """Return the methods that have outside results, with their counts of results and of open signals."""
     standing = Q(outside_results__retired=False)
     is_open = Q(outside_results__signals__retired=False, outside_results__signals__signed_at=None)
     methods = Method.objects.annotate(
@@ -45,25 +59,32 @@ def _with_counts() -> QuerySet[Method]:
 
 @needs(Right.READ)
 def overview(request: Request) -> HttpResponse:
+    """List the methods that have outside results."""
     return list_page(request, "outside/overview.html", _with_counts())
 
 
 @needs(Right.READ)
 def record(request: Request, pk: int) -> HttpResponse:
-    from proficiency.outside.plots import scores_over_time
+    """Show a method's outside results, with their scores and signals, and the checks of its approved U."""
+    from proficiency.outside.plots import scores_over_time  # matplotlib is slow to import
 
-    method, score = get_object_or_404(Method, pk=pk), Scorer()
-    context = analyte_choice(request, method)
-    results = list(in_use(method, context["analyte"]))
+    method = get_object_or_404(Method, pk=pk)
+    choice = analyte_choice(request, method)
+    score = Scorer()
+    results = list(in_use(method, choice.analyte))
     rows = [score(result) for result in results]
+    newest_first = sorted(rows, key=lambda row: row.record.date, reverse=True)
+
     signals = Signal.objects.for_lists().filter(result__method=method)
     withdrawn = method.outside_results.filter(retired=True)
-    if key := name_key(context["analyte"]):
-        signals, withdrawn = signals.filter(result__analyte_key=key), withdrawn.filter(analyte_key=key)
-    context |= {
-        "page": Paginator(sorted(rows, key=lambda row: row.record.date, reverse=True), PAGE_SIZE).get_page(
-            request.GET.get("page")
-        ),
+    key = name_key(choice.analyte)
+    if key:
+        signals = signals.filter(result__analyte_key=key)
+        withdrawn = withdrawn.filter(analyte_key=key)
+
+    context = {
+        **choice._asdict(),
+        "page": Paginator(newest_first, PAGE_SIZE).get_page(request.GET.get("page")),
         "satisfactory": sum(row.scores.rating == "satisfactory" for row in rows),
         "plot": scores_over_time(rows) if rows else "",
         "checks": score.checks(results),
@@ -77,12 +98,13 @@ def record(request: Request, pk: int) -> HttpResponse:
 @needs(Right.DRAFT)
 @require_POST
 def example(request: Request) -> HttpResponse:
+    """Create the worked example if need be, and go to its page."""
     done = _("These figures are made up. Retire the method when you have finished with it.")
     return act(request, lambda: record_url(start_example(request.user)), "outside:overview", done)
 
 
-def of_method(request: HttpRequest, method: Method) -> str:
-    """The panel on the method's page."""
+def method_panel(request: HttpRequest, method: Method) -> str:
+    """Render the panel of outside results for the method's own page."""
     counted = _with_counts().filter(pk=method.pk).first()
     context = {"method": method, "counted": counted, "checks": Scorer().checks(in_use(method))}
     return render_to_string("outside/panel.html", context, request)

@@ -1,4 +1,4 @@
-"""Signals and their corrective actions."""
+"""The pages for signals and their corrective actions."""
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -17,11 +17,13 @@ from proficiency.outside.services import signals as services
 
 @needs(Right.READ)
 def signals(request: Request) -> HttpResponse:
+    """List the signals of all methods."""
     return list_page(request, "outside/signals.html", Signal.objects.for_lists(), SignalFilter)
 
 
 @needs(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show a signal with the results behind it, and take its corrective action."""
     if request.method == "POST":
         require(request.user, Right.DRAFT)
     signal = get_object_or_404(Signal.objects.for_lists(), pk=pk)
@@ -31,6 +33,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         seen = Signal(pk=pk, version=form.cleaned_data["seen"])
         return services.write_note(request.user, seen, form.cleaned_data["note"])
 
+    score = Scorer()
+    involved = OutsideResult.objects.filter(pk__in=signal.involved).select_related("method")
     return form_page(
         request,
         form,
@@ -38,7 +42,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         str(signal),
         "outside/signal.html",
         signal=signal,
-        rows=list(map(Scorer(), OutsideResult.objects.filter(pk__in=signal.involved).select_related("method"))),
+        rows=[score(result) for result in involved],
         sign_off_form=SignOffForm(initial={"seen": signal.version}, auto_id="sign_off_%s"),
         needs_someone_else=services.needs_someone_else(request.user, signal),
     )
@@ -47,11 +51,17 @@ def detail(request: Request, pk: int) -> HttpResponse:
 @needs(Right.APPROVE)
 @require_POST
 def sign_off(request: Request, pk: int) -> HttpResponse:
-    signal, form = get_object_or_404(Signal, pk=pk), SignOffForm(request.POST)
+    """Sign off a signal's corrective action."""
+    signal = get_object_or_404(Signal, pk=pk)
+    form = SignOffForm(request.POST)
 
     def sign() -> Signal:
         if not form.is_valid():
-            raise Refusal("", " ".join(f"{field.label}: {field.errors[0]!s}" for field in form if field.errors))
+            problems = []
+            for field in form:
+                if field.errors:
+                    problems.append(f"{field.label}: {field.errors[0]!s}")
+            raise Refusal("", " ".join(problems))
         signal.version = form.cleaned_data["seen"]
         return services.sign_off(request.user, signal, form.cleaned_data["comment"])
 
