@@ -1,4 +1,7 @@
-"""A table of results is long, with a row for each result, or wide, with a column for each measurand or test item."""
+"""Reads a table of a round's results into entries.
+
+A table is long, with a row for each result, or wide, with a column for each measurand or test item.
+"""
 
 import re
 from collections import defaultdict
@@ -54,7 +57,11 @@ EACH_ITEM = replace(EACH, title="Test item")
 BY_ITEM = (LAB, MEASURAND, UNIT, REPLICATE, EACH_ITEM)
 LAYOUTS = {"long": LONG, "wide": WIDE, "items": BY_ITEM}
 
-_STATED = re.compile(r"(?P<a>[Uuk])(?: ?\((?P<b>.+)\)|[ _](?P<c>.+))|(?P<d>.+)[ _](?P<e>[Uuk])")
+# “U(Lead)”, “U Lead” or “Lead U”, and the same with k or u.
+_STATED = re.compile(
+    r"(?P<symbol_before>[Uuk])(?: ?\((?P<in_brackets>.+)\)|[ _](?P<name_after>.+))"
+    r"|(?P<name_before>.+)[ _](?P<symbol_after>[Uuk])"
+)
 _LIKE_AN_UNCERTAINTY = re.compile(r"[Uuk](?:[ _(].*)?|.*[ _][Uuk]|(?i:.*uncertainty.*|coverage factor)")
 # “Sample A”, or with its measurand “Lead, sample A”.
 _OF_AN_ITEM = re.compile(
@@ -63,11 +70,15 @@ _OF_AN_ITEM = re.compile(
     r"[ _]+(?P<mark>[a-z]?\d{0,4}|[ivx]{2,4}))",
     re.IGNORECASE,
 )
+# “Lead rep 2”.
 _REPEATED = re.compile(r"(.+?)[ _,]+(?:rep|replicate|result)[ _.]*\d+", re.IGNORECASE)
 
 
 def columns_for(layout: str, grid: Grid | None) -> Sequence[Column]:
-    """Unless the layout is chosen, a table is long if its header has a participant beside a result or a measurand."""
+    """Return the columns of the chosen `layout`, or else of the one that the table's header shows.
+
+    A table is long if its header has a participant beside a result or a measurand.
+    """
     if layout:
         return LAYOUTS[layout]
     named = set(_header(grid).values())
@@ -77,17 +88,22 @@ def columns_for(layout: str, grid: Grid | None) -> Sequence[Column]:
 
 
 def _header(grid: Grid | None) -> dict[Source, Column | None]:
-    """The first row that names the participant, with the column of a long table that each cell names."""
-    for row in grid.rows[:MAX_TITLE_ROWS] if grid else ():
-        sources = [headers.source(index, cell) for index, cell in enumerate(row.cells) if cell]
-        named = {source: headers.named_column(source, LONG) for source in sources}
+    """Return the cells of the first row that names the participant, each with the column of a long table it names."""
+    if not grid:
+        return {}
+    for row in grid.rows[:MAX_TITLE_ROWS]:
+        named = {}
+        for index, cell in enumerate(row.cells):
+            if cell:
+                source = headers.source(index, cell)
+                named[source] = headers.named_column(source, LONG)
         if LAB in named.values():
             return named
     return {}
 
 
 def has_item_columns(grid: Grid | None, items: Container[str], measurands: Container[str]) -> bool:
-    """Whether the results stand under headers such as “Sample A”, or under the names of a round's `items`."""
+    """Return whether the results stand under headers such as “Sample A”, or under the names of a round's `items`."""
     header = _header(grid)
     if {VALUES, ITEM} & set(header.values()):
         return False
@@ -100,71 +116,105 @@ def has_item_columns(grid: Grid | None, items: Container[str], measurands: Conta
 
 
 def entries_of(reading: Reading, measurand: str = "", items: Container[str] = ()) -> list[Entry]:
-    """`measurand` is that of a table which names none, and `items` are the round's. May ask a question."""
-    if EACH.name not in reading.sources:
+    """Return an entry for each result in the table. It may add a question about repeated rows to the reading.
+
+    `measurand` is that of a table which names none, and `items` are the names of the round's test items.
+    """
+    if EACH.name not in reading.sources:  # the layout LONG
         entries = list(_long(reading))
-    elif ITEM.name in reading.sources:
+    elif ITEM.name in reading.sources:  # WIDE
         entries = list(_wide(reading))
-    else:
+    else:  # BY_ITEM
         entries = [_of_its_item(entry, reading, items) for entry in _wide(reading)]
-    entries = [entry._replace(measurand=entry.measurand or measurand) for entry in entries]
-    keys = [tuple(tidied(row.values.get(name)) for name in ("lab", "measurand", "item")) for row in reading.rows]
+    for index, entry in enumerate(entries):
+        if not entry.measurand:
+            entries[index] = entry._replace(measurand=measurand)
+
+    keys = [_names_in(row.values) for row in reading.rows]
     if reading.sources[REPLICATE.name] or are_replicates(reading, keys):
         return _joined(entries, reading)
     return entries
 
 
+def _names_in(row: dict[str, Any]) -> tuple[str, str, str]:
+    """Return a row's participant, measurand and test item. Each is empty where the table has no column for it."""
+    lab = tidied(row.get("lab"))
+    measurand = tidied(row.get("measurand"))
+    item = tidied(row.get("item"))
+    return lab, measurand, item
+
+
 def _of_its_item(entry: Entry, reading: Reading, items: Container[str]) -> Entry:
-    """An entry of a wide table, whose column is a test item and not a measurand."""
-    item, headed = entry.measurand, ""
-    if item not in items and (match := _OF_AN_ITEM.fullmatch(item)):
-        headed = match["measurand"] or ""
-        item = match["mark"] if match["mark"] in items else match["item"]
+    """Correct an entry of a wide table whose column was read as a measurand, and is a test item."""
+    item = entry.measurand
+    in_header = ""  # the measurand, where the header names that too
+    match = _OF_AN_ITEM.fullmatch(item)
+    if match and item not in items:
+        in_header = match["measurand"] or ""
+        # “Sample A” is the round's item “A”, if it has one.
+        if match["mark"] in items:
+            item = match["mark"]
+        else:
+            item = match["item"]
+
     in_row = tidied(reading.rows[entry.row].values["measurand"])
     if reading.sources["measurand"] and not in_row:
         raise Refusal(f"{entry.row}.measurand", "The measurand is missing. Enter it, or leave the row out.")
-    if headed and in_row and headed != in_row:
-        raise Refusal(f"{entry.row}.measurand", f"The header says {quoted(headed)}, and this row {quoted(in_row)}.")
-    return entry._replace(measurand=headed or in_row, item=item)
+    if in_header and in_row and in_header != in_row:
+        raise Refusal(f"{entry.row}.measurand", f"The header says {quoted(in_header)}, and this row {quoted(in_row)}.")
+    return entry._replace(measurand=in_header or in_row, item=item)
 
 
 def _without_replicate(label: str) -> str:
     match = _REPEATED.fullmatch(label)
-    return match[1] if match else label
+    if match:
+        return match[1]
+    return label
 
 
 def tidied(value: str | None) -> str:
-    return " ".join((value or "").split())
+    """Return the text with single spaces inside it and none around it. None becomes empty."""
+    if not value:
+        return ""
+    return " ".join(value.split())
 
 
 def _typed(cells: Iterable[Any]) -> tuple[str, ...]:
+    """Return the replicates as they were typed, without the empty cells."""
     return tuple(str(cell) for cell in cells if cell is not None)
 
 
 def _one_unit(sources: Iterable[Source]) -> str:
+    """Return the unit that these headers name, or empty. Refuse them if they name several."""
     units = {source.unit for source in sources if source.unit}
+    if not units:
+        return ""
     if len(units) > 1:
-        raise Refusal(
-            "", f"The columns of one measurand are in {' and '.join(map(quoted, sorted(units)))}. Use one unit."
-        )
-    return units.pop() if units else ""
+        listed = " and ".join(quoted(unit) for unit in sorted(units))
+        raise Refusal("", f"The columns of one measurand are in {listed}. Use one unit.")
+    return units.pop()
 
 
-def _unit_of(index: int, row: dict[str, Any], headed: str) -> str:
-    unit = tidied(row["unit"]) or headed
-    if headed and unit != headed:
-        raise Refusal(f"{index}.unit", f"The header says {quoted(headed)}, and this row {quoted(unit)}.")
-    return unit
+def _unit_of(index: int, row: dict[str, Any], header_unit: str) -> str:
+    """Return the row's unit, or else the header's. Refuse the row if they differ."""
+    row_unit = tidied(row["unit"])
+    if not row_unit:
+        return header_unit
+    if header_unit and row_unit != header_unit:
+        raise Refusal(f"{index}.unit", f"The header says {quoted(header_unit)}, and this row {quoted(row_unit)}.")
+    return row_unit
 
 
 def _long(reading: Reading) -> Iterator[Entry]:
-    headed = _one_unit([*reading.sources["values"], *reading.sources["U"]])
-    for index, (_, row) in enumerate(reading.rows):
-        unit = _unit_of(index, row, headed)
-        names = tidied(row["lab"]), tidied(row["measurand"]), tidied(row["item"])
-        if reading.sources["measurand"] and not names[1]:
+    """Yield an entry for each row of a long table."""
+    header_unit = _one_unit([*reading.sources["values"], *reading.sources["U"]])
+    for index, (_number, row) in enumerate(reading.rows):
+        unit = _unit_of(index, row, header_unit)
+        lab, measurand, item = _names_in(row)
+        if reading.sources["measurand"] and not measurand:
             raise Refusal(f"{index}.measurand", "The measurand is missing. Enter it, or leave the row out.")
-        yield Entry(index, *names, unit, _typed(row["values"]), row["U"], row["k"])
+        values = _typed(row["values"])
+        yield Entry(index, lab, measurand, item, unit, values, U=row["U"], k=row["k"])
 
 
 @dataclass
@@ -176,63 +226,108 @@ class _Group:
 
 
 def _groups(sources: Sequence[Source]) -> dict[str, _Group]:
-    """`Lead 1` is a measurand of its own, as `PCB 28` is; `Lead rep 1`, or the same header again, is a replicate."""
+    """Group the columns of a wide table by the name of their measurand.
+
+    `Lead 1` is a measurand of its own, as `PCB 28` is; `Lead rep 1`, or the same header again, is a replicate.
+    """
     names = [_without_replicate(source.label) for source in sources]
     groups: dict[str, _Group] = defaultdict(_Group)
-    for place, (source, name) in enumerate(zip(sources, names, strict=True)):
-        symbol, owner = _stated(source, names)
-        if not symbol and (not name or _LIKE_AN_UNCERTAINTY.fullmatch(name)):
+    for place, source in enumerate(sources):
+        symbol, measurand = _stated(source, names)
+        if symbol:
+            stated = groups[measurand].stated
+            if symbol == "u" or symbol in stated:
+                raise Refusal("", f"Check {source}: a measurand takes one expanded uncertainty, U, and one k.")
+            stated[symbol] = place
+            continue
+        name = names[place]
+        if not name or _LIKE_AN_UNCERTAINTY.fullmatch(name):
             advice = "Head it with a measurand's full name, or like “U(Lead)” or “k(Lead)”."
             raise Refusal("", f"It is not clear what {source} holds. {advice}")
-        if not symbol:
-            groups[name].values.append(place)
-        elif symbol == "u" or groups[owner].stated.setdefault(symbol, place) != place:
-            raise Refusal("", f"Check {source}: a measurand takes one expanded uncertainty, U, and one k.")
+        groups[name].values.append(place)
     return groups
 
 
 def _stated(source: Source, names: Sequence[str]) -> tuple[str, str]:
-    """U or k and its measurand, if the header is such as `U(Lead)` or `Lead U`."""
+    """Return the symbol and the measurand of a header such as `U(Lead)` or `Lead U`. Both are empty for any other."""
+    # The reader may have taken the “Lead” of “U (Lead)” for a unit.
     for text in (source.label, f"{source.label} ({source.unit})"):
-        if (match := _STATED.fullmatch(text)) and (owner := match["b"] or match["c"] or match["d"]) in names:
-            return match["a"] or match["e"], owner
+        match = _STATED.fullmatch(text)
+        if not match:
+            continue
+        if match["symbol_after"]:
+            symbol = match["symbol_after"]
+            measurand = match["name_before"]
+        else:
+            symbol = match["symbol_before"]
+            measurand = match["in_brackets"] or match["name_after"]
+        if measurand in names:
+            return symbol, measurand
     return "", ""
 
 
 def _wide(reading: Reading) -> Iterator[Entry]:
+    """Yield an entry for each measurand and row of a wide table."""
     sources = reading.sources[EACH.name]
-    labs = [(tidied(row["lab"]), tidied(row.get("item")), row[EACH.name]) for _, row in reading.rows]
+    row_names = [_names_in(row.values) for row in reading.rows]
     for name, group in _groups(sources).items():
-        of_u = [sources[at] for symbol, at in group.stated.items() if symbol == "U" and sources[at].unit != name]
-        headed = _one_unit([*(sources[place] for place in group.values), *of_u])
-        for index, (lab, item, cells) in enumerate(labs):
-            unit = _unit_of(index, reading.rows[index].values, headed)
+        with_units = [sources[place] for place in group.values]
+        header_k = None
+        if "U" in group.stated:
+            u_source = sources[group.stated["U"]]
+            header_k = u_source.k
+            if u_source.unit != name:  # the “Lead” of “U (Lead)” is no unit
+                with_units.append(u_source)
+        header_unit = _one_unit(with_units)
+
+        for index, (_number, row) in enumerate(reading.rows):
+            lab, _measurand, item = row_names[index]
+            unit = _unit_of(index, row, header_unit)
+            cells = row[EACH.name]
             stated = {symbol: cells[place] for symbol, place in group.stated.items()}
-            if stated.get("U") is not None and (k := sources[group.stated["U"]].k):
-                if stated.get("k") not in (None, k):
-                    raise Refusal(str(index), f"The header gives {quoted(name)} a k of {k}, and this row another.")
-                stated["k"] = k
+            if header_k and stated["U"] is not None:
+                if stated.get("k") not in (None, header_k):
+                    message = f"The header gives {quoted(name)} a k of {header_k}, and this row another."
+                    raise Refusal(str(index), message)
+                stated["k"] = header_k
             if any(isinstance(figure, Censored) for figure in stated.values()):
                 raise Refusal(str(index), f"U and k of {quoted(name)} must be plain numbers.")
-            yield Entry(index, lab, name, item, unit, _typed(cells[place] for place in group.values), **stated)
+            values = _typed(cells[place] for place in group.values)
+            yield Entry(index, lab, name, item, unit, values, U=stated.get("U"), k=stated.get("k"))
 
 
 def _joined(entries: list[Entry], reading: Reading) -> list[Entry]:
-    """A laboratory's rows make one result. Where they are numbered, no number may come twice."""
-    joined: dict[tuple[str, ...], Entry] = {}
-    numbers: set[tuple[str, ...]] = set()
+    """Join a participant's rows into one result with replicates. Where they are numbered, no number may come twice."""
+    is_numbered = bool(reading.sources[REPLICATE.name])
+    joined: dict[tuple[str, str, str], Entry] = {}
+    numbers: dict[tuple[str, str, str], set[str]] = defaultdict(set)
     faults: list[Fault] = []
     for entry in entries:
-        key, number = (entry.lab, entry.measurand, entry.item), tidied(reading.rows[entry.row].values["replicate"])
-        first = joined.setdefault(key, entry)
-        if reading.sources[REPLICATE.name] and (*key, number) in numbers:
+        key = (entry.lab, entry.measurand, entry.item)
+        row = reading.rows[entry.row].values
+        number = tidied(row["replicate"])
+        if key not in joined:
+            joined[key] = entry
+        elif is_numbered and number in numbers[key]:
             faults.append(entry.fault("replicate", f"{quoted(entry.lab)} has replicate {quoted(number)} twice."))
-        elif first is not entry:
-            shared = {name: {getattr(first, name), getattr(entry, name)} - {None, ""} for name in ("unit", "U", "k")}
-            if any(len(stated) > 1 for stated in shared.values()):
+        else:
+            joined[key], agree = _with_replicates(joined[key], entry)
+            if not agree:
                 faults.append(entry.fault("lab", f"The replicates of {quoted(entry.lab)} differ in unit, U or k."))
-            given = {name: stated.pop() for name, stated in shared.items() if stated}
-            joined[key] = first._replace(values=first.values + entry.values, **given)
-        numbers.add((*key, number))
+        numbers[key].add(number)
     refuse(faults)
     return list(joined.values())
+
+
+def _with_replicates(first: Entry, further: Entry) -> tuple[Entry, bool]:
+    """Return `first` with the values of `further` added, and whether the two agree in unit, U and k."""
+    agree = True
+    shared = {}
+    for name in ("unit", "U", "k"):
+        # It is enough that one of the rows states it.
+        stated = {getattr(first, name), getattr(further, name)} - {None, ""}
+        if len(stated) > 1:
+            agree = False
+        if stated:
+            shared[name] = stated.pop()
+    return first._replace(values=first.values + further.values, **shared), agree

@@ -1,3 +1,5 @@
+"""The API's routes for schemes, rounds, their parts and their files."""
+
 from rest_framework.routers import SimpleRouter
 
 from proficiency.rounds.api import files, parts, rounds

@@ -1,4 +1,4 @@
-"""Reports and plots."""
+"""A round's reports and plots, as downloads from the API."""
 
 from collections.abc import Iterator
 
@@ -21,58 +21,76 @@ from proficiency.rounds.scored_results import Sheet, participants_of, sheets_of
 from proficiency.rounds.services.evaluation import require_evaluated
 
 SVG = "image/svg+xml"
-draws = extend_schema(responses={(200, SVG): OpenApiTypes.BINARY})
+returns_svg = extend_schema(responses={(200, SVG): OpenApiTypes.BINARY})
 
 
 def _output_view(output: outputs.Output) -> type[FileView]:
+    """Make the view that downloads and prepares one kind of a round's files."""
+
     class OutputView(FileView):
         @extend_schema(summary=str(output.label), responses={(200, output.media_type): OpenApiTypes.BINARY})
         def get(self, request: Request, id: int) -> HttpResponse:
-            """409 while the evaluation is out of date, and for a large round until the file has been prepared."""
-            return outputs.output_download(actor_of(request), get_object_or_404(Round, pk=id), output)
+            """Download the file. 409 while the evaluation is out of date, or a large round's file is not prepared."""
+            round = get_object_or_404(Round, pk=id)
+            return outputs.output_download(actor_of(request), round, output)
 
         @extend_schema(request=None, responses={202: JobSerializer})
         def post(self, request: Request, id: int) -> Response:
             """Prepare the file. Once the job is done, get it from this address."""
             round = get_object_or_404(Round, pk=id)
-            return accepted(request, outputs.start_preparing(actor_of(request), round, output))
+            job = outputs.start_preparing(actor_of(request), round, output)
+            return accepted(request, job)
 
     return OutputView
 
 
 class PersonalReportView(FileView):
+    """The PDF report for one participant."""
+
     @extend_schema(responses=PDF_RESPONSE)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """A participant's own report, which names no other participant."""
-        return outputs.personal_download(actor_of(request), get_object_or_404(Participant, pk=id))
+        """Download a participant's own report, which names no other participant."""
+        participant = get_object_or_404(Participant, pk=id)
+        return outputs.personal_download(actor_of(request), participant)
 
 
 def _svg(round: Round, plots: Iterator[catalogue.Plot], name: str) -> HttpResponse:
     require_evaluated(round)
-    return download(catalogue.named(plots, name).draw(), name, "svg", SVG)
+    plot = catalogue.named(plots, name)
+    return download(plot.draw(), name, "svg", SVG)
 
 
 class RoundPlotView(FileView):
-    @draws
+    """A plot across a round's measurands, as SVG."""
+
+    @returns_svg
     def get(self, request: Request, id: int, name: str) -> HttpResponse:
-        """One of the `plots` that the round's evaluation lists."""
+        """Download one of the `plots` that the round's evaluation lists."""
         round = get_object_or_404(Round, pk=id)
-        return _svg(round, catalogue.round_plots(round, sheets_of(round, brief=True), participants_of(round)), name)
+        sheets = sheets_of(round, brief=True)
+        plots = catalogue.round_plots(round, sheets, participants_of(round))
+        return _svg(round, plots, name)
 
 
 class MeasurandPlotView(FileView):
-    @draws
+    """A plot of one measurand, as SVG."""
+
+    @returns_svg
     def get(self, request: Request, id: int, name: str) -> HttpResponse:
-        """One of the `plots` that the measurand's evaluation lists."""
+        """Download one of the `plots` that the measurand's evaluation lists."""
         measurand = get_object_or_404(Measurand, pk=id)
-        return _svg(measurand.round, catalogue.measurand_plots(Sheet(measurand)), name)
+        plots = catalogue.measurand_plots(Sheet(measurand))
+        return _svg(measurand.round, plots, name)
+
+
+def _output_routes() -> Iterator[URLPattern]:
+    for name, output in outputs.OUTPUTS.items():
+        view = _output_view(output).as_view()
+        yield path(f"rounds/<int:id>/{name}", view, name=f"round-{name}")
 
 
 routes: list[URLPattern] = [
-    *(
-        path(f"rounds/<int:id>/{name}", _output_view(output).as_view(), name=f"round-{name}")
-        for name, output in outputs.OUTPUTS.items()
-    ),
+    *_output_routes(),
     path("rounds/<int:id>/plots/<slug:name>.svg", RoundPlotView.as_view(), name="round-plot"),
     path("measurands/<int:id>/plots/<slug:name>.svg", MeasurandPlotView.as_view(), name="measurand-plot"),
     path("participants/<int:id>/report.pdf", PersonalReportView.as_view(), name="participant-report"),

@@ -1,4 +1,4 @@
-"""The items, measurands, participants and results of rounds. A change to any but a draft's is 409."""
+"""The API for a round's items, measurands, participants and results. Only a draft's can change; else 409."""
 
 from typing import Any
 
@@ -54,7 +54,7 @@ class MeasurandViewSet(_Withdrawable):
     @extend_schema(responses=shapes.OutcomeSerializer)
     @action(["get"], detail=True)
     def evaluation(self, request: Request, pk: str) -> Response:
-        """Its statistics, with the estimators side by side; 409 while missing or out of date."""
+        """Get its statistics, with the estimators side by side; 409 while missing or out of date."""
         sheet = Sheet(self.get_object())
         require_evaluated(sheet.measurand.round)
         if sheet.measurand.retired:
@@ -73,7 +73,8 @@ class ParticipantViewSet(_Withdrawable):
 class ResultViewSet(viewsets.ReadOnlyModelViewSet[Result]):
     """Participants' results with their scores. They are posted to their round."""
 
-    right_to_read, right_to_change = Right.READ, Right.DRAFT
+    right_to_read = Right.READ
+    right_to_change = Right.DRAFT
     lookup_value_regex = ID
     queryset = Result.objects.select_related("measurand", "participant", "score").annotate(
         in_date=Q(measurand__round__evaluation__edition=F("measurand__round__edition"))
@@ -93,5 +94,6 @@ class ResultViewSet(viewsets.ReadOnlyModelViewSet[Result]):
     @action(["post"], detail=True)
     def include(self, request: Request, pk: str) -> Response:
         """Take back its exclusion."""
-        results.include(actor_of(request), self.get_object(), ReasonSerializer.read(request)["reason"])
+        reason = ReasonSerializer.read(request)["reason"]
+        results.include(actor_of(request), self.get_object(), reason)
         return self.retrieve(request)

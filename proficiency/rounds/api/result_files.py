@@ -19,14 +19,23 @@ def read_file(given: dict[str, Any]) -> Reading:
     options = Options(sheet=given.get("sheet"))
     grid = read_grid(content, options)
     columns = layouts.columns_for(given.get("layout", ""), grid)
-    if name := given.get("remembered_layout"):
-        wanted = [given["layout"]] if "layout" in given else layouts.LAYOUTS
+    name = given.get("remembered_layout")
+    if name:
+        wanted = list(layouts.LAYOUTS)
+        if "layout" in given:
+            wanted = [given["layout"]]
         arrangements = [Arrangement(layout, "", layouts.LAYOUTS[layout]) for layout in wanted]
         try:
             match, recalled = recall_named(name, content, grid, options, arrangements)
         except Refusal as refusal:
             raise Refusal("remembered_layout", str(refusal)) from None
-        grid, columns, options = match.grid, match.arrangement.columns, recalled.options
-    options = replace(options, **{name: given[name] for name in _ANSWERS if name in given})
-    options = replace(options, repeated_rows=options.repeated_rows or "faults")
+        grid = match.grid
+        columns = match.arrangement.columns
+        options = recalled.options
+
+    answers = {option: given[option] for option in _ANSWERS if option in given}
+    options = replace(options, **answers)
+    if not options.repeated_rows:
+        # There is nobody to ask, and a repeated row must not become a replicate unnoticed.
+        options = replace(options, repeated_rows="faults")
     return read_table(grid, columns, options).clean()

@@ -1,3 +1,5 @@
+"""The API for schemes and rounds: posting results to a round, and evaluating it."""
+
 from typing import Any
 
 from django.db.models import QuerySet
@@ -37,17 +39,22 @@ class SchemeViewSet(RetirableViewSet[Scheme]):
 
 
 class RoundViewSet(ReviewedViewSet[Round]):
-    """Each revision of a round has its own id, and its own measurands, participants and results."""
+    """The rounds that this laboratory runs. Each revision has its own id, measurands, participants and results."""
 
     queryset = Round.objects.select_related("author", "submitted_by", "reviewed_by", "evaluation")
     filterset_class = RoundFilter
     workflow = ROUNDS
 
     def get_queryset(self) -> QuerySet[Round]:
-        return super().get_queryset().defer("snapshot") if self.action == "list" else super().get_queryset()
+        rounds = super().get_queryset()
+        if self.action == "list":
+            return rounds.defer("snapshot")
+        return rounds
 
     def get_serializer_class(self) -> type[serializers.BaseSerializer[Any]]:
-        return shapes.RoundSummarySerializer if self.action == "list" else shapes.RoundSerializer
+        if self.action == "list":
+            return shapes.RoundSummarySerializer
+        return shapes.RoundSerializer
 
     def save(self, record: Round, reason: str) -> Round:
         return save_round(self.actor, record, reason)
@@ -55,8 +62,10 @@ class RoundViewSet(ReviewedViewSet[Round]):
     @extend_schema(request=None, responses={201: shapes.RoundSerializer})
     @action(["post"], detail=False)
     def example(self, request: Request) -> Response:
-        """A new draft with the results of the lincomycin round. Its evaluation is queued."""
-        return self.answer(Round.objects.get(pk=start_example(self.actor).pk), status.HTTP_201_CREATED)
+        """Start a draft with the results of the lincomycin round. Its evaluation is queued."""
+        started = start_example(self.actor)
+        round = Round.objects.get(pk=started.pk)
+        return self.answer(round, status.HTTP_201_CREATED)
 
     @extend_schema(request=PostedRoundResults, responses=shapes.ReceiptSerializer)
     @action(["post"], detail=True, parser_classes=[WrittenJSONParser])
@@ -70,8 +79,9 @@ class RoundViewSet(ReviewedViewSet[Round]):
     @extend_schema(request=shapes.ResultsFileSerializer, responses=shapes.FileReceiptSerializer)
     @action(["post"], detail=True, url_path="import", parser_classes=[MultiPartParser])
     def import_file(self, request: Request, pk: str) -> Response:
-        """The same from a table, long or wide. An empty cell leaves an earlier result, unless all are replaced."""
-        round, given = self.get_object(), shapes.ResultsFileSerializer.read(request)
+        """Import results from a long or wide table. An empty cell leaves an earlier result, unless all are replaced."""
+        round = self.get_object()
+        given = shapes.ResultsFileSerializer.read(request)
         reading = read_file(given)
         replacing = given["replace_all"]
         try:
@@ -83,22 +93,26 @@ class RoundViewSet(ReviewedViewSet[Round]):
         except Refusal as refusal:  # told by the file's own rows and columns
             for fault in refusal.faults:
                 reading.place(fault)
-            raise Refusal.of(Fault("file", str(fault)) for fault in reading.faults) from None
-        return Response(receipt._asdict() | {"unused_columns": list(map(str, reading.unused))})
+            faults = [Fault("file", str(fault)) for fault in reading.faults]
+            raise Refusal.of(faults) from None
+        unused = [str(source) for source in reading.unused]
+        return Response(receipt._asdict() | {"unused_columns": unused})
 
     @extend_schema(request=None, responses={202: JobSerializer})
     @action(["post"], detail=True)
     def evaluate(self, request: Request, pk: str) -> Response:
         """Score a draft. A measurand that cannot be evaluated gets an `error`, and does not stop the others."""
-        return accepted(request, start_evaluation(self.actor, self.get_object()))
+        job = start_evaluation(self.actor, self.get_object())
+        return accepted(request, job)
 
     @extend_schema(responses=shapes.RoundEvaluationSerializer)
     @action(["get"], detail=True)
     def evaluation(self, request: Request, pk: str) -> Response:
-        """Each measurand's summary and each participant's standing; 409 while missing or out of date."""
+        """Get each measurand's summary and each participant's standing; 409 while missing or out of date."""
         round = self.get_object()
         require_evaluated(round)
-        sheets, participants = sheets_of(round, brief=True), participants_of(round)
+        sheets = sheets_of(round, brief=True)
+        participants = participants_of(round)
         evaluation = {
             "at": round.evaluation.at,
             "software_version": round.evaluation.software_version,

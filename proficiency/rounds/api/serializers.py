@@ -1,3 +1,5 @@
+"""The API's bodies for schemes, rounds, their parts and their evaluations."""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -22,12 +24,16 @@ class RoundScoring(RootModel[choices.Scoring]):
 
 
 class SchemeSerializer(RecordSerializer[Scheme]):
+    """A proficiency scheme, which has a series of rounds."""
+
     class Meta:
         model = Scheme
         fields = ["id", "name", "audience", "description", "retired", "reason"]
 
 
 class RoundSummarySerializer(ReviewedSerializer[Round]):
+    """One revision of a round, without its snapshot."""
+
     scoring = document_field(RoundScoring, required=False)
     evaluated = serializers.BooleanField(
         source="is_evaluated", read_only=True, help_text="False again once anything has changed."
@@ -39,13 +45,17 @@ class RoundSummarySerializer(ReviewedSerializer[Round]):
 
 
 class RoundSerializer(RoundSummarySerializer):
+    """One revision of a round, with the snapshot that was frozen when it was submitted."""
+
     class Meta(RoundSummarySerializer.Meta):
         fields = [*RoundSummarySerializer.Meta.fields, "snapshot"]
 
 
 class PartSerializer(RecordSerializer[Any]):
+    """Something that belongs to one round, and cannot be moved to another."""
+
     def get_validators(self) -> list[Any]:
-        """The model checks that it is unique, and names the field."""
+        """Return no validators: the model checks that it is unique, and names the field."""
         return []
 
     def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -58,12 +68,16 @@ class PartSerializer(RecordSerializer[Any]):
 
 
 class TestItemSerializer(PartSerializer):
+    """A material that was sent out in a round."""
+
     class Meta:
         model = Item
         fields = ["id", "round", "name", "description", "reason"]
 
 
 class MeasurandSerializer(PartSerializer):
+    """One quantity in one test item of a round."""
+
     scoring = document_field(RoundScoring, required=False, allow_null=True, help_text="Null: that of the round.")
     item_check = document_field(choices.ItemCheck, required=False, allow_null=True)
 
@@ -73,16 +87,22 @@ class MeasurandSerializer(PartSerializer):
 
 
 class ParticipantSerializer(PartSerializer):
+    """A laboratory that takes part in a round, under its code."""
+
     class Meta:
         model = Participant
         fields = ["id", "round", "code", "name", "retired", "reason"]
 
     def to_representation(self, instance: Participant) -> dict[str, Any]:
         shown = super().to_representation(instance)
-        return shown if may(self.context["request"].user, Right.DRAFT) else shown | {"name": ""}
+        if not may(self.context["request"].user, Right.DRAFT):
+            shown["name"] = ""  # who stands behind a code is confidential
+        return shown
 
 
 class OutcomeSummarySerializer(ModelSerializer[Outcome]):
+    """A measurand's assigned value and statistics, or why it could not be evaluated."""
+
     name = serializers.CharField(source="measurand.name")
     item = serializers.CharField(source="measurand.item.name", allow_null=True)
     unit = serializers.CharField(source="measurand.unit")
@@ -95,6 +115,8 @@ class OutcomeSummarySerializer(ModelSerializer[Outcome]):
 
 
 class OutcomeSerializer(OutcomeSummarySerializer):
+    """A measurand's evaluation, with its diagnostics and the names of its plots."""
+
     diagnostics = document_field(Diagnostics, allow_null=True)
     plots = serializers.ListField(child=serializers.CharField(), read_only=True, help_text="Names for plots/NAME.svg")
 
@@ -103,6 +125,8 @@ class OutcomeSerializer(OutcomeSummarySerializer):
 
 
 class StandingSerializer(ModelSerializer[Standing]):
+    """A participant's performance across the measurands of a round."""
+
     lab = serializers.CharField(source="participant.code")
 
     class Meta:
@@ -111,6 +135,8 @@ class StandingSerializer(ModelSerializer[Standing]):
 
 
 class RoundEvaluationSerializer(Serializer):
+    """The evaluation of a whole round."""
+
     at = serializers.DateTimeField()
     software_version = serializers.CharField()
     measurands = OutcomeSummarySerializer(many=True)
@@ -119,12 +145,16 @@ class RoundEvaluationSerializer(Serializer):
 
 
 class ScoreSerializer(ModelSerializer[Score]):
+    """The scores and rating of one result."""
+
     class Meta:
         model = Score
         fields = list(Mark._fields)
 
 
 class StoredRoundResultSerializer(ModelSerializer[Result]):
+    """A participant's result for one measurand, with its score."""
+
     round = serializers.IntegerField(source="measurand.round_id")
     lab = serializers.CharField(source="participant.code")
     values = serializers.ListField(child=serializers.CharField(), help_text="Each replicate as it was typed.")
@@ -136,15 +166,21 @@ class StoredRoundResultSerializer(ModelSerializer[Result]):
 
     @extend_schema_field(ScoreSerializer(allow_null=True))
     def get_score(self, result: Any) -> dict[str, Any] | None:
-        is_scored = hasattr(result, "score") and result.in_date
-        return ScoreSerializer(result.score).data if is_scored else None
+        """Return the result's score, or None if it has none or the round has changed since."""
+        if hasattr(result, "score") and result.in_date:
+            return ScoreSerializer(result.score).data
+        return None
 
 
 class ExclusionSerializer(Serializer):
+    """Why a result is left out of the statistics."""
+
     reason = serializers.CharField(max_length=LONGEST_REASON)
 
 
 class ReceiptSerializer(Serializer):
+    """What a post of results added to the round, and what it replaced."""
+
     added = serializers.IntegerField()
     replaced = serializers.IntegerField()
     unchanged = serializers.IntegerField()
@@ -153,10 +189,14 @@ class ReceiptSerializer(Serializer):
 
 
 class FileReceiptSerializer(ReceiptSerializer):
+    """What a file of results added and replaced, and which of its columns were not used."""
+
     unused_columns = serializers.ListField(child=serializers.CharField(), help_text="Their headers were not known.")
 
 
 class ResultsFileSerializer(Serializer):
+    """A file of results, and how to read it."""
+
     file = serializers.FileField(help_text="CSV, text, xlsx, xls or ods.")
     layout = serializers.ChoiceField(
         ["long", "wide", "items"],

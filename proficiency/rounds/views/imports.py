@@ -28,6 +28,7 @@ from proficiency.rounds.services.results import Intake, Receipt, record_results,
 
 @needs(Right.DRAFT)
 def import_results(request: Request, pk: int) -> HttpResponse:
+    """Import a table of results into a round: add to those that are there, or replace them."""
     round = get_object_or_404(Round, pk=pk)
 
     items = set(round.items.values_list("name", flat=True))
@@ -49,7 +50,9 @@ def import_results(request: Request, pk: int) -> HttpResponse:
                 return round
 
             intake = Intake(round, entries, **how)
-            return Way(name, label, save, list(_summary(intake.receipt)), list(_lost_results(intake)))
+            summary = list(_summary(intake.receipt))
+            losses = list(_lost_results(intake))
+            return Way(name, label, save, summary, losses)
 
         add = way("add", _("Add the table's results, and update those that are there"), keep_for_gaps=True)
         if not Result.objects.filter(measurand__round=round).exists():
@@ -80,6 +83,7 @@ def _summary(receipt: Receipt) -> Iterator[str]:
 
 
 def _lost_results(intake: Intake) -> Iterator[Loss]:
+    """Yield each result that the import would overwrite, unless it was empty."""
     for measurand, old, entry in intake.replaced:
         if not old.values and old.U is None:
             continue
@@ -93,11 +97,13 @@ def _lost_results(intake: Intake) -> Iterator[Loss]:
 
 @needs(Right.DRAFT)
 def import_measurands(request: Request, pk: int) -> HttpResponse:
+    """Import a table of a round's measurands: add to the list, or replace it."""
     round = get_object_or_404(Round, pk=pk)
 
     def ways(reading: Reading, _form: None) -> list[Way]:
         rows = [row.values for row in reading.rows]
-        counts = Counter(Result.objects.filter(measurand__round=round).values_list("measurand_id", flat=True))
+        results = Result.objects.filter(measurand__round=round)
+        counts = Counter(results.values_list("measurand_id", flat=True))
         stored = round.measurands.filter(retired=False).select_related("item", "round")
         before = {str(measurand): _measurand_facts(measurand, counts) for measurand in stored}
         listed = lists.measurands_as_listed(round, rows)
@@ -127,9 +133,18 @@ def import_measurands(request: Request, pk: int) -> HttpResponse:
     )
 
 
+def _count_or_blank(count: int) -> str:
+    """Return a count as text. Zero is blank, since there is then nothing to lose."""
+    if count:
+        return str(count)
+    return ""
+
+
 def _measurand_facts(measurand: Measurand, counts: Counter[int]) -> dict[str, str]:
+    """Return what an import could take from a measurand, by label: its results and its scoring."""
     scoring = measurand.scoring or measurand.round.scoring
-    facts = {_("Results"): str(counts[measurand.pk] or ""), **dict(scoring_facts(scoring))}
+    facts = {_("Results"): _count_or_blank(counts[measurand.pk])}
+    facts.update(scoring_facts(scoring))
     assigned = scoring["assigned"]
     if isinstance(assigned, dict) and "u" in assigned:
         facts[_("Its standard uncertainty")] = plain(assigned["u"])
@@ -138,6 +153,7 @@ def _measurand_facts(measurand: Measurand, counts: Counter[int]) -> dict[str, st
 
 @needs(Right.DRAFT)
 def import_participants(request: Request, pk: int) -> HttpResponse:
+    """Import a table of a round's participants: add to the list, or replace it."""
     round = get_object_or_404(Round, pk=pk)
     back = reverse("proficiency:participants", args=[pk])
 
@@ -150,7 +166,7 @@ def import_participants(request: Request, pk: int) -> HttpResponse:
 
         before = {}
         for stored in round.participants.filter(retired=False).annotate(count=Count("results")):
-            before[stored.code] = {_("Name"): stored.name, _("Results"): str(stored.count or "")}
+            before[stored.code] = {_("Name"): stored.name, _("Results"): _count_or_blank(stored.count)}
         after = {}
         for listed in lists.participants_as_listed(round, rows):
             after[listed.code] = before.get(listed.code, {}) | {_("Name"): listed.name}

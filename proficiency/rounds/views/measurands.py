@@ -30,6 +30,7 @@ ROWS_ON_A_PAGE = 100
 
 
 def measurand_or_404(pk: int) -> Measurand:
+    """Return the measurand with its round and test item, or raise Http404."""
     return get_object_or_404(Measurand.objects.select_related("round", "item"), pk=pk)
 
 
@@ -40,12 +41,22 @@ def _worst_first(line: Line) -> tuple[Any, ...]:
 @needs(Right.READ)
 @never_cache
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show a measurand's statistics, plots and scored results."""
     measurand = measurand_or_404(pk)
-    context, sheet = round_context(request, measurand.round), Sheet(measurand)
-    order = request.GET.get("order") or ("worst" if len(sheet.lines) > ROWS_ON_A_PAGE else "code")
-    ordered = sorted(sheet.lines, key=_worst_first) if order == "worst" else sheet.lines
-    page = Paginator(ordered, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
-    table, others = display.results_table(sheet, page), measurands_of(measurand.round)
+    context = round_context(request, measurand.round)
+    sheet = Sheet(measurand)
+
+    order = request.GET.get("order")
+    if not order:
+        # Where there are several pages, the results that need a look belong on the first.
+        order = "worst" if len(sheet.lines) > ROWS_ON_A_PAGE else "code"
+    lines = sheet.lines
+    if order == "worst":
+        lines = sorted(lines, key=_worst_first)
+    page = Paginator(lines, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+
+    table = display.results_table(sheet, page)
+    others = measurands_of(measurand.round)
     context |= {
         "measurand": measurand,
         "sheet": sheet,
@@ -69,16 +80,21 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.READ)
 def plot(request: Request, pk: int, name: str) -> HttpResponse:
-    return plot_part(request, measurand_plots(Sheet(measurand_or_404(pk))), name)
+    """Draw one of a measurand's plots, as a part of its page."""
+    sheet = Sheet(measurand_or_404(pk))
+    return plot_part(request, measurand_plots(sheet), name)
 
 
 @needs(Right.DRAFT)
 def new(request: Request, pk: int) -> HttpResponse:
-    return _form(request, Measurand(round=get_object_or_404(Round, pk=pk)), _("New measurand"))
+    """Add a measurand to the round `pk`."""
+    round = get_object_or_404(Round, pk=pk)
+    return _form(request, Measurand(round=round), _("New measurand"))
 
 
 @needs(Right.DRAFT)
 def edit(request: Request, pk: int) -> HttpResponse:
+    """Change a measurand's name, unit or test item."""
     return _form(request, measurand_or_404(pk), _("Edit the measurand"))
 
 
@@ -90,12 +106,14 @@ def _form(request: Request, measurand: Measurand, title: str) -> HttpResponse:
 @needs(Right.DRAFT)
 @require_POST
 def withdraw(request: Request, pk: int, withdrawn: bool) -> HttpResponse:
+    """Withdraw a measurand from its round, or bring it back."""
     measurand = measurand_or_404(pk)
     return act(request, lambda: set_withdrawn(request.user, measurand, withdrawn), measurand)
 
 
 @needs(Right.DRAFT)
 def scoring(request: Request, pk: int) -> HttpResponse:
+    """Choose how one measurand is scored, in place of the round's scoring."""
     measurand = measurand_or_404(pk)
     current = Sheet(measurand).scoring
     return scoring_page(request, measurand, current, lambda reason: save_part(request.user, measurand, reason))
@@ -103,24 +121,30 @@ def scoring(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.DRAFT)
 def item_check(request: Request, pk: int) -> HttpResponse:
-    """The calculation's own page, with a button that attaches what was entered."""
+    """Show the homogeneity calculation's page, with buttons that attach its input to the measurand or detach it."""
     measurand = measurand_or_404(pk)
-    found = Sheet(measurand).summary
-    sigma = found.sigma if found else None
+    summary = Sheet(measurand).summary
+    sigma = None
+    if summary:
+        sigma = summary.sigma
 
     def calculate(data: dict[str, Any]) -> Shown:
-        given = HOMOGENEITY.calculation.read(({"sigma": sigma} if sigma else {}) | data)
-        return HOMOGENEITY.show(given, HOMOGENEITY.calculation.run(given))
+        if sigma:
+            data = {"sigma": sigma} | data  # one that is entered outranks the round's
+        given = HOMOGENEITY.calculation.read(data)
+        answer = HOMOGENEITY.calculation.run(given)
+        return HOMOGENEITY.show(given, answer)
 
-    attempt = Attempt(
-        request, replace(HOMOGENEITY, template="proficiency/item_check.html"), measurand.item_check, calculate
-    )
-    if attempt.action == "detach" or (attempt.action == "attach" and attempt.shown):
-        measurand.item_check = attempt.data if attempt.action == "attach" else None
+    page = replace(HOMOGENEITY, template="proficiency/item_check.html")
+    attempt = Attempt(request, page, measurand.item_check, calculate)
+    attaching = attempt.action == "attach" and bool(attempt.shown)
+    if attaching or attempt.action == "detach":
+        measurand.item_check = attempt.data if attaching else None
         try:
             return redirect(save_part(request.user, measurand))
         except Refusal as refusal:
-            attempt.faults += [Fault(path.removeprefix("item_check."), message) for path, message in refusal.faults]
+            for path, message in refusal.faults:
+                attempt.faults.append(Fault(path.removeprefix("item_check."), message))
         except Conflict as error:
             attempt.faults.append(Fault("", str(error)))
     return attempt.response(title=_("Check of the items: %s") % measurand, measurand=measurand, sigma=sigma)

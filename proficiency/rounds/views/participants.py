@@ -1,3 +1,5 @@
+"""The pages of a round's participants."""
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
@@ -18,15 +20,20 @@ from proficiency.rounds.views.shared import file_or_back, plot_part, round_conte
 
 def _worst_first(participant: Participant) -> tuple[float, ...]:
     standing = getattr(participant, "standing", None)
-    return (-standing.unsatisfactory, -standing.questionable, -(standing.mean_squared_z or 0)) if standing else (1,)
+    if not standing:
+        return (1,)  # after all who have scores, whose keys are never positive
+    mean_squared_z = standing.mean_squared_z or 0
+    return -standing.unsatisfactory, -standing.questionable, -mean_squared_z
 
 
 @needs(Right.READ)
 @never_cache
 def participant_list(request: Request, pk: int) -> HttpResponse:
+    """List a round's participants with their standings, by code or with the worst first."""
     round = get_object_or_404(Round, pk=pk)
     context = round_context(request, round)
-    participants, order = participants_of(round), request.GET.get("order", "code")
+    participants = participants_of(round)
+    order = request.GET.get("order", "code")
     if order == "worst":
         participants.sort(key=_worst_first)
     table = across.standings_table(participants)
@@ -42,15 +49,20 @@ def participant_list(request: Request, pk: int) -> HttpResponse:
 @needs(Right.READ)
 @never_cache
 def detail(request: Request, pk: int) -> HttpResponse:
+    """Show one participant's results and scores."""
     participant = get_object_or_404(Participant, pk=pk)
     context = round_context(request, participant.round)
     own = own_lines(participant, sheets_of(participant.round))
     table = across.own_table(own)
+    measurands = [sheet.measurand for sheet, _line in own]
+    verdict = ""
+    if hasattr(participant, "standing"):
+        verdict = across.verdict([participant.standing])
     context |= {
         "participant": participant,
-        "verdict": across.verdict([participant.standing]) if hasattr(participant, "standing") else "",
+        "verdict": verdict,
         "table": table,
-        "rows": [(sheet.measurand, row) for (sheet, _line), row in zip(own, table.rows, strict=True)],
+        "rows": list(zip(measurands, table.rows, strict=True)),
         "plots": list(participant_plots(own)),
     }
     return render(request, "proficiency/participant.html", context)
@@ -58,24 +70,31 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 @needs(Right.READ)
 def plot(request: Request, pk: int, name: str) -> HttpResponse:
+    """Draw one of a participant's plots, as a part of its page."""
     participant = get_object_or_404(Participant, pk=pk)
-    return plot_part(request, participant_plots(own_lines(participant, sheets_of(participant.round))), name)
+    own = own_lines(participant, sheets_of(participant.round))
+    return plot_part(request, participant_plots(own), name)
 
 
 @needs(Right.DRAFT)
 def report(request: Request, pk: int) -> HttpResponse:
+    """Download a participant's own report."""
     participant = get_object_or_404(Participant, pk=pk)
     return file_or_back(request, lambda: personal_download(request.user, participant), participant)
 
 
 @needs(Right.DRAFT)
 def new(request: Request, pk: int) -> HttpResponse:
-    return _form(request, Participant(round=get_object_or_404(Round, pk=pk)), _("New participant"))
+    """Add a participant to the round `pk`."""
+    round = get_object_or_404(Round, pk=pk)
+    return _form(request, Participant(round=round), _("New participant"))
 
 
 @needs(Right.DRAFT)
 def edit(request: Request, pk: int) -> HttpResponse:
-    return _form(request, get_object_or_404(Participant, pk=pk), _("Edit the participant"))
+    """Change a participant's code or name."""
+    participant = get_object_or_404(Participant, pk=pk)
+    return _form(request, participant, _("Edit the participant"))
 
 
 def _form(request: Request, participant: Participant, title: str) -> HttpResponse:
@@ -86,5 +105,6 @@ def _form(request: Request, participant: Participant, title: str) -> HttpRespons
 @needs(Right.DRAFT)
 @require_POST
 def withdraw(request: Request, pk: int, withdrawn: bool) -> HttpResponse:
+    """Withdraw a participant from its round, or bring it back."""
     participant = get_object_or_404(Participant, pk=pk)
     return act(request, lambda: set_withdrawn(request.user, participant, withdrawn), participant)

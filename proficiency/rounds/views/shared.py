@@ -25,20 +25,26 @@ SCORING_FORM = "round-scoring"
 
 
 def round_context(request: Request, round: Round) -> dict[str, Any]:
-    """Call this before reading any figure: if the job ends in between, the page then still reloads itself."""
-    return {
-        "round": round,
-        "can_edit": round.is_draft and may(request.user, Right.DRAFT),
-        "evaluating": evaluations_of(round).defer("result").first() if round.is_draft else None,
-    }
+    """Return the template context that every page of a round starts from.
+
+    Call this before reading any figure: if the job ends in between, the page then still reloads itself.
+    """
+    can_edit = False
+    evaluating = None
+    if round.is_draft:
+        can_edit = may(request.user, Right.DRAFT)
+        evaluating = evaluations_of(round).defer("result").first()
+    return {"round": round, "can_edit": can_edit, "evaluating": evaluating}
 
 
 def plot_part(request: Request, plots: Iterator[Plot], name: str) -> HttpResponse:
+    """Render the plot called `name` as a fragment of HTML."""
     plot = named(plots, name)
     return render(request, "proficiency/parts/plot.html", {"shown": plot, "svg": plot.draw()})
 
 
 def file_or_back(request: Request, file: Callable[[], HttpResponse], back: Any) -> HttpResponse:
+    """Return the download that `file` makes. If it is not available, say why and redirect to `back`."""
     try:
         return file()
     except Conflict as error:
@@ -49,14 +55,18 @@ def file_or_back(request: Request, file: Callable[[], HttpResponse], back: Any) 
 def scoring_page(
     request: Request, subject: Round | Measurand, current: Any, save: Callable[[str], Any]
 ) -> HttpResponse:
-    """`save` stores the subject, given the reason."""
-    data, faults = {"scoring": current}, list[Fault]()
+    """Show and take the form for a round's or a measurand's scoring. `save` stores the subject, given the reason."""
+    data = {"scoring": current}
+    faults: list[Fault] = []
     change = ChangeForm(posted(request), initial={"seen": subject.version})
     if request.method == "POST":
         data = read_form(ScoringChoice, request.POST)
         if change.is_valid():
             subject.version = change.cleaned_data["seen"]
-            subject.scoring = None if "inherit" in request.POST else data.get("scoring", {})
+            if "inherit" in request.POST:
+                subject.scoring = None
+            else:
+                subject.scoring = data.get("scoring", {})
             try:
                 save(change.cleaned_data["reason"])
                 return redirect(subject)
@@ -76,8 +86,12 @@ def scoring_page(
         ],
         "can_inherit": isinstance(subject, Measurand),
     }
-    return render(request, "proficiency/scoring.html", context, status=400 if faults or change.errors else 200)
+    status = 200
+    if faults or change.errors:
+        status = 400
+    return render(request, "proficiency/scoring.html", context, status=status)
 
 
 def _guide(choices: Any) -> list[tuple[str, str]]:
+    """Return the title and the explanation of each choice, for the guide beside the form."""
     return [(model.model_config["title"], model.__doc__) for model in members(choices)]
