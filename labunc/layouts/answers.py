@@ -46,22 +46,21 @@ class Precedent(TypedDict):
 
 
 def standing_answers(options: Options) -> dict[str, Any]:
-    """The answers that hold for any table with these headers, by the fields of `Options`."""
+    """Return the answers that hold for any table with these headers, by the fields of `Options`."""
     answers: dict[str, Any] = {}
     if options.assignment:
         answers["assignment"] = {name: list(indexes) for name, indexes in options.assignment.items()}
-    only = {
-        key: answer
-        for key, answer in options.other_columns.items()
-        if answer.startswith(ONLY) and not _PART_BY_ROW.fullmatch(answer)
-    }
+    only = {}
+    for key, answer in options.other_columns.items():
+        if answer.startswith(ONLY) and not _PART_BY_ROW.fullmatch(answer):
+            only[key] = answer
     if only:
         answers["other_columns"] = only
     return answers
 
 
 def precedents_of(reading: Reading, columns: Sequence[Column]) -> list[Precedent]:
-    """The user's other answers, found by reading the table again without them."""
+    """Return the user's other answers with the doubts that they settled, by reading the table again without them."""
     given = reading.options
     precedents: list[Precedent] = []
 
@@ -71,8 +70,10 @@ def precedents_of(reading: Reading, columns: Sequence[Column]) -> list[Precedent
             precedents.append(_precedent(question, chosen, doubtful))
         return chosen
 
-    unanswered = {name: getattr(Options(), name) for name in _CARRIED}
-    start = replace(given, **unanswered | standing_answers(given))
+    defaults = Options()
+    unanswered = {name: getattr(defaults, name) for name in _CARRIED}
+    unanswered.update(standing_answers(given))
+    start = replace(given, **unanswered)
     if start != given:
         _answering(reading.grid, columns, start, answer)
     if given.repeated_rows == "replicates" and _mostly_repeat(reading):
@@ -102,8 +103,13 @@ def follow(
             options = _with_answer(options, precedent["option"], precedent["key"], _SOME_MARK)
     reading = _answering(grid, columns, options, answer)
     for precedent in precedents:
-        if precedent["option"] == "summary_rows" and (unnoticed := _labelled(reading, precedent["evidence"])):
-            reading = _answering(grid, columns, replace(reading.options, skip_rows=unnoticed), answer)
+        if precedent["option"] != "summary_rows":
+            continue
+        # The reader may have taken a remembered summary for data.
+        unnoticed = _labelled(reading, precedent["evidence"])
+        if unnoticed:
+            without_summaries = replace(reading.options, skip_rows=unnoticed)
+            reading = _answering(grid, columns, without_summaries, answer)
             if precedent not in followed:
                 followed.append(precedent)
     if _REPLICATES in precedents and _mostly_repeat(reading):
@@ -120,7 +126,10 @@ def _answering(
     for _ in range(_MOST_READINGS):
         for question in (*reading.questions, *reading.settled):
             is_open = question.option in _CARRIED and options.answer_to(question) in (None, _SOME_MARK)
-            if is_open and (chosen := answer(question, reading)) is not None:
+            if not is_open:
+                continue
+            chosen = answer(question, reading)
+            if chosen is not None:
                 options = _with_answer(options, question.option, question.column, chosen)
         if options == reading.options:
             break
@@ -137,23 +146,28 @@ def _with_answer(options: Options, option: str, key: str | None, answer: str) ->
 
 
 def is_contradicted(precedent: Precedent, options: Options) -> bool:
-    """Whether these options answer the precedent's question in another way."""
-    answer = options.answer_to(Question(precedent["option"], "", (), precedent["key"]))
+    """Return whether these options answer the precedent's question in another way."""
+    question = Question(precedent["option"], "", (), precedent["key"])
+    answer = options.answer_to(question)
     return answer not in (None, _SOME_MARK, precedent["answer"])
 
 
 def _can_be_carried(question: Question, answer: str, reading: Reading) -> bool:
+    """Return whether an answer can hold for another table with the same headers."""
     if answer in _CARRIED[question.option] or answer.startswith(ONLY):
         return False
     evidence = _evidence(question, reading)
     if question.option == "summary_rows":
         # A summary with no label, or with that of a row of data, is known only by its number.
         return "" not in evidence and not _labelled(reading, evidence)
-    return not (question.column == BLOCK and any(map(_PART_BY_ROW.fullmatch, evidence)))
+    if question.column == BLOCK:
+        # A block that is known only by its row number will start elsewhere in the next table.
+        return not any(_PART_BY_ROW.fullmatch(choice) for choice in evidence)
+    return True
 
 
 def _evidence(question: Question, reading: Reading) -> list[str]:
-    """What the answer was about: the labels of the summaries, the kind of file, or the groups and marks on offer."""
+    """Return what an answer is about: the summaries' labels, the kind of file, or the groups and marks on offer."""
     if question.option == "summary_rows":
         return sorted(_summary_labels(reading))
     if question.option in ("decimal_mark", "date_order"):
@@ -172,22 +186,35 @@ def _summary_labels(reading: Reading) -> set[str]:
 
 
 def _labelled(reading: Reading, labels: Sequence[str]) -> tuple[int, ...]:
-    """The numbers of the rows that were read as data, although they have one of these labels."""
-    numbers = {row.number for row in reading.rows}
-    return tuple(row.number for row in reading.grid.rows if row.number in numbers and _label(row) in labels)
+    """Return the numbers of the rows that were read as data, although they have one of these labels."""
+    read_as_data = {row.number for row in reading.rows}
+    numbers = []
+    for row in reading.grid.rows:
+        if row.number in read_as_data and _label(row) in labels:
+            numbers.append(row.number)
+    return tuple(numbers)
 
 
 def _settles(precedent: Precedent, question: Question, reading: Reading) -> bool:
-    if (precedent["option"], precedent["key"]) != (question.option, question.column):
+    """Return whether the precedent answers this question, on evidence that it has seen before."""
+    if precedent["option"] != question.option or precedent["key"] != question.column:
         return False
     if question not in reading.questions and not precedent["overruled"]:
         return False
     is_on_offer = any(str(choice.value) == precedent["answer"] for choice in question.choices)
-    return is_on_offer and set(_evidence(question, reading)) <= set(precedent["evidence"])
+    if not is_on_offer:
+        return False
+    evidence = set(_evidence(question, reading))
+    return evidence.issubset(precedent["evidence"])
 
 
 def _precedent(question: Question, answer: str, reading: Reading) -> Precedent:
     evidence = _evidence(question, reading)
+    label = answer
+    for choice in question.choices:
+        if str(choice.value) == answer:
+            label = choice.label
+            break
     return Precedent(
         option=question.option,
         key=question.column,
@@ -195,13 +222,16 @@ def _precedent(question: Question, answer: str, reading: Reading) -> Precedent:
         evidence=evidence,
         overruled=question not in reading.questions,
         title=question.title,
-        label=next((choice.label for choice in question.choices if str(choice.value) == answer), answer),
+        label=label,
     )
 
 
 def _mostly_repeat(reading: Reading) -> bool:
-    """Whether several rows for a name are the rule. Where they are the exception, they may be a slip."""
-    counts = Counter(tuple(cell for cell in row.values.values() if isinstance(cell, str)) for row in reading.rows)
+    """Return whether several rows for a name are the rule. Where they are the exception, they may be a slip."""
+    counts: Counter[tuple[str, ...]] = Counter()
+    for row in reading.rows:
+        names = tuple(cell for cell in row.values.values() if isinstance(cell, str))
+        counts[names] += 1
     repeated = sum(count > 1 for count in counts.values())
     return 2 * repeated > len(counts)
 

@@ -11,14 +11,24 @@ from labunc.records.api import RecordSerializer, RetirableViewSet
 
 
 class RememberedLayoutSerializer(RecordSerializer[RememberedLayout]):
+    """How tables with certain headers are read. Only its name can be changed."""
+
     headers = serializers.ListField(child=serializers.CharField(), read_only=True)
     description = serializers.ListField(child=serializers.CharField(), read_only=True, help_text="How it is read.")
 
     class Meta:
         model = RememberedLayout
         fields = [
-            *("id", "name", "page", "headers", "description"),
-            *("retired", "version", "created_at", "updated_at", "reason"),
+            "id",
+            "name",
+            "page",
+            "headers",
+            "description",
+            "retired",
+            "version",
+            "created_at",
+            "updated_at",
+            "reason",
         ]
 
 
@@ -31,6 +41,8 @@ class RememberedLayoutViewSet(RetirableViewSet[RememberedLayout]):
 
 
 class WithoutCreate(SimpleRouter):
+    """A router that gives a list no POST, since a layout can only be made from a previewed table."""
+
     def get_method_map(self, viewset: type, method_map: Mapping[str, str]) -> dict[str, str]:
         methods = super().get_method_map(viewset, method_map)
         return {method: action for method, action in methods.items() if action != "create"}

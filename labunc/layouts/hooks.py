@@ -1,3 +1,5 @@
+"""Adds the list of remembered layouts to the menu."""
+
 from django.utils.translation import gettext_noop
 
 from labunc.web.hooks import add_link

@@ -57,7 +57,7 @@ class RememberedLayout(Retirable):
 
     @classmethod
     def named(cls, name: str) -> "RememberedLayout | None":
-        """The one in use under this name."""
+        """Return the layout in use under this name, or None."""
         if "\0" in name:  # PostgreSQL cannot look it up
             return None
         return cls.objects.filter(retired=False, key=name_key(name)).first()

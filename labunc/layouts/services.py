@@ -24,7 +24,7 @@ def layout_of(
     arrangement: str = "",
     earlier: RememberedLayout | None = None,
 ) -> RememberedLayout | None:
-    """What can be remembered of a reading, unsaved and unnamed. None without a header, or with nothing to remember.
+    """Return what can be remembered of a reading, as an unsaved layout. None without a header, or without answers.
 
     `arrangement` is the title of the columns, if the user chose them. The answers of an `earlier` layout are kept
     where this table did not raise their question.
@@ -36,11 +36,15 @@ def layout_of(
     answers = {name: getattr(options, name) for name in _OPENING if getattr(options, name)}
     answers |= standing_answers(options)
     precedents = precedents_of(reading, columns)
-    answered = {(precedent["option"], precedent["key"]) for precedent in precedents}
-    for precedent in earlier.precedents if earlier else ():
-        if (precedent["option"], precedent["key"]) not in answered and not is_contradicted(precedent, options):
-            precedents.append(precedent)
-    description = [*describe_arrangement(arrangement), *describe(reading, columns, answers, precedents)]
+    if earlier:
+        answered = {(precedent["option"], precedent["key"]) for precedent in precedents}
+        for precedent in earlier.precedents:
+            question = (precedent["option"], precedent["key"])
+            if question not in answered and not is_contradicted(precedent, options):
+                precedents.append(precedent)
+
+    description = describe_arrangement(arrangement)
+    description += describe(reading, columns, answers, precedents)
     if not description:
         return None
     return RememberedLayout(
@@ -63,7 +67,7 @@ def remember(actor: Account, layout: RememberedLayout, name: str, page: str) -> 
     namesake = RememberedLayout.named(name)
     if namesake is None:
         return save_record(actor, layout)
-    if (namesake.headers, namesake.purpose) != (layout.headers, layout.purpose):
+    if namesake.headers != layout.headers or namesake.purpose != layout.purpose:
         raise Refusal("name", _("Another table is remembered under this name. Choose another name."))
     for field in ("columns", "arrangement", "answers", "precedents", "description"):
         setattr(namesake, field, getattr(layout, field))

@@ -1,3 +1,5 @@
+"""The routes of the pages for remembered layouts."""
+
 from django.urls import path
 from django.utils.translation import gettext_lazy as _
 

@@ -16,10 +16,17 @@ _NAMED = 6  # source columns of one use
 def describe(
     reading: Reading, columns: Sequence[Column], answers: Mapping[str, Any], precedents: Sequence[Precedent]
 ) -> list[str]:
-    return [*_opening(answers), *_columns(reading, columns, answers), *map(_precedent, precedents)]
+    """Return a sentence for each remembered answer: how the file is opened, its columns, and the settled doubts."""
+    sentences = list(_opening(answers))
+    if "assignment" in answers:
+        sentences.extend(_assignment(reading, columns))
+    sentences.extend(_selections(reading, answers))
+    sentences.extend(_precedent(precedent) for precedent in precedents)
+    return sentences
 
 
 def describe_arrangement(title: str) -> list[str]:
+    """Return the sentence that names the chosen set of columns, in a list that is empty if none was chosen."""
     if not title:
         return []
     return [_("Arrangement: %s.") % (title[0].lower() + title[1:])]
@@ -36,13 +43,16 @@ def _opening(answers: Mapping[str, Any]) -> Iterator[str]:
         yield _("The header is in row %s.") % answers["header_row"]
 
 
-def _columns(reading: Reading, columns: Sequence[Column], answers: Mapping[str, Any]) -> Iterator[str]:
-    for column in columns if "assignment" in answers else ():
+def _assignment(reading: Reading, columns: Sequence[Column]) -> Iterator[str]:
+    for column in columns:
         sources = [str(source) for source in reading.sources[column.name]]
         if len(sources) > _NAMED:
             sources[_NAMED:] = ["…"]
         if sources:
             yield _("%(use)s: %(sources)s.") % {"use": column.title, "sources": ", ".join(sources)}
+
+
+def _selections(reading: Reading, answers: Mapping[str, Any]) -> Iterator[str]:
     by_letter = {source.letter: source for source in reading.available}
     for letter, answer in answers.get("other_columns", {}).items():
         label = quoted(answer.removeprefix(ONLY))
@@ -53,7 +63,8 @@ def _columns(reading: Reading, columns: Sequence[Column], answers: Mapping[str, 
 
 
 def _precedent(precedent: Precedent) -> str:
-    option, answer = precedent["option"], precedent["answer"]
+    option = precedent["option"]
+    answer = precedent["answer"]
     sentences = {
         ("decimal_mark", "."): _("The decimal mark is a point."),
         ("decimal_mark", ","): _("The decimal mark is a comma."),
@@ -69,7 +80,10 @@ def _precedent(precedent: Precedent) -> str:
     if (option, answer) in sentences:
         return sentences[option, answer]
     if option == "summary_rows":
-        return _("Summaries labelled %s are left out.") % ", ".join(map(quoted, precedent["evidence"]))
+        labels = ", ".join(quoted(label) for label in precedent["evidence"])
+        return _("Summaries labelled %s are left out.") % labels
     subject = precedent["title"] or quoted(precedent["key"])
     label = precedent["label"]
-    return f"{subject[:1].upper()}{subject[1:]}: {label[:1].lower()}{label[1:]}."
+    subject = subject[:1].upper() + subject[1:]
+    label = label[:1].lower() + label[1:]
+    return f"{subject}: {label}."

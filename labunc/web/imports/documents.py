@@ -38,11 +38,16 @@ def document_ways(
     apply: Callable[[dict[str, Any]], Any],
     summarise: Callable[[dict[str, Any]], list[str]] | None = None,
 ) -> list[Way]:
-    """The ways to put a table's fields into an input. `apply` and `summarise` are given the input that results."""
+    """Return the ways to put a table's fields into a calculation's input.
+
+    `apply` and `summarise` are given the input that results.
+    """
     model = CALCULATIONS[calculation].given
     ways = []
     for merged in ways_to_merge(calculation, data, fields):
         changes = list(_group_changes(root_spec(model), "", data, merged.data))
+        gains = [change for change in changes if isinstance(change, Gain)]
+        losses = [change for change in changes if isinstance(change, Loss)]
         shown = {name: value for name, value in merged.data.items() if name not in hidden_fields(model)}
         obstacle = merged.obstacle
         if _most_rows(shown) > MOST_FORM_ROWS:
@@ -52,13 +57,13 @@ def document_ways(
         elif summarise:
             summary = summarise(merged.data)
         else:
-            summary = _counts([change for change in changes if isinstance(change, Gain)])
+            summary = _counts(gains)
         way = Way(
             merged.name,
             merged.label,
             partial(apply, merged.data),
             summary=summary,
-            losses=[change for change in changes if isinstance(change, Loss)],
+            losses=losses,
             caution=merged.caution,
             obstacle=obstacle,
         )
@@ -69,7 +74,7 @@ def document_ways(
 
 
 def _most_rows(data: Any) -> int:
-    """The length of the longest list that a form shows row by row."""
+    """Return the length of the longest list that a form shows row by row."""
     if isinstance(data, dict):
         return max(map(_most_rows, data.values()), default=0)
     if isinstance(data, list) and data and isinstance(data[0], dict):
@@ -78,16 +83,18 @@ def _most_rows(data: Any) -> int:
 
 
 def _counts(gains: list[Gain]) -> list[str]:
-    return [_("%(what)s: %(afterwards)s in place of %(now)s.") % gain._asdict() for gain in gains[:3]]
+    sentence = _("%(what)s: %(afterwards)s in place of %(now)s.")
+    return [sentence % gain._asdict() for gain in gains[:3]]
 
 
 def _label(spec: Spec) -> str:
-    """On its form, "Or the control results" follows its alternative. Here it stands alone."""
-    return str(capfirst(spec.label.removeprefix("Or ").removeprefix("the ")))
+    """Return a field's label for use alone. On its form, "Or the control results" follows its alternative."""
+    label = spec.label.removeprefix("Or ").removeprefix("the ")
+    return str(capfirst(label))
 
 
 def _within(place: str, label: str) -> str:
-    return " › ".join(filter(None, (place, label)))
+    return " › ".join(part for part in (place, label) if part)
 
 
 def _is_blank(spec: Spec, value: Any) -> bool:
@@ -95,6 +102,7 @@ def _is_blank(spec: Spec, value: Any) -> bool:
 
 
 def _group_changes(spec: Spec, place: str, old: Data, new: Data) -> Iterator[Loss | Gain]:
+    """Yield what each field of a group loses or gains. `place` is the path of labels that leads to it."""
     for name, field in spec.fields_for(dict(old)).items():
         before: Any = old.get(name)
         after: Any = new.get(name)
@@ -114,26 +122,37 @@ def _group_changes(spec: Spec, place: str, old: Data, new: Data) -> Iterator[Los
 
 
 def _is_kept(old: Any, new: Any) -> bool:
-    """Whether a series, or a grid of them, still has every figure in its order."""
+    """Return whether a series, or a grid of them, still has every figure in its order."""
     if not (isinstance(old, list) and isinstance(new, list)):
         return bool(old == new)
+    # One iterator for all, so that each search goes on from where the last one ended.
     remaining = iter(new)
-    return all(any(_is_kept(item, other) for other in remaining) for item in old)
+    for item in old:
+        is_there = any(_is_kept(item, other) for other in remaining)
+        if not is_there:
+            return False
+    return True
 
 
 def _flat(values: list[Any]) -> list[Any]:
     figures = []
     for value in values:
-        figures += value if isinstance(value, list) else [value]
+        if isinstance(value, list):
+            figures.extend(value)
+        else:
+            figures.append(value)
     return figures
 
 
 def _name_of(row: Data) -> str:
-    return next((_text(row[name]) for name in _NAMING_FIELDS if row.get(name)), "")
+    for field in _NAMING_FIELDS:
+        if row.get(field):
+            return _text(row[field])
+    return ""
 
 
 def _unmatched(rows: list[Data], others: list[Data]) -> list[tuple[int, Data]]:
-    """The rows that have no equal among the others, with their places."""
+    """Return the rows that have no equal among the others, with their places."""
     equals = Counter(map(fingerprint, others))
     unmatched = []
     for index, row in enumerate(rows):
@@ -145,7 +164,10 @@ def _unmatched(rows: list[Data], others: list[Data]) -> list[tuple[int, Data]]:
 
 
 def _row_changes(spec: Spec, place: str, old: list[Data], new: list[Data]) -> Iterator[Loss | Gain]:
-    """A row's successor is its equal, or the row of its name, or the only other row that changed."""
+    """Yield what a list of rows loses or gains.
+
+    A row's successor is its equal, or the row of its name, or the only other row that changed.
+    """
     if len(new) > len(old):
         yield Gain(place, len(old), len(new))
     changed = _unmatched(old, new)
@@ -163,9 +185,19 @@ def _row_changes(spec: Spec, place: str, old: list[Data], new: list[Data]) -> It
 
 
 def _described_row(spec: Spec, row: Data) -> str:
-    fields = {name: field for name, field in spec.fields_for(dict(row)).items() if not _is_blank(field, row.get(name))}
-    unnamed = {name: field for name, field in fields.items() if name not in _NAMING_FIELDS} or fields
-    return " · ".join(f"{_label(field)}: {_described(field, row[name])}" for name, field in unnamed.items())
+    """Return a row's filled fields as text. Its name stands beside that, so it is left out unless it is all."""
+    filled = {}
+    for name, field in spec.fields_for(dict(row)).items():
+        if not _is_blank(field, row.get(name)):
+            filled[name] = field
+    shown = [name for name in filled if name not in _NAMING_FIELDS]
+    if not shown:
+        shown = list(filled)
+    parts = []
+    for name in shown:
+        field = filled[name]
+        parts.append(f"{_label(field)}: {_described(field, row[name])}")
+    return " · ".join(parts)
 
 
 def _described(spec: Spec, value: Any) -> str:

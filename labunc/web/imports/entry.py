@@ -27,24 +27,40 @@ def _digest(*parts: object) -> str:
 
 
 def _whole(text: str) -> int | None:
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
+    """Return the whole number that a form field holds, or None if it holds anything else."""
+    if text.isascii() and text.isdigit() and len(text) < 10:
+        return int(text)
+    return None
 
 
 class TableEntry:
-    """Include web/imports/source.html with this as `table`, and web/imports/preview.html with its `Preview`."""
+    """The pasted or uploaded table of a request, with the user's choices about how to read it.
+
+    Include web/imports/source.html with this as `table`, and web/imports/preview.html with its `Preview`.
+    """
 
     def __init__(self, request: HttpRequest) -> None:
         self._posted = request.POST
         self.text = self._field("text")
-        self.name = self.error = self.shape = self.token = ""
+        self.name = ""  # of the file
         self.file: bytes | None = None
+        self.error = ""
         self.options = Options()
-        if upload := request.FILES.get("table-file"):
-            self.name, self.file, self.text = str(upload.name), upload.read(MAX_BYTES + 1), ""
+        self.shape = ""  # a digest of all that an assignment of columns depends on
+        self.token = ""  # a digest of the table and of how it is read
+
+        upload = request.FILES.get("table-file")
+        if upload:
+            self.name = str(upload.name)
+            self.file = upload.read(MAX_BYTES + 1)  # one byte more, so that the reader sees it is too large
+            self.text = ""
         elif len(self.text) > LONGEST_PASTE:
-            self.name, self.file, self.text = _("pasted text"), self.text.encode("utf-8-sig", "replace"), ""
+            self.name = _("pasted text")
+            self.file = self.text.encode("utf-8-sig", "replace")
+            self.text = ""
         elif self._field("carried") and not self.text.strip():
-            self.name, self.file = self._field("name"), self._unpacked()
+            self.name = self._field("name")
+            self.file = self._unpacked()
 
     def __bool__(self) -> bool:
         return self.file is not None or bool(self.text.strip())
@@ -53,27 +69,36 @@ class TableEntry:
         return str(self._posted.get(f"table-{name}", ""))
 
     def _unpacked(self) -> bytes | None:
+        """Return the file that the last preview carried in its form, or None if it is damaged or too large."""
         unpacker = zlib.decompressobj()
         try:
             content = unpacker.decompress(b64decode(self._field("carried")), MAX_BYTES + 1)
         except (ValueError, zlib.error):
             return None
-        return content if unpacker.eof else None
+        if not unpacker.eof:
+            return None
+        return content
 
     @cached_property
     def carried(self) -> str:
         """The file, for a hidden field. Empty if it is too large for one."""
-        return b64encode(zlib.compress(self.file, 3)).decode() if self.file and len(self.file) <= MAX_BYTES else ""
+        if not self.file or len(self.file) > MAX_BYTES:
+            return ""
+        packed = zlib.compress(self.file, 3)
+        return b64encode(packed).decode()
 
     @cached_property
     def identity(self) -> str:
-        """Choices hold for one table. A paste is still the same table after a cell is corrected."""
+        """A digest that tells this table from another, since choices hold for one table only."""
+        if self.file is not None:
+            return _digest(sha256(self.file).digest())
+        # The first line and the length only, so that a paste is still the same table after a cell is corrected.
         lines = self.text.strip().splitlines()
-        return _digest(sha256(self.file).digest() if self.file is not None else (lines[:1], len(lines)))
+        return _digest((lines[:1], len(lines)))
 
     @cached_property
     def grid(self) -> Grid | None:
-        """None where there is no table, or `error` says why it cannot be opened."""
+        """The table's cells. None where there is no table, or `error` says why it cannot be opened."""
         if not self:
             return None
         if self._field("for") == self.identity:
@@ -86,39 +111,68 @@ class TableEntry:
 
     @property
     def source(self) -> bytes | str:
-        return self.text if self.file is None else self.file
+        """The file's bytes, or else the pasted text."""
+        if self.file is None:
+            return self.text
+        return self.file
 
     def start_again(self, options: Options) -> None:
         """Read the table with these options, in place of whatever the form says."""
         self._posted = QueryDict()
         self.options = options
-        vars(self).pop("grid", None)
+        vars(self).pop("grid", None)  # forget the cached property
 
     def _options(self) -> Options:
-        known = {**ANSWERS, "encoding": tuple(ENCODINGS), "separator": tuple(SEPARATORS)}
-        chosen: dict[str, Any] = {name: self._field(name) for name in known if self._field(name) in known[name]}
+        """Return the options that the form holds. An answer that is not on offer is ignored."""
         sheet = self._field("sheet")
-        # Rows and decimal marks are those of one sheet.
-        if sheet != self._field("sheet_shown") and self._field("sheet_shown"):
+        sheet_shown = self._field("sheet_shown")
+        # Rows and decimal marks are those of one sheet, so another sheet starts afresh.
+        if sheet_shown and sheet != sheet_shown:
             return Options(sheet=sheet or None)
-        numbers = ",".join(self._posted.getlist("table-leave_out")).split(",")  # one box may stand for many rows
-        left_out = tuple(sorted({_whole(text) or 0 for text in numbers if text}))
-        chosen |= {name: self._mapping(name) for name in ("other_columns", "words")}
-        return Options(sheet=sheet or None, header_row=_whole(self._field("header_row")), skip_rows=left_out, **chosen)
+
+        on_offer = {**ANSWERS, "encoding": tuple(ENCODINGS), "separator": tuple(SEPARATORS)}
+        chosen: dict[str, Any] = {}
+        for name, answers in on_offer.items():
+            answer = self._field(name)
+            if answer in answers:
+                chosen[name] = answer
+        return Options(
+            sheet=sheet or None,
+            header_row=_whole(self._field("header_row")),
+            skip_rows=self._rows_left_out(),
+            other_columns=self._mapping("other_columns"),
+            words=self._mapping("words"),
+            **chosen,
+        )
+
+    def _rows_left_out(self) -> tuple[int, ...]:
+        numbers = set()
+        for box in self._posted.getlist("table-leave_out"):
+            for text in box.split(","):  # one box may stand for many rows
+                if text:
+                    numbers.add(_whole(text) or 0)  # no row has the number 0
+        return tuple(sorted(numbers))
 
     def _mapping(self, option: str) -> dict[str, str]:
-        """The answers of an option that has one for each column or word, from such as `table-words:ei`."""
+        """Return an option's answer for each column or word, from fields such as `table-words:ei`."""
         prefix = f"table-{option}:"
-        names = sorted(name for name in self._posted if name.startswith(prefix))
-        return {name.removeprefix(prefix): str(self._posted[name]) for name in names if self._posted[name]}
+        answers = {}
+        for name in sorted(self._posted):
+            if name.startswith(prefix) and self._posted[name]:
+                answers[name.removeprefix(prefix)] = str(self._posted[name])
+        return answers
 
     def read(self, columns: Sequence[Column]) -> Reading | None:
-        if not (grid := self.grid):
+        """Read the table into `columns`. Return None where there is no table, or `error` says why that failed."""
+        grid = self.grid
+        if not grid:
             return None
-        self.shape = _digest(self.identity, grid.origin, self.options.header_row, [c.name for c in columns])
+        names = [column.name for column in columns]
+        self.shape = _digest(self.identity, grid.origin, self.options.header_row, names)
         if self._field("shape") == self.shape:
             self.options = replace(self.options, assignment=self._assignment(columns))
-        self.token = _digest(self.identity, self.text, self.options, self.shape, [(c.title, c.kind) for c in columns])
+        headings = [(column.title, column.kind) for column in columns]
+        self.token = _digest(self.identity, self.text, self.options, self.shape, headings)
         try:
             return read_table(grid, columns, self.options)
         except Refusal as refusal:
@@ -126,13 +180,18 @@ class TableEntry:
             return None
 
     def _assignment(self, columns: Sequence[Column]) -> dict[str, list[int]]:
-        """The reader keeps deciding, and asking, until the user changes a column or says that all are right."""
+        """Return the indexes of the table's columns that the user gave to each of `columns`.
+
+        It is empty, and the reader keeps deciding, until the user changes a column or says that all are right.
+        """
         chosen = [str(text) for text in self._posted.getlist("table-column") if text]
         if not self._field("columns_right") and ",".join(chosen) == self._field("columns_shown"):
             return {}
         assignment: dict[str, list[int]] = {column.name: [] for column in columns}
-        for index, _colon, name in (text.partition(":") for text in chosen):
-            if name in assignment and (number := _whole(index)) is not None:
+        for text in chosen:
+            index, _colon, name = text.partition(":")
+            number = _whole(index)
+            if name in assignment and number is not None:
                 assignment[name].append(number)
         return assignment
 

@@ -1,4 +1,4 @@
-"""Faults of one kind, told once."""
+"""Groups a table's faults by kind, so that a fault which many rows share is told once."""
 
 import re
 from collections import defaultdict
@@ -19,6 +19,7 @@ class LikeFaults(NamedTuple):
 
 
 def _grouped(faults: Iterable[TableFault]) -> Iterable[list[TableFault]]:
+    """Group the faults whose messages are the same but for their quoted texts and figures."""
     kinds = defaultdict(list)
     for fault in faults:
         if fault.row is None:
@@ -33,9 +34,17 @@ def _rows(faults: list[TableFault]) -> list[int]:
 
 
 def by_kind(faults: Iterable[TableFault]) -> list[LikeFaults]:
-    return [LikeFaults(like[0], [str(row) for row in _rows(like)]) for like in _grouped(faults)]
+    """Return the first fault of each kind, with the numbers of all the rows that have it."""
+    kinds = []
+    for alike in _grouped(faults):
+        numbers = [str(row) for row in _rows(alike)]
+        kinds.append(LikeFaults(alike[0], numbers))
+    return kinds
 
 
 def example_rows(faults: Iterable[TableFault]) -> set[int]:
-    """The numbers of the first few rows with each kind of fault."""
-    return {row for like in _grouped(faults) for row in _rows(like)[:EXAMPLES]}
+    """Return the numbers of the first few rows with each kind of fault."""
+    numbers: set[int] = set()
+    for alike in _grouped(faults):
+        numbers.update(_rows(alike)[:EXAMPLES])
+    return numbers

@@ -26,12 +26,16 @@ from labunc.web.imports.entry import TableEntry
 
 
 class Offer(NamedTuple):
+    """A remembered layout that fits the table, with the options that would read the table by it."""
+
     match: Match
     recalled: Recalled
 
 
 class Memory:
-    """Include web/imports/remembered.html and remember.html with this as `memory`.
+    """The remembered layouts that fit a request's table, and the one that is applied to it.
+
+    Include web/imports/remembered.html and remember.html with this as `memory`.
 
     `arrangement` is the name of the one that the user has chosen, or empty. A remembered layout may change it.
     """
@@ -39,7 +43,9 @@ class Memory:
     def __init__(
         self, request: HttpRequest, table: TableEntry, arrangements: Sequence[Arrangement], arrangement: str = ""
     ) -> None:
-        self._request, self._table, self._arrangements = request, table, arrangements
+        self._request = request
+        self._table = table
+        self._arrangements = arrangements
         self.arrangement = arrangement
         self.name = self._field("remember_as")
         self.error = ""
@@ -50,7 +56,8 @@ class Memory:
         self._columns: Sequence[Column] = ()
         if table.grid:
             for match in find_matches(table.source, table.grid, table.options, arrangements):
-                if recalled := recall(match):
+                recalled = recall(match)
+                if recalled:
                     self.offers.append(Offer(match, recalled))
             self._choose()
 
@@ -58,20 +65,27 @@ class Memory:
         return str(self._request.POST.get(f"table-{name}", ""))
 
     def _choose(self) -> None:
+        """Decide which layout applies, and drop the form's answers if they were given under another."""
         if self._field("remembered_for") != self.table_key:
             self._choose_for_a_new_table()
             return
         picked = self._field("remembered")
-        self.applied = next((offer for offer in self.offers if str(offer.match.layout.pk) == picked), None)
+        for offer in self.offers:
+            if str(offer.match.layout.pk) == picked:
+                self.applied = offer
+                break
         # A paste that is edited may no longer raise the doubts that were answered for it.
         was_edited = self._field("remembered_text") not in ("", self.text_key)
         if picked != self._field("remembered_shown") or was_edited:
             self._start_again()
 
     def _choose_for_a_new_table(self) -> None:
+        """Apply a layout unasked, if it is the only one that fits."""
         if self.arrangement == self._field("remembered_arrangement"):  # it was not the user who chose it
             self.arrangement = ""
-        fitting = [offer for offer in self.offers if self.arrangement in ("", offer.match.arrangement.name)]
+        fitting = self.offers
+        if self.arrangement:
+            fitting = [offer for offer in fitting if offer.match.arrangement.name == self.arrangement]
         if len(fitting) == 1:
             self.applied = fitting[0]
             self._start_again()
@@ -88,17 +102,19 @@ class Memory:
 
     @property
     def table_key(self) -> str:
-        """Differs for another table, and for another sheet or way of opening this one."""
+        """A digest that differs for another table, and for another sheet or way of opening this one."""
         options = self._table.options
         return fingerprint([self._table.identity, options.sheet, options.encoding, options.separator])
 
     @property
     def text_key(self) -> str:
+        """A digest of the pasted text, by which an edit to it is noticed."""
         return fingerprint(self._table.text.encode(errors="replace").decode())
 
     def see(self, reading: Reading | None, columns: Sequence[Column]) -> None:
         """Take note of how the table was read in the end."""
-        self._reading, self._columns = reading, columns
+        self._reading = reading
+        self._columns = columns
 
     @property
     def is_changed(self) -> bool:
@@ -112,17 +128,27 @@ class Memory:
 
     @cached_property
     def draft(self) -> RememberedLayout | None:
-        """What the user could have remembered now, unless it is remembered already."""
-        if not (self._reading and self._reading.ok and may(self._request.user, Right.DRAFT)):
+        """The unsaved layout that the user could have remembered now. None if there is nothing new to remember."""
+        if not self._reading or not self._reading.ok:
             return None
-        if self.applied and not self.is_changed:
+        if not may(self._request.user, Right.DRAFT):
             return None
-        earlier = self.applied.match.layout if self.applied else None
-        title = next((one.title for one in self._arrangements if one.name == self.arrangement), "")
+        earlier = None
+        if self.applied:
+            if not self.is_changed:
+                return None
+            earlier = self.applied.match.layout
+        title = self._arrangement_title()
         draft = services.layout_of(self._reading, self._columns, title, earlier)
         if draft and earlier and set(draft.description) == set(earlier.description):
             return None
         return draft
+
+    def _arrangement_title(self) -> str:
+        for arrangement in self._arrangements:
+            if arrangement.name == self.arrangement:
+                return arrangement.title
+        return ""
 
     def remember(self, page: object) -> bool:
         """Save the answers, if the user gave them a name. False where `error` says why that failed."""

@@ -21,12 +21,16 @@ from labunc.web.imports.preview import Preview
 from labunc.web.imports.ways import Way, WayChoice
 from labunc.web.pages import download
 
-Columns = Sequence[Column] | Callable[[Mapping[str, Any], Grid | None], Sequence[Column]]
+# Gives an import's columns from the form's values so far, and the grid if there is one yet.
+_ChooseColumns = Callable[[Mapping[str, Any], Grid | None], Sequence[Column]]
+Columns = Sequence[Column] | _ChooseColumns
 TEMPLATE = "web/imports/page.html"
 
 
 def template_download(columns: Sequence[Column], name: object) -> HttpResponse:
-    return download(tables.template(columns), f"{name} template".lower(), "csv", "text/csv; charset=utf-8")
+    """Return a CSV file with the headers and example rows of `columns`, to fill in."""
+    content = tables.template(columns)
+    return download(content, f"{name} template".lower(), "csv", "text/csv; charset=utf-8")
 
 
 def import_page(
@@ -39,7 +43,7 @@ def import_page(
     template: str = TEMPLATE,
     **context: Any,
 ) -> HttpResponse:
-    """The page of an import that only makes new records, and so cannot remove or overwrite anything."""
+    """Serve the page of an import that only makes new records, and so cannot remove or overwrite anything."""
 
     def only_way(reading: Reading, form: Any) -> list[Way]:
         return [Way("add", "", lambda: save(reading, form))]
@@ -57,15 +61,18 @@ def merge_page(
     template: str = TEMPLATE,
     **context: Any,
 ) -> HttpResponse:
-    """The page of an import into something that may have rows. It asks which of the `ways` to take."""
+    """Serve the page of an import into something that may have rows. It asks which of the `ways` to take."""
     action = request.POST.get("action")
     table = TableEntry(request)
     if action == "template" or "template" in request.GET:
         return template_download(_expected(columns, form, None), title)
+
     memory = _memory(request, table, columns, form)
     expected = _expected(columns, form, table.grid)
     reading = table.read(expected)
     memory.see(reading, expected)
+
+    # A confirmation counts only for the table as it was last previewed.
     confirming = action == "confirm" and table.was_seen
     choice = None
     if reading and reading.ok and (form is None or form.is_valid()):
@@ -85,35 +92,52 @@ def merge_page(
             _place(refusal, reading, form)
         except Conflict as error:
             reading.fault(str(error))
+
+    preview = None
+    if reading:
+        preview = Preview(table, reading, expected)
     context |= {
         "title": title,
         "form": form,
         "table": table,
         "columns": expected,
-        "preview": reading and Preview(table, reading, expected),
+        "preview": preview,
         "choice": choice,
         "memory": memory,
         "template_depends": callable(columns) and form is not None,
         "changed_unseen": action == "confirm" and not table.was_seen,
     }
+
     table_is_faulty = table.error or (reading and reading.faults)
     form_is_faulty = action == "confirm" and form and form.errors
-    refused = table_is_faulty or form_is_faulty or memory.error or (choice and choice.is_missing)
-    return render(request, template, context, status=400 if refused else 200)
+    way_is_missing = choice and choice.is_missing
+    status = 200
+    if table_is_faulty or form_is_faulty or way_is_missing or memory.error:
+        status = 400
+    return render(request, template, context, status=status)
 
 
 def _memory(request: HttpRequest, table: TableEntry, columns: Columns, form: forms.BaseForm | None) -> Memory:
-    """The remembered layouts for this table. One that applies also fills in the form's field `layout`."""
-    field = form.fields.get("layout") if form else None
-    if not (form and form.is_bound and callable(columns) and isinstance(field, forms.ChoiceField)):
-        return Memory(request, table, [Arrangement("", "", _expected(columns, form, table.grid))])
+    """Return the remembered layouts for this table. One that applies also fills in the form's field `layout`."""
+    field = None
+    if form and form.is_bound:
+        field = form.fields.get("layout")
+    if not (form and callable(columns) and isinstance(field, forms.ChoiceField)):
+        only = Arrangement("", "", _expected(columns, form, table.grid))
+        return Memory(request, table, [only])
+
     values = _values(form)
     choices = cast(Iterable[tuple[str, object]], field.choices)
     arrangements = []
     for name, title in choices:
         if name:
-            arrangements.append(Arrangement(name, str(title), columns(values | {"layout": name}, table.grid)))
-    chosen = "" if values["layout"] == field.initial else values["layout"] or ""
+            its_columns = columns(values | {"layout": name}, table.grid)
+            arrangements.append(Arrangement(name, str(title), its_columns))
+
+    # A field that is left at its initial value is no choice of the user's.
+    chosen = ""
+    if values["layout"] and values["layout"] != field.initial:
+        chosen = values["layout"]
     memory = Memory(request, table, arrangements, chosen)
     if memory.arrangement != chosen:
         data = request.POST.copy()
@@ -130,14 +154,17 @@ def _expected(columns: Columns, form: forms.BaseForm | None, grid: Grid | None) 
 
 
 def _values(form: forms.BaseForm | None) -> dict[str, Any]:
-    """What the form holds so far; a field that is not yet valid has its initial value."""
+    """Return what the form holds so far; a field that is not yet valid has its initial value."""
     if form is None:
         return {}
     form.is_valid()
-    return {field.name: field.initial for field in form} | getattr(form, "cleaned_data", {})
+    initial = {field.name: field.initial for field in form}
+    cleaned = getattr(form, "cleaned_data", {})  # an unbound form has none
+    return initial | cleaned
 
 
 def _place(refusal: Refusal, reading: Reading, form: forms.BaseForm | None) -> None:
+    """Put each fault beside the form's field that it names, or else in the table."""
     for fault in refusal.faults:
         if form is not None and fault.path in form.fields:
             form.add_error(fault.path, fault.message)
@@ -146,6 +173,7 @@ def _place(refusal: Refusal, reading: Reading, form: forms.BaseForm | None) -> N
 
 
 def _done(request: HttpRequest, outcome: Any, rows: int) -> HttpResponse:
+    """Return the response after saving: the import's own, or a redirect to its record or URL."""
     if isinstance(outcome, HttpResponse):
         return outcome
     messages.success(request, ngettext("%s row was imported.", "%s rows were imported.", rows) % rows)

@@ -34,32 +34,47 @@ class Way(NamedTuple):
 
     @property
     def listed_losses(self) -> Sequence[Loss]:
+        """The losses that the page has room to list."""
         return self.losses[:LISTED]
 
     @property
     def unlisted_losses(self) -> int:
+        """How many more losses there are than the page lists."""
         return len(self.losses[LISTED:])
 
 
 def losses_between(before: Mapping[str, Facts], after: Mapping[str, Facts], gone: str = "") -> list[Loss]:
-    """What goes when rows, by their names, change from `before` to `after`. `gone` says what becomes of a whole row."""
+    """Return what is lost when rows, by their names, change from `before` to `after`.
+
+    `gone` says what becomes of a row that goes altogether.
+    """
     losses = []
     for name, old in before.items():
         new = after.get(name)
         if new is None:
             losses.append(Loss(name, _listed(old, old), gone))
-        elif changed := [label for label, text in old.items() if text and text != new.get(label)]:
+            continue
+        changed = []
+        for label, text in old.items():
+            if text and text != new.get(label):
+                changed.append(label)
+        if changed:
             losses.append(Loss(name, _listed(old, changed), _listed(new, changed, _("none"))))
     return losses
 
 
 def _listed(facts: Facts, labels: Iterable[str], blank: str = "") -> str:
-    texts = ((label, facts.get(label) or blank) for label in labels)
-    return " · ".join(f"{label}: {text}" for label, text in texts if text)
+    """Return these facts as one text. An empty one is written as `blank`, or left out."""
+    parts = []
+    for label in labels:
+        text = facts.get(label) or blank
+        if text:
+            parts.append(f"{label}: {text}")
+    return " · ".join(parts)
 
 
 def add_or_replace(add: Way, replace: Way) -> list[Way]:
-    """Both ways for rows that have names, or only the first where nothing could go and so both are the same."""
+    """Return both ways for rows that have names, or only `add` where nothing could go and so both are the same."""
     if add.losses or (replace.losses and not replace.obstacle):
         return [add, replace]
     return [add]
@@ -74,13 +89,17 @@ class WayChoice:
     def __init__(self, request: HttpRequest, ways: Sequence[Way], confirming: bool) -> None:
         self.ways = ways
         self.is_asked = len(ways) > 1 or bool(ways[0].losses)
-        self.token = fingerprint([(way.name, list(way.summary), list(way.losses)) for way in ways])
+        shown = [(way.name, list(way.summary), list(way.losses)) for way in ways]
+        self.token = fingerprint(shown)
         self.chosen: Way | None = None
         name = request.POST.get("table-way")
         was_seen = request.POST.get("table-ways_seen") == self.token
         if not self.is_asked:
             self.chosen = ways[0]
         elif was_seen:
-            self.chosen = next((way for way in ways if way.name == name and not way.obstacle), None)
+            for way in ways:
+                if way.name == name and not way.obstacle:
+                    self.chosen = way
+                    break
         self.has_changed = self.is_asked and bool(name) and not was_seen
         self.is_missing = confirming and self.chosen is None
