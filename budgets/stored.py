@@ -1,4 +1,4 @@
-"""The shapes of the JSON that a budget stores: its result, its scope and its snapshot.
+"""The shapes of stored JSON: a budget's result, scope and snapshot, and the result of a glassware verification.
 
 These describe what is stored, and convert nothing: a snapshot must stay as it was fingerprinted. A result is the
 JSON form of an answer in `budgets.calc`, whose models say what each figure means.
@@ -151,6 +151,22 @@ def method_result(result: StoredResult) -> StoredMethodResult:
     """Return the result of a budget that is known to have no equation, typed as such."""
     assert "inputs" not in result
     return result
+
+
+class StoredVerification(TypedDict):
+    """The result of a gravimetric check of glassware. Volumes are in mL."""
+
+    warnings: list[StoredWarning]
+    conclusion: str
+    within_tolerance: bool
+    procedure_adequate: bool
+    volumes: list[float]
+    deviations: list[float]
+    sd: float
+    dof: int
+    half_width: float
+    max_half_width: float
+    volume_per_gram: float
 
 
 class Scope(TypedDict):

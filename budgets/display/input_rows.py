@@ -15,7 +15,9 @@ TYPED_DIGITS = 8
 
 def input_value(value: float, u: float) -> str:
     """Return an input's value as text: in full if typed, and to the third digit of its uncertainty if computed."""
-    is_computed = float(f"{value:.{TYPED_DIGITS}g}") != float(f"{value:.14g}")
+    as_if_typed = float(f"{value:.{TYPED_DIGITS}g}")
+    without_noise = float(f"{value:.14g}")
+    is_computed = as_if_typed != without_noise
     if is_computed and u:
         return beside(value, u / 10)
     return plain(value, TYPED_DIGITS)

@@ -52,7 +52,8 @@ def budget_workbook(budget: Budget) -> bytes:
 
 def _write_heading(sheet: Sheet, budget: Budget, subject: Subject) -> None:
     sheet.add(subject.title, style="title")
-    sheet.add(" · ".join(filter(None, [Laboratory.current().name, reference_of(budget)])))
+    subtitle = [Laboratory.current().name, reference_of(budget)]
+    sheet.add(" · ".join(filter(None, subtitle)))
     if caution := caution_of(budget):
         sheet.add(caution, style="warning")
     if budget.was_approved:

@@ -6,6 +6,7 @@ from budgets import stored
 from budgets.calc.budget.result import BudgetResult, ComponentLine, InputLine, Intermediate
 from budgets.calc.equations.notices import EquationNotice, Mend
 from budgets.calc.method.curve import AnalyteLine, Curve, MethodResult, Part
+from budgets.calc.studies.glassware_verification import GlasswareVerificationResult
 
 
 @pytest.mark.parametrize(
@@ -21,6 +22,7 @@ from budgets.calc.method.curve import AnalyteLine, Curve, MethodResult, Part
         (stored.StoredPart, Part),
         (stored.StoredAnalyte, AnalyteLine),
         (stored.StoredMethodResult, MethodResult),
+        (stored.StoredVerification, GlasswareVerificationResult),
     ],
 )
 def test_a_stored_shape_has_the_fields_of_its_answer(shape, answer):

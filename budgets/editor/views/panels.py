@@ -42,7 +42,9 @@ def where_used(request: HttpRequest, record: Model) -> str:
 
 def of_method(request: HttpRequest, method: Method) -> str:
     """Return the panel that lists a method's budgets, with a form that asks for U at a result."""
-    context = _listed(method.budgets.all()) | {"method": method, "form": LevelForm(initial={"unit": method.unit})}
+    context = _listed(method.budgets.all())
+    context["method"] = method
+    context["form"] = LevelForm(initial={"unit": method.unit})
     return render_to_string("budgets/panels/method.html", context, request)
 
 

@@ -89,8 +89,9 @@ class SubmissionForm(forms.Form):
         """Return a model's document with the ranges that were entered."""
         inputs = list(document["inputs"])
         for position in self.questions.unbounded:
-            ends = [_as_json(self.cleaned_data[f"{end}_{position}"]) for end in ("low", "high")]
-            inputs[position] = inputs[position] | {"plausible": ends}
+            low = _as_json(self.cleaned_data[f"low_{position}"])
+            high = _as_json(self.cleaned_data[f"high_{position}"])
+            inputs[position] = inputs[position] | {"plausible": [low, high]}
         return document | {"inputs": inputs}
 
     def placed(self, fault: Fault) -> Fault:

@@ -148,7 +148,8 @@ def _recoveries(request: Request, budget: Budget) -> HttpResponse:
         return summary
 
     def ways(reading: Reading, form: LayoutForm) -> list[Way]:
-        known = {name_key(str(row.get("analyte"))) for row in budget.document.get("analytes", ())}
+        rows = budget.document.get("analytes", ())
+        known = {name_key(str(row.get("analyte"))) for row in rows}
         fields = {"analytes": analytes_of(reading, form.cleaned_data["layout"], known)}
         return document_ways("recovery-uncertainty", budget.document, fields, _saver(request, budget), summarise)
 

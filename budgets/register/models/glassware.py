@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.register import citations
 from budgets.register.models.base import positive
 from budgets.register.models.equipment import Equipment, Evidence
+from budgets.stored import Document, StoredVerification
 from labunc.calc.decimals import at_most
 from labunc.records.fields import TypedDecimalField
 from labunc.records.models import Retirable
@@ -118,7 +119,7 @@ class Verification(Evidence):
 
     item = models.ForeignKey(GlasswareItem, models.PROTECT, related_name="verifications")
     document = models.JSONField(_("weighings"))
-    result = models.JSONField(blank=True, default=dict, editable=False)
+    result = models.JSONField[StoredVerification, StoredVerification](blank=True, default=dict, editable=False)
     format_version = models.PositiveSmallIntegerField(default=1, editable=False)
     software_version = models.CharField(max_length=30, blank=True, editable=False)
 
@@ -142,9 +143,10 @@ class Verification(Evidence):
         return self.item
 
     @property
-    def findings(self) -> list[tuple[dict[str, Any], float, float]]:
+    def findings(self) -> list[tuple[Document, float, float]]:
         """Each point that was checked, with the volume found and its deviation."""
-        return list(zip(self.document["points"], self.result["volumes"], self.result["deviations"], strict=True))
+        points = self.document["points"]
+        return list(zip(points, self.result["volumes"], self.result["deviations"], strict=True))
 
     @property
     def passes(self) -> bool:

@@ -34,7 +34,8 @@ class MaterialUse(Use):
             label = self.label_for(effect, material.shared_label)
             components.append(written_out(effect, factor, label))
         expansion = Expansion(components, [Basis(material, material.due)])
-        if place.value is not None and not isclose(place.value, float(certificate.value) * factor, rel_tol=SAME_VALUE):
+        certified_value = float(certificate.value) * factor
+        if place.value is not None and not isclose(place.value, certified_value, rel_tol=SAME_VALUE):
             typed = f"{plain(place.value)} {place.unit}".strip()
             certified = f"{certificate.value:f} {material.unit}".strip()
             message = f"The value is {typed}, but {material.code} is certified as {certified}."

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
@@ -12,6 +12,7 @@ from budgets.calc.studies.glassware_verification import glassware_verification
 from budgets.register.documents import Weighings
 from budgets.register.models import Attachment, Certificate, Evidence, GlasswareType, Verification
 from budgets.register.services.unchanging import keep
+from budgets.stored import StoredVerification
 from labunc import __version__
 from labunc.accounts.models import Account
 from labunc.accounts.roles import Right, require
@@ -47,7 +48,8 @@ def save_verification(actor: Account, verification: Verification, reason: str = 
         keep(verification, ("item",), "withdraw this verification, and enter a new one.")
         with within("document"):
             weighings = _weighings(verification.document, verification.item.type)
-            verification.result = glassware_verification(weighings).model_dump(mode="json")
+            answer = glassware_verification(weighings)
+        verification.result = cast(StoredVerification, answer.model_dump(mode="json"))
         verification.document = weighings.model_dump(mode="json", exclude_unset=True)
         verification.software_version = __version__
         return save_record(actor, verification, reason=reason)

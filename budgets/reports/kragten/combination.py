@@ -109,14 +109,16 @@ class Combination:
                     whole = self.sums[cause.name]
                 else:
                     (whole,) = cause.contributions.values()
-                parts.append((cause.name, Live(f"{whole.address}^2", whole.value**2), cause.dof))
+                variance = Live(f"{whole.address}^2", whole.value**2)
+                parts.append((cause.name, variance, cause.dof))
         for number, group in self.groups.items():
             dof = least(self.grid.model.covariance.dof[index] for index in group)
             if dof:
                 squares = "+".join(self.grid.square_of(index) for index in sorted(group))
-                size = sum(self.grid.changes[index].value ** 2 for index in group) + self.terms[number]
+                sum_of_squares = sum(self.grid.changes[index].value ** 2 for index in group)
+                variance = Live(f"{squares}+{self.group_terms[number]}", sum_of_squares + self.terms[number])
                 name = _("Correlated inputs, group %(n)s") % {"n": number}
-                parts.append((name, Live(f"{squares}+{self.group_terms[number]}", size), dof))
+                parts.append((name, variance, dof))
         return parts
 
 
