@@ -1,4 +1,4 @@
-"""From a file or a paste to a grid. The format is told from the content, never from a file name.
+"""Opens a file or a paste as a grid. The format is told from the content, never from a file name.
 
 Workbooks are walked cell by cell here, not loaded with calamine: it gives no number formats (98.5 %
 arrives as 0.985), turns an error cell into an empty one, and allocates a sheet's whole rectangle first.
@@ -14,17 +14,24 @@ from labunc.tables.sources import delimited, encodings, ods, xls, xlsx
 from labunc.tables.sources.package import Package
 from labunc.tables.sources.sheets import Sheet, unreadable
 
+_ZIP_SIGNATURE = b"PK\x03\x04"  # xlsx and ods
+
 
 def read_grid(source: bytes | str, options: Options | None = None) -> Grid:
+    """Return the cells of a workbook, a text file or a paste, as rows of text."""
     options = options or Options()
     check_size(len(source))
-    if isinstance(source, bytes) and source.startswith((b"PK\x03\x04", xls.SIGNATURE)):
+    if isinstance(source, str):
+        text = source
+        encoding = None
+        guessed = False
+    elif source.startswith((_ZIP_SIGNATURE, xls.SIGNATURE)):
         return _workbook(source, options.sheet)
-    text, encoding, guessed = (
-        (source, None, False) if isinstance(source, str) else encodings.decode(source, options.encoding)
-    )
+    else:
+        text, encoding, guessed = encodings.decode(source, options.encoding)
     separator, rows = delimited.split(text, options.separator)
-    return Grid(rows, Origin(encoding=encoding, encoding_guessed=guessed, separator=separator))
+    origin = Origin(encoding=encoding, encoding_guessed=guessed, separator=separator)
+    return Grid(rows, origin)
 
 
 def _workbook(data: bytes, wanted: str | None) -> Grid:
@@ -42,20 +49,24 @@ def _workbook(data: bytes, wanted: str | None) -> Grid:
 
 
 def _choose(format: str, sheets: Iterable[Sheet], wanted: str | None) -> Grid:
+    """Return the grid of the wanted sheet, or else of the first visible one that holds something."""
     names: list[str] = []
     rows: tuple[GridRow, ...] = ()
     merges: list[Merge] = []
-    chosen, guessed = None, False
+    chosen = None
+    guessed = False
     for sheet in sheets:
         names.append(sheet.name)
-        if sheet.name == wanted:
-            chosen, rows, merges = sheet.name, collect(sheet.rows), sheet.merges
-        elif wanted is None and not sheet.hidden:
-            if not rows:
-                chosen, rows, merges = sheet.name, collect(sheet.rows), sheet.merges
-            elif not guessed:
-                guessed = any(any(cells) for _, cells in sheet.rows)
+        is_candidate = wanted is None and not sheet.hidden
+        if sheet.name == wanted or (is_candidate and not rows):
+            chosen = sheet.name
+            rows = collect(sheet.rows)
+            merges = sheet.merges
+        elif is_candidate and not guessed:
+            guessed = any(any(cells) for _, cells in sheet.rows)
     if wanted is not None and chosen is None:
-        raise Refusal("", f"There is no sheet {quoted(wanted)}. Choose one of {', '.join(map(quoted, names[:20]))}.")
+        listed = ", ".join(map(quoted, names[:20]))
+        raise Refusal("", f"There is no sheet {quoted(wanted)}. Choose one of {listed}.")
     origin = Origin(format, sheet=chosen, sheets=tuple(names), sheet_guessed=guessed)
-    return Grid(rows, origin, tuple(merge for merge in merges if merge.first_row <= MAX_TITLE_ROWS))
+    headings = tuple(merge for merge in merges if merge.first_row <= MAX_TITLE_ROWS)
+    return Grid(rows, origin, headings)

@@ -1,4 +1,4 @@
-"""Bytes to text."""
+"""Decodes a text file, finding its encoding where the user has not chosen one."""
 
 import codecs
 import re
@@ -35,10 +35,15 @@ _CYRILLIC = ("cp1251", "koi8-u", "cp866"), re.compile(f"[^{_SIGNS}А-яЁёІі�
 
 
 def decode(data: bytes, chosen: str | None) -> tuple[str, str, bool]:
-    """The text, its encoding, and whether that is only a guess."""
-    encoding = _marked(data) or (_known(chosen) if chosen else _unicode(data))
+    """Return the text, its encoding, and whether that is only a guess."""
+    encoding = _marked(data)
+    if encoding is None and chosen:
+        encoding = _known(chosen)
+    if encoding is None:
+        encoding = _unicode(data)
     guessed = encoding is None
-    encoding = encoding or _code_page(data)
+    if encoding is None:
+        encoding = _code_page(data)
     try:
         return data.decode(encoding), encoding, guessed
     except UnicodeDecodeError:
@@ -60,32 +65,51 @@ def _known(name: str) -> str:
 
 
 def _marked(data: bytes) -> str | None:
-    return next((name for name in _UNICODE if data.startswith("\ufeff".encode(name))), None)
+    """Return the encoding whose byte order mark the data start with, if any."""
+    for name in _UNICODE:
+        if data.startswith("\ufeff".encode(name)):
+            return name
+    return None
 
 
 def _unicode(data: bytes) -> str | None:
+    """Return the Unicode encoding of data that have no byte order mark, or None if they are in a code page."""
     # In UTF-16, every digit and separator has a zero byte on the same side.
-    even, odd = data[:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
-    if max(even, odd) > max(1, min(len(data), _SAMPLE) / 10, 10 * min(even, odd)):
-        return "utf-16-be" if even > odd else "utf-16-le"
+    sample = data[:_SAMPLE]
+    even_zeros = sample[::2].count(0)
+    odd_zeros = sample[1::2].count(0)
+    fewer, more = sorted((even_zeros, odd_zeros))
+    if more > max(1, len(sample) / 10, 10 * fewer):
+        if even_zeros > odd_zeros:
+            return "utf-16-be"
+        return "utf-16-le"
     # UTF-8 with a few stray bytes is damaged UTF-8, not a code page.
     text = data.decode(errors="replace")
     stray = text.count("\ufffd") - data.count("\ufffd".encode())
-    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
-    return "utf-8" if sound >= 2 * stray else None
+    not_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    sound = not_ascii - stray
+    if sound >= 2 * stray:
+        return "utf-8"
+    return None
 
 
 def _code_page(data: bytes) -> str:
+    """Return the likeliest code page."""
     # A table has few words, too few for statistics alone. But a Cyrillic word is all high bytes,
     # while a Western one has them among ASCII letters.
     words = re.findall(rb"[A-Za-z\x80-\xff]{2,40}", data[: 20 * _SAMPLE])
     words = [word for word in words if not word.isascii()][:2000]
     telling = [word for word in words if not word.translate(None, _SHARED_SIGNS).isascii()]
-    cyrillic = 2 * sum(min(word) > 127 for word in telling) > len(telling)
-    pages, unlikely = _CYRILLIC if cyrillic else _WESTERN
+    all_high = sum(min(word) > 127 for word in telling)
+    if 2 * all_high > len(telling):
+        pages, unlikely = _CYRILLIC
+    else:
+        pages, unlikely = _WESTERN
     sample = b" ".join(words)
-    likely = [page for page in pages if not unlikely.search(sample.decode(page, "replace"))]
-    if likely:
-        return likely[0]
+    for page in pages:
+        if not unlikely.search(sample.decode(page, "replace")):
+            return page
     best = from_bytes(sample, cp_isolation=list(pages), preemptive_behaviour=False).best()
-    return _known(best.encoding) if best else pages[0]
+    if best:
+        return _known(best.encoding)
+    return pages[0]

@@ -6,9 +6,12 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 # Excel does not write out the formats it has built in. Only their kind matters here.
+_PERCENT_IDS = (9, 10, 67, 68)
+_DATE_IDS = (*range(14, 23), 45, 46, 47)
+_ASIAN_DATE_IDS = (*range(27, 37), *range(50, 59), *range(71, 82))
 BUILT_IN_FORMATS = {
-    **dict.fromkeys((9, 10, 67, 68), "0%"),
-    **dict.fromkeys((*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59), *range(71, 82)), "yyyy-mm-dd"),
+    **dict.fromkeys(_PERCENT_IDS, "0%"),
+    **dict.fromkeys(_DATE_IDS + _ASIAN_DATE_IDS, "yyyy-mm-dd"),
 }
 _LONGEST = 255  # Excel's own
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]|general', re.IGNORECASE)
@@ -83,11 +86,13 @@ def _section(tokens: list[str]) -> Section:
     digits = [place for place, token in enumerate(tokens) if _DIGIT.fullmatch(token)]
     if not digits:
         return Section(condition, False, _text(tokens), "")
-    return Section(condition, True, _text(tokens[: digits[0]]), _text(tokens[digits[-1] + 1 :]))
+    before = tokens[: digits[0]]
+    after = tokens[digits[-1] + 1 :]
+    return Section(condition, True, _text(before), _text(after))
 
 
 def _text(tokens: list[str]) -> str:
-    """The text that these tokens show, without colours and padding."""
+    """Return the text that these tokens show, without colours and padding."""
     shown = []
     for token in tokens:
         if token.startswith('"'):

@@ -1,4 +1,4 @@
-"""OpenDocument spreadsheets."""
+"""Reads the sheets of an OpenDocument spreadsheet (ods)."""
 
 import re
 from collections.abc import Iterator
@@ -43,8 +43,10 @@ class _Styles:
 
 
 def sheets(package: Package) -> Iterator[Sheet]:
+    """Yield each sheet of the workbook, in order."""
     events = package.events(CONTENT)
-    styles, spreadsheet = _Styles(), False
+    styles = _Styles()
+    spreadsheet = False
     for event, tag, attributes in events:
         if event != "start":
             continue
@@ -58,7 +60,8 @@ def sheets(package: Package) -> Iterator[Sheet]:
             table = inside(events)
             name = attributes["table:name"]  # under any other prefix, values and repeats would be missed
             walk = _Walk(styles)
-            yield Sheet(name, attributes.get("table:style-name") in styles.hidden, walk.rows(table), walk.merges)
+            hidden = attributes.get("table:style-name") in styles.hidden
+            yield Sheet(name, hidden, walk.rows(table), walk.merges)
             skip(table)
     if not spreadsheet:
         raise unreadable()
@@ -75,17 +78,25 @@ class _Walk:
 
     def rows(self, events: Iterator[Event]) -> Rows:
         for event, tag, attributes in events:
-            if event == "start" and tag == "shapes":
+            if event != "start":
+                continue
+            if tag == "shapes":
                 skip(inside(events))
-            elif event == "start" and tag == "table-column":
-                repeats = min(_repeats(attributes, "table:number-columns-repeated"), MAX_COLUMNS)
-                if len(self.column_styles) < MAX_COLUMNS:
-                    self.column_styles += [attributes.get("table:default-cell-style-name", "")] * repeats
-            elif event == "start" and tag == "table-row":
+            elif tag == "table-column":
+                self._note_column(attributes)
+            elif tag == "table-row":
                 repeats = _repeats(attributes, "table:number-rows-repeated")
-                if cells := self._cells(inside(events)):  # a sheet often ends in a million empty rows
-                    yield from ((self.number + offset, cells) for offset in range(repeats))
+                cells = self._cells(inside(events))
+                if cells:  # a sheet often ends in a million empty rows
+                    for offset in range(repeats):
+                        yield self.number + offset, cells
                 self.number += repeats
+
+    def _note_column(self, attributes: dict[str, str]) -> None:
+        repeats = _repeats(attributes, "table:number-columns-repeated")
+        if len(self.column_styles) < MAX_COLUMNS:
+            style = attributes.get("table:default-cell-style-name", "")
+            self.column_styles += [style] * min(repeats, MAX_COLUMNS)
 
     def _cells(self, events: Iterator[Event]) -> list[str]:
         cells: list[str] = []
@@ -98,8 +109,10 @@ class _Walk:
                 if cell.strip() and tag == "table-cell":  # what a merged cell covers cannot be seen
                     self._note_merge(index, attributes)
                     for column in range(index, index + repeats):
-                        struck = partly_struck or self._style(column, attributes) in self.styles.struck
-                        place(cells, column, struck_out(cell) if struck else cell)
+                        if partly_struck or self._style(column, attributes) in self.styles.struck:
+                            place(cells, column, struck_out(cell))
+                        else:
+                            place(cells, column, cell)
                 index += repeats
         return cells
 
@@ -112,35 +125,45 @@ class _Walk:
         height = _repeats(attributes, "table:number-rows-spanned")
         width = _repeats(attributes, "table:number-columns-spanned")
         if height > 1 or width > 1:
-            self.merges.append(Merge(self.number, self.number + height - 1, index, index + width - 1))
+            last_row = self.number + height - 1
+            last_column = index + width - 1
+            self.merges.append(Merge(self.number, last_row, index, last_column))
 
     def _shown(self, events: Iterator[Event]) -> tuple[str | None, bool]:
-        """The text of a cell, or None if it has no paragraph, and whether a part of it is struck out."""
+        """Return the text of a cell, or None if it has no paragraph, and whether a part of it is struck out."""
         text = ""
-        has_paragraph = within = raised = struck = False
+        has_paragraph = in_paragraph = raised = struck = False
         for event, name, attributes in events:
-            if event == "start" and (name == "annotation" or (not within and name != "p")):
+            if event == "start" and (name == "annotation" or (not in_paragraph and name != "p")):
                 skip(inside(events))  # a comment or a drawing
             elif event == "end":
-                within = within and name != "p"
-                raised = raised and name != "span"
+                if name == "p":
+                    in_paragraph = False
+                elif name == "span":
+                    raised = False
             elif len(text) > MAX_CELL_LENGTH:
                 continue
             elif event == "text":
-                if within:
-                    text += superscript(name) if raised else name
+                if in_paragraph and raised:
+                    text += superscript(name)
+                elif in_paragraph:
+                    text += name
             elif name == "p":
                 if text:
                     text += "\n"
-                has_paragraph = within = True
+                has_paragraph = in_paragraph = True
             elif name == "span":
-                raised = attributes.get("text:style-name") in self.styles.raised
-                struck = struck or attributes.get("text:style-name") in self.styles.struck
-            elif name == "s":
+                style = attributes.get("text:style-name")
+                raised = style in self.styles.raised
+                if style in self.styles.struck:
+                    struck = True
+            elif name == "s":  # a run of spaces
                 text += " " * min(_repeats(attributes, "text:c"), MAX_CELL_LENGTH)
             else:
                 text += {"tab": "\t", "line-break": "\n"}.get(name, "")
-        return (text if has_paragraph else None), struck
+        if not has_paragraph:
+            return None, struck
+        return text, struck
 
 
 def _repeats(attributes: dict[str, str], name: str) -> int:
@@ -148,6 +171,7 @@ def _repeats(attributes: dict[str, str], name: str) -> int:
 
 
 def _value(attributes: dict[str, str], shown: str | None) -> str:
+    """Return what a cell holds, given its attributes and the text that it shows."""
     kind = attributes.get("office:value-type")
     has_value = any(name.endswith((":value", "-value")) for name in attributes)
     # A formula that gives an empty text has no value either, but it has an empty paragraph.
@@ -177,8 +201,10 @@ def _number(value: float, shown: str) -> str:
     if shown.lstrip("0") == number:  # 7 shown as 007
         return StoredNumber(shown)
     if is_bound(shown):
-        is_its_own_figure = value in map(float, readings(figure(shown)).values())
-        return with_fixed_text(number, shown, "") if is_its_own_figure else shown
+        shown_figures = readings(figure(shown)).values()
+        if value in map(float, shown_figures):  # the format only puts a sign in front
+            return with_fixed_text(number, shown, "")
+        return shown
     if match := _AFTER_THE_NUMBER.fullmatch(shown):
         return with_fixed_text(number, "", match[1])
     return number

@@ -1,4 +1,4 @@
-"""The zip of XML parts that an xlsx or ods workbook is, read as a stream in little memory."""
+"""Streams the XML parts of an xlsx or ods workbook out of its zip, in little memory."""
 
 import io
 import zipfile
@@ -20,29 +20,41 @@ _NO_ATTRIBUTES: dict[str, str] = {}
 
 
 class Package:
+    """An open xlsx or ods file. It refuses one that unpacks to more than the limits allow."""
+
     def __init__(self, data: bytes) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(data))
-        self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._zip.infolist()}
-        self._events = self._unpacked = 0
+        self._parts: dict[str, zipfile.ZipInfo] = {}
+        for part in self._zip.infolist():
+            name = part.filename.replace("\\", "/").lower()
+            self._parts[name] = part
+        self._events = 0
+        self._unpacked = 0
         # zipfile stops at the size a part declares, but unpacks in steps only for these two methods.
-        if any(p.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for p in self._parts.values()):
-            raise unreadable()
+        for part in self._parts.values():
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise unreadable()
         _check_unpacked(sum(part.file_size for part in self._parts.values()))
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._parts
 
     def close(self) -> None:
+        """Close the zip."""
         self._zip.close()
 
     def events(self, name: str) -> Iterator[Event]:
+        """Yield the start tags, end tags and texts of the named part."""
         pending: list[Event] = []
         parser = _parser(pending)
         silent = 0
         with self._zip.open(self._parts[name.lower()]) as part:
             while chunk := part.read(_CHUNK):
                 parser.Parse(chunk)
-                silent = 0 if pending else silent + len(chunk)
+                if pending:
+                    silent = 0
+                else:
+                    silent += len(chunk)
                 if silent > _MAX_TAG:
                     raise unreadable()
                 self._count(len(chunk), len(pending))
@@ -52,7 +64,10 @@ class Package:
         yield from pending
 
     def tags(self, name: str) -> Iterator[tuple[str, dict[str, str]]]:
-        return ((tag, attributes) for event, tag, attributes in self.events(name) if event == "start")
+        """Yield each start tag of the named part, with its attributes."""
+        for event, tag, attributes in self.events(name):
+            if event == "start":
+                yield tag, attributes
 
     def _count(self, size: int, events: int) -> None:
         self._unpacked += size  # many sheets can name the same part
@@ -63,17 +78,20 @@ class Package:
 
 
 def inside(events: Iterator[Event]) -> Iterator[Event]:
-    """The events up to the end of the element that has just started."""
+    """Yield the events up to the end of the element that has just started."""
     depth = 1
     for item in events:
         if item[0] == "start":
             depth += 1
-        elif item[0] == "end" and not (depth := depth - 1):
-            return
+        elif item[0] == "end":
+            depth -= 1
+            if depth == 0:
+                return
         yield item
 
 
 def skip(events: Iterator[object]) -> None:
+    """Read past these events."""
     for _ in events:
         pass
 
@@ -84,11 +102,13 @@ def _check_unpacked(size: int) -> None:
 
 
 def _parser(pending: list[Event]) -> expat.XMLParserType:
+    """Return an XML parser that appends its events to `pending`."""
     depth = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth
-        if (depth := depth + 1) > _MAX_DEPTH:
+        depth += 1
+        if depth > _MAX_DEPTH:
             raise unreadable()
         pending.append(("start", tag.rpartition(":")[2], attributes))
 

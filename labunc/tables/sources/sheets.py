@@ -19,6 +19,8 @@ _RAISED = str.maketrans("0123456789+-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻
 
 
 class Sheet(NamedTuple):
+    """One sheet of a workbook."""
+
     name: str
     hidden: bool
     rows: Rows  # read on demand, and only until the next sheet is taken
@@ -26,6 +28,7 @@ class Sheet(NamedTuple):
 
 
 def unreadable() -> Refusal:
+    """Return the refusal for a workbook that cannot be opened."""
     return Refusal(
         "",
         "This file is damaged, protected by a password, or not an xlsx, xls or ods workbook. "
@@ -39,16 +42,24 @@ def superscript(text: str) -> str:
 
 
 def stored(number: float, *, percent: bool = False) -> str:
+    """Return a workbook's number as text: 0.985 as `0.985`, or with `percent` as `98.5%`."""
     if not isfinite(number):
         return "#NUM!"
     # A spreadsheet keeps 15 digits of what was typed; any beyond are the noise of binary fractions.
-    value = Decimal(f"{number:.15g}").scaleb(2 if percent else 0)
-    digits = f"{value:f}" if abs(value.adjusted()) < 15 else str(value)
-    return StoredNumber(digits + "%" * percent)
+    value = Decimal(f"{number:.15g}")
+    if percent:
+        value = value.scaleb(2)
+    if abs(value.adjusted()) < 15:
+        text = f"{value:f}"
+    else:
+        text = str(value)
+    if percent:
+        text += "%"
+    return StoredNumber(text)
 
 
 def formatted(number: float, code: str, from_1904: bool) -> str:
-    """A number of an Excel sheet, given the code of its cell's format."""
+    """Return a number of an Excel sheet as text, given the code of its cell's format."""
     if not code:
         return stored(number)
     kind = meaning(code)
@@ -61,11 +72,12 @@ def formatted(number: float, code: str, from_1904: bool) -> str:
     section = section_for(number, code)
     if not section.shows_number and is_bound(section.before):
         return section.before
-    return with_fixed_text(stored(number, percent=kind == "percent"), section.before, section.after)
+    text = stored(number, percent=kind == "percent")
+    return with_fixed_text(text, section.before, section.after)
 
 
 def is_bound(shown: str) -> bool:
-    """Whether a cell shows such as `<0.01` or `n.d.`, whatever number it holds."""
+    """Return whether a cell shows a bound such as `<0.01` or `n.d.`, whatever number it holds."""
     return bool(sign_of(shown) or threshold_of(shown))
 
 
@@ -84,8 +96,11 @@ def _date(serial: float, from_1904: bool) -> str:
         return "#DATE!"
     epoch = datetime.fromisoformat("1904-01-01" if from_1904 else "1899-12-30")
     moment = epoch + timedelta(seconds=round(serial * 86400))
-    return moment.time().isoformat() if serial < 1 else iso_date(moment.isoformat())
+    if serial < 1:  # a time of day, with no date
+        return moment.time().isoformat()
+    return iso_date(moment.isoformat())
 
 
 def iso_date(text: str) -> str:
+    """Return an ISO date and time with a space between them, or the date alone at midnight."""
     return text.removesuffix("T00:00:00").replace("T", " ")

@@ -1,4 +1,4 @@
-"""Excel workbooks up to 2003."""
+"""Reads the sheets of an Excel workbook up to 2003 (xls)."""
 
 import io
 from collections.abc import Iterator
@@ -30,6 +30,7 @@ class _Container(CompDoc):  # type: ignore[misc]
 
 
 def sheets(data: bytes) -> Iterator[Sheet]:
+    """Yield each sheet of the workbook, in order."""
     log = io.StringIO()  # or xlrd prints its remarks
     container = _Container(data, logfile=log)
     stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
@@ -40,32 +41,44 @@ def sheets(data: bytes) -> Iterator[Sheet]:
     ) as book:
         for index, name in enumerate(book.sheet_names()):
             merges: list[Merge] = []
-            yield Sheet(name, bool(book._sheet_visibility[index]), _rows(book, index, merges), merges)
+            hidden = bool(book._sheet_visibility[index])
+            yield Sheet(name, hidden, _rows(book, index, merges), merges)
             book.unload_sheet(index)
 
 
 def _rows(book: Any, index: int, merges: list[Merge]) -> Rows:
     sheet = book.sheet_by_index(index)
-    merges += [Merge(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells]
-    runs = sheet.rich_text_runlist_map
+    # xlrd counts from 0 and leaves out the last row and column.
+    for top, bottom, left, right in sheet.merged_cells:
+        merges.append(Merge(top + 1, bottom, left, right - 1))
     for row in range(sheet.nrows):
-        yield row + 1, [_cell(book, cell, runs.get((row, column))) for column, cell in enumerate(sheet.row(row))]
+        cells = []
+        for column, cell in enumerate(sheet.row(row)):
+            runs = sheet.rich_text_runlist_map.get((row, column))
+            cells.append(_cell(book, cell, runs))
+        yield row + 1, cells
 
 
 def _cell(book: Any, cell: Any, runs: list[tuple[int, int]] | None) -> str:
-    """A cell's value as its fonts show it. `runs` says where in the text each further font starts."""
+    """Return a cell's value as its fonts show it. `runs` says where in the text each further font starts."""
     value = _value(book, cell)
     if not value:
         return value
-    fonts = [book.font_list[book.xf_list[cell.xf_index].font_index]]
+    style = book.xf_list[cell.xf_index]
+    fonts = [book.font_list[style.font_index]]
     if runs:
         fonts += [book.font_list[font] for _, font in runs]
-        starts = [0, *(start for start, _ in runs)]
-        pieces = [value[start:end] for start, end in pairwise([*starts, len(value)])]
+        starts = [start for start, _ in runs]
+        edges = [0, *starts, len(value)]
+        pieces = [value[start:end] for start, end in pairwise(edges)]
         value = ""
         for piece, font in zip(pieces, fonts, strict=True):
-            value += superscript(piece) if font.escapement == _SUPERSCRIPT else piece
-    return struck_out(value) if any(font.struck_out for font in fonts) else value
+            if font.escapement == _SUPERSCRIPT:
+                piece = superscript(piece)
+            value += piece
+    if any(font.struck_out for font in fonts):
+        return struck_out(value)
+    return value
 
 
 def _value(book: Any, cell: Any) -> str:

@@ -1,10 +1,10 @@
-"""Excel workbooks since 2007 (ECMA-376)."""
+"""Reads the sheets of an Excel workbook since 2007 (xlsx, ECMA-376)."""
 
 import posixpath
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache, reduce
+from functools import lru_cache
 from typing import NamedTuple
 
 from labunc.tables.grid import MAX_CELL_LENGTH, MAX_CELLS, Merge, place, struck_out, too_large
@@ -31,6 +31,7 @@ class _Book:
 
 
 def sheets(package: Package) -> Iterator[Sheet]:
+    """Yield each worksheet of the workbook, in order."""
     main = dict(_related(package, "").values())["officeDocument"]
     related = _related(package, main)
     parts = dict(related.values())
@@ -48,24 +49,26 @@ def sheets(package: Package) -> Iterator[Sheet]:
         elif tag == "sheet" and "name" in attributes:
             listed.append(attributes)
     for sheet in listed:
-        kind, part = related[next(value for name, value in sheet.items() if name.endswith(":id"))]
+        link_id = next(value for name, value in sheet.items() if name.endswith(":id"))
+        kind, part = related[link_id]
         if kind == "worksheet":
             hidden = sheet.get("state", "visible") != "visible"
             merges: list[Merge] = []
-            yield Sheet(sheet["name"], hidden, _rows(package.events(part), book, merges), merges)
+            rows = _rows(package.events(part), book, merges)
+            yield Sheet(sheet["name"], hidden, rows, merges)
 
 
 def _related(package: Package, part: str) -> dict[str, tuple[str, str]]:
-    """The kind and the path of each part that this one refers to, by its id."""
+    """Return the kind and the path of each part that this one refers to, by its id."""
     folder, name = posixpath.split(part)
-    return {
-        link["Id"]: (
-            posixpath.basename(link["Type"]),
-            posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"),
-        )
-        for tag, link in package.tags(posixpath.join(folder, "_rels", f"{name}.rels"))
-        if tag == "Relationship"
-    }
+    links = posixpath.join(folder, "_rels", f"{name}.rels")
+    related = {}
+    for tag, link in package.tags(links):
+        if tag == "Relationship":
+            kind = posixpath.basename(link["Type"])
+            path = posixpath.normpath(posixpath.join(folder, link["Target"]))
+            related[link["Id"]] = kind, path.lstrip("/")
+    return related
 
 
 def _strings(events: Iterator[Event]) -> list[str]:
@@ -94,14 +97,15 @@ def _styles(events: Iterator[Event]) -> dict[int, _Style]:
                 elif tag == "xf":
                     styles.append(attributes)
     struck = {index for index, is_struck in enumerate(struck_fonts) if is_struck}
-    return {
-        index: _Style(codes.get(_index(style, "numFmtId"), ""), _index(style, "fontId") in struck)
-        for index, style in enumerate(styles)
-    }
+    by_index = {}
+    for index, style in enumerate(styles):
+        code = codes.get(_index(style, "numFmtId"), "")
+        by_index[index] = _Style(code, struck=_index(style, "fontId") in struck)
+    return by_index
 
 
 def _tags(events: Iterator[Event]) -> Iterator[tuple[str, dict[str, str]]]:
-    """The start tags. Of alternative content only one branch counts: the fallback, or else the first choice."""
+    """Yield the start tags. Of alternative content only one branch counts: the fallback, or else the first choice."""
     for event, tag, attributes in events:
         if event == "start" and tag == "AlternateContent":
             yield from _one_branch(inside(events))
@@ -124,32 +128,47 @@ def _index(attributes: dict[str, str], name: str) -> int:
 
 
 def _rows(events: Iterator[Event], book: _Book, merges: list[Merge]) -> Rows:
-    number, index = 0, -1
+    """Yield the numbered rows of a sheet, and append its merged ranges to `merges`."""
+    number = 0
+    index = -1
     cells: list[str] = []
     for event, tag, attributes in events:
         if event == "start" and tag == "c":
-            index = _column(attributes["r"].rstrip("0123456789")) if "r" in attributes else index + 1
+            if "r" in attributes:  # the cell's address, such as B7
+                index = _column(attributes["r"].rstrip("0123456789"))
+            else:
+                index += 1
             place(cells, index, _cell(attributes, events, book))
         elif event == "start" and tag == "row":
-            number, index, cells = int(attributes.get("r", number + 1)), -1, []
+            number = int(attributes.get("r", number + 1))
+            index = -1
+            cells = []
         elif event == "end" and tag == "row":
             yield number, cells
-        elif event == "start" and tag == "mergeCell" and (match := _RANGE.fullmatch(attributes.get("ref", ""))):
-            merges.append(Merge(int(match[2]), int(match[4]), _column(match[1]), _column(match[3])))
+        elif event == "start" and tag == "mergeCell":
+            if match := _RANGE.fullmatch(attributes.get("ref", "")):
+                left, top, right, bottom = match.groups()
+                merges.append(Merge(int(top), int(bottom), _column(left), _column(right)))
 
 
 @lru_cache(maxsize=4096)
 def _column(letters: str) -> int:
+    """Return the index of a column: 0 for A, 26 for AA."""
     if not re.fullmatch("[A-Z]{1,3}", letters):
         raise ValueError("not a cell's address")
-    return reduce(lambda number, letter: 26 * number + ord(letter) - ord("A") + 1, letters, 0) - 1
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def _cell(attributes: dict[str, str], events: Iterator[Event], book: _Book) -> str:
     value, formula = _content(inside(events))
     kind = attributes.get("t") or "n"
     # A program that writes formulas without working them out leaves nothing there, or a zero.
-    if formula and ((not value and kind != "str") or (value == "0" and book.uncalculated)):
+    if formula and not value and kind != "str":
+        return NOT_CALCULATED
+    if formula and value == "0" and book.uncalculated:
         return NOT_CALCULATED
     if not value:
         return ""
@@ -163,31 +182,41 @@ def _cell(attributes: dict[str, str], events: Iterator[Event], book: _Book) -> s
             value = "TRUE" if value in _TRUE else "FALSE"
         case "d":
             value = iso_date(value)
-    return struck_out(value) if style.struck else value
+    if style.struck:
+        return struck_out(value)
+    return value
 
 
 def _content(events: Iterator[Event]) -> tuple[str, bool]:
-    """The text of a cell, and whether a formula gives it. An inline string stands in place of a value."""
-    value, inline, formula, within_value = "", "", False, False
+    """Return the text of a cell, and whether a formula gives it. An inline string stands in place of a value."""
+    value = inline = ""
+    formula = within_value = False
     for event, name, _ in events:
         if event == "text":
             if within_value and len(value) <= MAX_CELL_LENGTH:
                 value += name
             continue
         within_value = event == "start" and name == "v"
-        formula = formula or name == "f"
-        if event == "start" and name == "is":
+        if name == "f":
+            formula = True
+        elif event == "start" and name == "is":
             inline = _text(inside(events))
-    return inline or _unescaped(value), formula
+    if inline:
+        return inline, formula
+    return _unescaped(value), formula
 
 
 def _text(events: Iterator[Event]) -> str:
-    """A string, whose runs may each have a font of their own."""
-    text, within_text, raised, struck = "", False, False, False
+    """Return a string, whose runs may each have a font of their own."""
+    text = ""
+    within_text = raised = struck = False
     for event, name, attributes in events:
         if event == "text":
             if within_text and len(text) <= MAX_CELL_LENGTH:
-                text += superscript(name) if raised else name
+                if raised:
+                    text += superscript(name)
+                else:
+                    text += name
             continue
         within_text = event == "start" and name == "t"
         if name == "r":
@@ -195,14 +224,18 @@ def _text(events: Iterator[Event]) -> str:
         elif event == "start" and name == "vertAlign":
             raised = attributes.get("val") == "superscript"
         elif event == "start" and name == "strike":
-            struck = struck or attributes.get("val", "1") in _TRUE
+            if attributes.get("val", "1") in _TRUE:
+                struck = True
         elif event == "start" and name == "rPh":  # a guide to pronunciation
             skip(inside(events))
     text = _unescaped(text)
-    return struck_out(text) if struck else text
+    if struck:
+        return struck_out(text)
+    return text
 
 
 def _unescaped(text: str) -> str:
+    """Return the text with each escape such as `_x000D_` replaced by its character."""
     if "_x" not in text:
         return text
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
