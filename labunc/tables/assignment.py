@@ -1,4 +1,4 @@
-"""Which source column goes where: as the user says, by its header, or by position where that is certain."""
+"""Assigns source columns to an import's columns: as the user says, by header, or by position where that is certain."""
 
 import re
 from collections.abc import Sequence
@@ -19,18 +19,22 @@ _BOOKKEEPING = re.compile(
 
 
 def assign(body: Body) -> None:
-    reading, columns = body.reading, body.columns
+    """Fill in `reading.sources`, and ask about each column that is missing or in doubt."""
+    reading = body.reading
+    columns = body.columns
     chosen = reading.options.assignment
     _as_chosen(reading, columns)
-    left = [column for column in columns if column.name not in chosen]
+    remaining = [column for column in columns if column.name not in chosen]
     if reading.header_row:
-        _by_header(body, left)
-        _the_rest(body, left)
-        _by_contents(body, left)
+        _by_header(body, remaining)
+        _the_rest(body, remaining)
+        _by_contents(body, remaining)
     elif not chosen:
         _by_position(reading, columns)
-    if left and len(columns) == 1 and not reading.sources[left[0].name] and not reading.questions:
-        _the_only_candidate(body, left[0])
+    if remaining and len(columns) == 1:
+        (only,) = remaining
+        if not reading.sources[only.name] and not reading.questions:
+            _the_only_candidate(body, only)
     for column in columns:
         if column.required and not reading.sources[column.name]:
             _ask(reading, column, _not_found(reading, column))
@@ -48,13 +52,15 @@ def check_against_cells(body: Body) -> None:
 
 
 def _as_chosen(reading: Reading, columns: Sequence[Column]) -> None:
+    """Assign the columns that the user chose."""
     by_name = {column.name: column for column in columns}
     for name, indexes in reading.options.assignment.items():
         if name not in by_name:
             raise Refusal("", f"There is no column {quoted(name)}. Choose among {', '.join(by_name)}.")
         free = {source.index: source for source in reading.unused}
-        title = quoted(by_name[name].title)
-        if len(indexes) > 1 and not by_name[name].several:
+        column = by_name[name]
+        title = quoted(column.title)
+        if len(indexes) > 1 and not column.several:
             reading.fault(f"Choose only one column for {title}.")
         elif len(set(indexes) & set(free)) < len(indexes):
             reading.fault(f"The column chosen for {title} is empty or already in use. Choose another.")
@@ -63,29 +69,33 @@ def _as_chosen(reading: Reading, columns: Sequence[Column]) -> None:
 
 
 def _by_header(body: Body, columns: Sequence[Column]) -> None:
+    """Assign the source columns whose headers name a column."""
     reading = body.reading
-    named = [(source, headers.named_column(source, columns)) for source in reading.unused]
-    indexes: list[Source] = []
+    named = {source: headers.named_column(source, columns) for source in reading.unused}
+    ordinals: list[Source] = []  # such as a "Level" of 1, 2, 3 that gave way to "Concentration"
     for column in columns:
-        sources = [source for source, its in named if its is column]
+        sources = [source for source in named if named[source] is column]
         if len(sources) > 1 and column.numeric and not column.several:
             counting = [source for source in sources if candidates.is_ordinal(body, source)]
             if len(counting) == len(sources) - 1:
                 sources = [source for source in sources if source not in counting]
-                indexes += counting
+                ordinals += counting
                 reading.notes.append(candidates.replacement_note(column, counting[0], sources[0]))
         if len(sources) > 1 and not column.several:
-            _ask(reading, column, f"Both {sources[0]} and {sources[1]} could be {quoted(column.title)}.")
+            first, second = sources[:2]
+            _ask(reading, column, f"Both {first} and {second} could be {quoted(column.title)}.")
         else:
             reading.sources[column.name] = tuple(sources)
     # An optional column must not go missing because its header was nearly right.
     for source in reading.unused:
+        if source in ordinals:
+            continue
         for column in columns:
-            if not reading.sources[column.name] and source not in indexes and _nearly(source, column):
+            if not reading.sources[column.name] and _nearly_names(source, column):
                 _ask(reading, column, f"It is not clear whether {source} is {quoted(column.title)}.")
 
 
-def _nearly(source: Source, column: Column) -> bool:
+def _nearly_names(source: Source, column: Column) -> bool:
     if headers.fit(source, column):
         return True
     if not source.label or (column.unitless and source.unit):
@@ -93,10 +103,12 @@ def _nearly(source: Source, column: Column) -> bool:
     labels = {headers.key(source.label)}
     if column.uncertainty:
         labels.add(headers.key(headers.absolute_label(source)))
-    return not labels.isdisjoint(map(headers.key, (column.name, column.title, *column.synonyms)))
+    names = (column.name, column.title, *column.synonyms)
+    return any(headers.key(name) in labels for name in names)
 
 
 def _the_rest(body: Body, columns: Sequence[Column]) -> None:
+    """Give the unused source columns to a column that takes the rest."""
     reading = body.reading
     for column in columns:
         if column.takes == "rest":
@@ -106,13 +118,16 @@ def _the_rest(body: Body, columns: Sequence[Column]) -> None:
 
 
 def _beside_the_data(source: Source, texts: Sequence[str]) -> bool:
+    """Return whether a column holds signs, units, bookkeeping or summaries, and so no results."""
     if contents.holds_signs(texts) or contents.holds_units(texts):
         return True
     if not source.header:
         return not any(map(looks_like_value, texts))
     if source.label in ("N", "S", "NO", "No"):  # nitrogen, sulfur and nitric oxide, unless they count rows
         return contents.counts_rows(texts)
-    return bool(_BOOKKEEPING.fullmatch(headers.key(source.label))) or is_summary_heading(source.label)
+    if _BOOKKEEPING.fullmatch(headers.key(source.label)):
+        return True
+    return is_summary_heading(source.label)
 
 
 def _by_contents(body: Body, columns: Sequence[Column]) -> None:
@@ -129,9 +144,11 @@ def _by_contents(body: Body, columns: Sequence[Column]) -> None:
             evident = []
         elif column.uncertainty == "expanded":
             is_relative = column.kind == "percent"
-            sources = [one for one in reading.unused if one.k and (one.relative == is_relative or column.per)]
-            has_rival = any(other.uncertainty == "standard" for other in body.columns)
-            evident = [] if has_rival else sources
+            with_k = [source for source in reading.unused if source.k]
+            sources = [source for source in with_k if source.relative == is_relative or column.per]
+            evident = sources
+            if any(other.uncertainty == "standard" for other in body.columns):  # a k could be meant for either
+                evident = []
         else:
             continue
         if len(evident) == 1:
@@ -142,23 +159,31 @@ def _by_contents(body: Body, columns: Sequence[Column]) -> None:
 
 
 def _by_position(reading: Reading, columns: Sequence[Column]) -> None:
+    """Assign the columns of a table with no header in the template's order, if their number fits."""
     sources = reading.available
     required = [column for column in columns if column.required]
     if not any(column.several for column in columns):
-        for expected in (columns, required):
-            if len(expected) == len(sources):
-                reading.sources.update({c.name: (s,) for c, s in zip(expected, sources, strict=True)})
-                break
-    elif len(required) == len(columns) <= len(sources) and not any(c.several for c in columns[:-1]):
-        reading.sources.update({c.name: (s,) for c, s in zip(columns, sources, strict=False)})
-        reading.sources[columns[-1].name] = tuple(sources[len(columns) - 1 :])
+        if len(columns) == len(sources):
+            _one_each(reading, columns)
+        elif len(required) == len(sources):
+            _one_each(reading, required)
+    elif len(required) == len(columns) <= len(sources):
+        *leading, last = columns
+        if not any(column.several for column in leading):
+            _one_each(reading, leading)
+            reading.sources[last.name] = tuple(sources[len(leading) :])
     if len(columns) > 1 and not reading.unused:
         order = ", ".join(column.title for column in columns if reading.sources[column.name])
         reading.notes.append(f"The table has no header, so its columns were taken in this order: {order}.")
 
 
+def _one_each(reading: Reading, columns: Sequence[Column]) -> None:
+    for column, source in zip(columns, reading.available, strict=False):
+        reading.sources[column.name] = (source,)
+
+
 def _the_only_candidate(body: Body, column: Column) -> None:
-    """A single series needs no particular header, where every other column is of names, dates or counts."""
+    """Assign a single series under any header, where every other column is of names, dates or counts."""
     sources = body.reading.available
     if len(sources) > 1 and column.numeric:
         sources = [source for source in sources if candidates.may_hold_results(body, source)]
@@ -192,7 +217,8 @@ def _doubt(body: Body, column: Column) -> str:
 
 def _not_found(reading: Reading, column: Column) -> str:
     missing = f"No column is headed {quoted(column.title)}."
-    if reading.grid.origin.separator == "none" and any("," in row.cell(0) for row in reading.grid.rows):
+    grid = reading.grid
+    if grid.origin.separator == "none" and any("," in row.cell(0) for row in grid.rows):
         return f"{missing} The commas were read as decimal commas; if they part columns, choose that separator."
     return missing
 

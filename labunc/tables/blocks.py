@@ -9,6 +9,7 @@ from labunc.tables.body import Body
 from labunc.tables.grid import GridRow
 
 _LONGEST_TITLE = 10  # rows
+_LIKE_A_RESULT = re.compile(r"[-<>≤≥#\d]|n\W?[dq]\b", re.IGNORECASE)
 _PAGE_NUMBER = re.compile(r"\w*\.? ?\d+ ?(?:/|of) ?\d+|page \d+", re.IGNORECASE)
 
 
@@ -20,14 +21,25 @@ class Blocks:
         skipped = body.reading.skipped
         self._headers = sorted(row.number for row in skipped if row.reason == "repeated header")
         self._empty = {row.number for row in skipped if row.reason == "empty"}
-        top = {row.number for row in skipped if row.reason == "title"}
-        self._titles = [[row for row in body.reading.grid.rows[: max(top, default=0)] if row.number in top]]
+        title_numbers = {row.number for row in skipped if row.reason == "title"}
+        top_rows = body.reading.grid.rows[: max(title_numbers, default=0)]
+        first_title = [row for row in top_rows if row.number in title_numbers]
+        self._titles = [first_title]  # the rows of each block's title
         if self._headers:
-            rows = {self._place(block[0]): block for block in self.rows()}
-            self._titles += [self._title_below(rows.get(place, [])) for place in range(len(self._headers))]
-            body.leave_out([row for title in self._titles[1:] for row in title], "title")
+            self._take_later_titles()
+
+    def _take_later_titles(self) -> None:
+        """Move the title of each further block out of the data, where it stands at the end of the block before."""
+        blocks = {self._place(rows[0]): rows for rows in self.rows()}
+        title_rows: list[GridRow] = []
+        for place in range(len(self._headers)):
+            title = self._title_below(blocks.get(place, []))
+            self._titles.append(title)
+            title_rows += title
+        self._body.leave_out(title_rows, "title")
 
     def _place(self, row: GridRow) -> int:
+        """Return the number of a row's block, from 0."""
         return bisect_right(self._headers, row.number)
 
     def rows(self) -> list[list[GridRow]]:
@@ -35,7 +47,7 @@ class Blocks:
         return [list(rows) for _, rows in groupby(self._body.rows, self._place)]
 
     def _title_below(self, rows: Sequence[GridRow]) -> list[GridRow]:
-        """The last rows of a block that hold no figure, or that start as a row of the first title does."""
+        """Return the last rows of a block that hold no figure, or that start as a row of the first title does."""
         openings = {row.cell(0) for row in self._titles[0]} - {""}
         title: list[GridRow] = []
         for row in reversed(rows[-_LONGEST_TITLE:]):
@@ -51,33 +63,48 @@ class Blocks:
         if any(self._body.figures(source)[row.number] for source in numeric):
             return False
         # A lone "n.d." or a mistyped figure among the results is no heading.
-        return not any(re.match(r"[-<>≤≥#\d]|n\W?[dq]\b", row.cell(source.index), re.IGNORECASE) for source in numeric)
+        return not any(_LIKE_A_RESULT.match(row.cell(source.index)) for source in numeric)
 
     def titles(self) -> dict[int, str]:
         """Return the title of each row's block, by row number. Empty unless the titles differ."""
-        texts = [[_PAGE_NUMBER.sub("", _text(row)).strip() for row in title] for title in self._titles]
-        common = set(texts[0]).intersection(*(text for text in texts if text))
+        titles = [_lines(title) for title in self._titles]
+        common = set(titles[0])  # such as the laboratory's name
+        for lines in titles:
+            if lines:
+                common.intersection_update(lines)
         names: list[str] = []
-        for text in texts:
-            name = " ".join(line for line in text if line not in common).strip()
-            names.append(names[-1] if names and not text else name)  # a header alone only starts a new page
+        for lines in titles:
+            if names and not lines:  # a header alone only starts a new page
+                names.append(names[-1])
+            else:
+                own_lines = [line for line in lines if line not in common]
+                names.append(" ".join(own_lines).strip())
         if len(set(names)) < 2:
             return {}
-        return _named(self._body.rows, [names[self._place(row)] for row in self._body.rows], self._place)
+        row_names = [names[self._place(row)] for row in self._body.rows]
+        return _named(self._body.rows, row_names, self._place)
 
     def sections(self) -> dict[int, str]:
         """Return a name for each row's part of the table, where a header, a lone label or an empty row parts it."""
-        names, parts = [], {}
-        name = _text(self._titles[0][-1]) if self._titles[0] else ""
-        part, before = 0, None
+        name = ""
+        if self._titles[0]:
+            name = _text(self._titles[0][-1])
+        names = []
+        parts = {}
+        part = 0
+        before = None  # the row above, unless that was a heading
         for row in self._body.rows:
-            is_heading = self._is_heading(row, most_cells=1)
-            if is_heading or (before and self._are_parted(before, row)):
+            if self._is_heading(row, most_cells=1):
                 part += 1
-                name = _text(row) if is_heading else ""
+                name = _text(row)
+                before = None
+            else:
+                if before and self._are_parted(before, row):
+                    part += 1
+                    name = ""
+                before = row
             names.append(name)
             parts[row.number] = part
-            before = None if is_heading else row
         if len(set(parts.values())) < 2:
             return {}
         return _named(self._body.rows, names, lambda row: parts[row.number])
@@ -86,12 +113,17 @@ class Blocks:
         return self._place(before) != self._place(row) or row.number - 1 in self._empty
 
 
+def _lines(title: Sequence[GridRow]) -> list[str]:
+    """Return the text of each row of a title, without page numbers."""
+    return [_PAGE_NUMBER.sub("", _text(row)).strip() for row in title]
+
+
 def _text(row: GridRow) -> str:
     return " ".join(filter(None, row.cells))[:100]
 
 
 def _named(rows: Sequence[GridRow], names: Sequence[str], part_of: Callable[[GridRow], int]) -> dict[int, str]:
-    """A part that has no title is named by its first row."""
+    """Return the names by row number. A part that has no title is named by its first row."""
     first_rows: dict[int, int] = {}
     named = {}
     for row, name in zip(rows, names, strict=True):

@@ -1,7 +1,7 @@
-"""From the text of a cell to its value, in the light of the other cells of its column."""
+"""Reads the text of a cell as a value, in the light of the other cells of its column."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -30,23 +30,25 @@ class Doubt(Exception):
 
     def __init__(self, option: str, message: str, *choices: Choice, key: str | None = None) -> None:
         super().__init__(message)
-        self.option, self.choices, self.key = option, choices, key
+        self.option = option
+        self.choices = choices
+        self.key = key
 
 
 def is_missing(text: str) -> bool:
-    """Whether a cell is empty, or has only dashes or such as `n/a`."""
+    """Return whether a cell is empty, or has only dashes or such as `n/a`."""
     return not text.strip("-–—") or text.lower() in _MISSING
 
 
 def figure(text: str) -> str:
-    """The digits of `< 0,5 %`."""
+    """Return a cell's text without a leading sign such as `<` or a trailing %: the `0,5` of `< 0,5 %`."""
     if not text[:1].isdigit():
         text = text.removeprefix(sign_of(text))
     return text.removesuffix("%").strip()
 
 
 def looks_like_value(text: str) -> bool:
-    """Whether this is a number, a result or a date, and so not a heading."""
+    """Return whether this is a number, a result or a date, and so not a heading."""
     return bool(
         numerals.readings(figure(text))
         or threshold_of(text)
@@ -57,7 +59,7 @@ def looks_like_value(text: str) -> bool:
 
 
 def typed_figures(texts: Sequence[str]) -> list[str]:
-    """The distinct figures that can tell how the user writes numbers."""
+    """Return the distinct figures that can tell how the user writes numbers."""
     return list({figure(text) for text in texts if not isinstance(text, StoredNumber)})
 
 
@@ -73,6 +75,7 @@ class CellReader:
     separator: str | None
 
     def read(self, text: str) -> Value:
+        """Return the value of a cell, or None if it is missing."""
         if ERROR.fullmatch(text):
             raise ValueError(f"The cell shows the error {quoted(text)}. Correct or recalculate it in the spreadsheet.")
         if not text or (self.kind != "text" and is_missing(text)):
@@ -103,16 +106,20 @@ class CellReader:
         meaning = flags.meaning(text, self.options.words)
         if meaning is None:
             message = f"{quoted(text)} is not understood as yes or no. Choose which it means."
-            choices = Choice("yes", f"{quoted(text)} means yes"), Choice("no", f"{quoted(text)} means no")
-            raise Doubt("words", message, *choices, key=flags.spelling(text))
+            yes = Choice("yes", f"{quoted(text)} means yes")
+            no = Choice("no", f"{quoted(text)} means no")
+            raise Doubt("words", message, yes, no, key=flags.spelling(text))
         return meaning
 
     def _reason(self, text: str) -> bool | str:
-        """Any text is a reason under a header that says so, unless it fills the column as a word for no would."""
+        """Return a yes or no, or the text that gives the reason for a yes."""
         if flags.known_meaning(text) is not None:
             return self._flag(text)
+        # Any text is a reason under a header that says so, unless it fills the column as a word for no would.
         is_reason = "reason" in self.source.label.lower() and self._has_gaps
-        if (is_reason and flags.meaning(text, self.options.words) is None) or self._flag(text):
+        if is_reason and flags.meaning(text, self.options.words) is None:
+            return str(text)
+        if self._flag(text):
             return str(text)
         return False
 
@@ -124,30 +131,38 @@ class CellReader:
         if threshold_of(text):
             return Censored(text, "<")
         for sign, relation in RELATIONS.items():
-            if text.startswith(sign) and numerals.readings(text.removeprefix(sign).removesuffix("%")):
-                return Censored(text, relation, self._number(reworded(text, text.removeprefix(sign).strip())))
+            if not text.startswith(sign):
+                continue
+            after_sign = text.removeprefix(sign)
+            if numerals.readings(after_sign.removesuffix("%")):
+                limit = self._number(reworded(text, after_sign.strip()))
+                return Censored(text, relation, limit)
         return self._number(text)
 
     def _number(self, text: str) -> Decimal:
-        found = numerals.readings(text.removesuffix("%"))
-        if not found:
+        by_mark = numerals.readings(text.removesuffix("%"))
+        if not by_mark:
             raise ValueError(_why_not_a_number(text))
-        if isinstance(text, StoredNumber) and "." in found:
-            number = found["."]
-        elif len(set(found.values())) == 1:
-            number = next(iter(found.values()))
+        if isinstance(text, StoredNumber) and "." in by_mark:
+            number = by_mark["."]
+        elif len(set(by_mark.values())) == 1:
+            number = next(iter(by_mark.values()))
         else:
-            number = found[self._mark(text, found)]
+            number = by_mark[self._mark(text, by_mark)]
         if abs(number) > LARGEST:
             raise ValueError(f"{quoted(text)} is too large; the limit is {LARGEST:g}.")
-        return self._percentage(text, number) if text.endswith("%") else self._plain(text, number)
+        if text.endswith("%"):
+            return self._percentage(text, number)
+        return self._plain(text, number)
 
-    def _mark(self, text: str, found: dict[DecimalMark, Decimal]) -> DecimalMark:
-        """Whether the one point or comma of 1,234 is the decimal mark."""
+    def _mark(self, text: str, by_mark: dict[DecimalMark, Decimal]) -> DecimalMark:
+        """Return the decimal mark for a number such as 1,234, whose one point or comma may part the thousands."""
         if self.options.decimal_mark:
             return self.options.decimal_mark
-        own: DecimalMark = "," if "," in text else "."
-        other: DecimalMark = "." if own == "," else ","
+        own: DecimalMark = "."
+        other: DecimalMark = ","
+        if "," in text:
+            own, other = other, own
         if self.marks == {own}:
             return own
         # A factor of 1000 needs more proof than a 0.5 nearby: this column must show such grouping.
@@ -157,15 +172,19 @@ class CellReader:
             return own
         raise Doubt(
             "decimal_mark",
-            f"{quoted(text)} could mean {found[own]} or {found[other]}. Choose the decimal mark.",
-            Choice(".", f"Point: {text} is {found['.']}"),
-            Choice(",", f"Comma: {text} is {found[',']}"),
+            f"{quoted(text)} could mean {by_mark[own]} or {by_mark[other]}. Choose the decimal mark.",
+            Choice(".", f"Point: {text} is {by_mark['.']}"),
+            Choice(",", f"Comma: {text} is {by_mark[',']}"),
         )
 
     @cached_property
     def _grouped(self) -> bool:
-        figures = typed_figures(self.texts)
-        return any(text.count(".") + text.count(",") > 1 and numerals.readings(text) for text in figures)
+        """Whether some number in the column certainly has a thousands separator, as 1,234.5 does."""
+        for text in typed_figures(self.texts):
+            marks = text.count(".") + text.count(",")
+            if marks > 1 and numerals.readings(text):
+                return True
+        return False
 
     @cached_property
     def _points_are_decimal(self) -> bool:
@@ -175,6 +194,7 @@ class CellReader:
         return not any(re.fullmatch(r"-?\d{2,3}|.*,.*", text) for text in typed_figures(self.texts))
 
     def _percentage(self, text: str, number: Decimal) -> Decimal:
+        """Return what a number that was written with % stands for."""
         if self.kind == "percent" or self.options.percent_as == "percent":
             return number
         fraction = number.scaleb(-2)
@@ -188,6 +208,7 @@ class CellReader:
         )
 
     def _plain(self, text: str, number: Decimal) -> Decimal:
+        """Return what a number that was written without % stands for."""
         # A cell that has lost its percent format shows 0.985 among 98.2 % and 99.1 %.
         as_percent = self.kind == "percent" or self.options.percent_as == "percent"
         if as_percent and 0 < abs(number) * 10 < self._usual_percentage:
@@ -197,13 +218,16 @@ class CellReader:
             )
         if self.kind != "percent" or not number or not self._may_be_fractions:
             return number
+        hundredfold = number.scaleb(2)
+        if self.options.small_percentages == "fraction":
+            return hundredfold
         if self.options.small_percentages:
-            return number.scaleb(2) if self.options.small_percentages == "fraction" else number
+            return number
         raise Doubt(
             "small_percentages",
-            f"{quoted(text)} could mean {number} % or {number.scaleb(2):f} %. Choose which, or put % in the header.",
+            f"{quoted(text)} could mean {number} % or {hundredfold:f} %. Choose which, or put % in the header.",
             Choice("percent", f"{text} is {number} %"),
-            Choice("fraction", f"{text} is {number.scaleb(2):f} %"),
+            Choice("fraction", f"{text} is {hundredfold:f} %"),
         )
 
     @cached_property
@@ -211,29 +235,37 @@ class CellReader:
         """Whether nothing says "percent", and the numbers are as small as fractions would be."""
         if any("%" in text for text in (self.source.header, self.source.unit or "", *self.texts)):
             return False
-        found = (numerals.readings(text) for text in self.texts)
-        return all(min(map(abs, each.values())) < _LARGEST_FRACTION for each in found if each)
+        return all(size < _LARGEST_FRACTION for size in _sizes(self.texts))
 
     @cached_property
     def _usual_percentage(self) -> Decimal:
-        found = (numerals.readings(text[:-1]) for text in self.texts if text.endswith("%"))
-        return median_low([min(map(abs, each.values())) for each in found if each] or [Decimal(0)])
+        """The median size of the cells that have a % sign, or 0."""
+        percentages = (text.removesuffix("%") for text in self.texts if text.endswith("%"))
+        sizes = list(_sizes(percentages))
+        if not sizes:
+            return Decimal(0)
+        return median_low(sizes)
 
     def _moment(self, text: str) -> datetime:
-        found = dates.readings(text)
-        if not found:
+        by_order = dates.readings(text)
+        if not by_order:
             raise ValueError(f"{quoted(text)} is not a date. Write it as year-month-day: 2026-04-23.")
-        orders = {self.options.date_order} if self.options.date_order else self._date_orders
-        if len(orders) > 1 and found.get("day-first") != found.get("month-first"):
+        if self.options.date_order:
+            orders = {self.options.date_order}
+        else:
+            orders = self._date_orders
+        if len(orders) > 1 and by_order.get("day-first") != by_order.get("month-first"):
             raise ValueError("This column has dates in both orders. Write them as year-month-day.")
         if len(orders) == 1:
             (order,) = orders
-            if order not in found:
+            if order not in by_order:
                 raise ValueError(f"{quoted(text)} is not a {order} date. Write it as year-month-day.")
-            return found[order]
-        if len(set(found.values())) == 1:
-            return next(iter(found.values()))
-        choices = [Choice(order, f"{moment.day} {moment:%B %Y}") for order, moment in found.items()]
+            return by_order[order]
+        if len(set(by_order.values())) == 1:
+            return next(iter(by_order.values()))
+        choices = []
+        for order, moment in by_order.items():
+            choices.append(Choice(order, f"{moment.day} {moment:%B %Y}"))
         raise Doubt(
             "date_order",
             f"{quoted(text)} could be {choices[0].label} or {choices[1].label}. "
@@ -244,6 +276,13 @@ class CellReader:
     @cached_property
     def _date_orders(self) -> set[DateOrder]:
         return dates.orders(set(self.texts))
+
+
+def _sizes(texts: Iterable[str]) -> Iterator[Decimal]:
+    """Yield the magnitude of each text that is a number: the smaller one, where its decimal mark is in doubt."""
+    for text in texts:
+        if by_mark := numerals.readings(text):
+            yield min(map(abs, by_mark.values()))
 
 
 def _why_not_a_number(text: str) -> str:

@@ -21,7 +21,9 @@ class Censored:
     limit: Decimal | None = None
 
     def __str__(self) -> str:
-        return self.text if self.limit is None else f"{self.relation}{self.limit}"
+        if self.limit is None:
+            return self.text
+        return f"{self.relation}{self.limit}"
 
 
 Value = Decimal | int | str | date | bool | Censored | None
@@ -58,10 +60,12 @@ class Column:
 
     @property
     def numeric(self) -> bool:
+        """Whether its cells hold figures."""
         return self.kind in ("number", "percent", "integer", "result")
 
     @property
     def several(self) -> bool:
+        """Whether it can take more than one source column."""
         return self.takes != "one"
 
 
@@ -79,7 +83,10 @@ class Source:
 
     @property
     def letter(self) -> str:
+        """Its name in a spreadsheet: A, B, …"""
         return column_letter(self.index)
 
     def __str__(self) -> str:
-        return f"column {self.letter} {quoted(self.header)}" if self.header else f"column {self.letter}"
+        if self.header:
+            return f"column {self.letter} {quoted(self.header)}"
+        return f"column {self.letter}"

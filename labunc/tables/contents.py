@@ -20,6 +20,7 @@ _WRITTEN_FACTOR = re.compile(r"1 ?[:/] ?(\d[\d.,]*)|[x×х] ?(\d[\d.,]*)|(\d[\d.
 
 
 def filled(texts: Iterable[str]) -> list[str]:
+    """Return the cells that are not missing."""
     return [text for text in texts if not is_missing(text)]
 
 
@@ -35,7 +36,7 @@ def whole_numbers(texts: Sequence[str]) -> list[int]:
 
 
 def counts_rows(texts: Sequence[str]) -> bool:
-    """Whether a column counts 1, 2, 3 or 0, 1, 2. It may stay on a number for some rows, or start again."""
+    """Return whether a column counts 1, 2, 3 or 0, 1, 2. It may stay on a number, or start again."""
     numbers = whole_numbers(texts)
     if len(set(numbers)) < 3 or numbers[0] > 1:
         return False
@@ -43,42 +44,53 @@ def counts_rows(texts: Sequence[str]) -> bool:
 
 
 def numbers_rows(texts: Sequence[str]) -> bool:
-    """Whether a column counts rows, or runs on by one from any number, as the runs 101, 102, 103, 104 do."""
+    """Return whether a column counts rows, or runs on by one from any number, as the runs 101, 102, 103, 104 do."""
     numbers = whole_numbers(texts)
-    if len(numbers) > 3 and all(after == before + 1 for before, after in pairwise(numbers)):
+    steps = {after - before for before, after in pairwise(numbers)}
+    if len(numbers) > 3 and steps == {1}:
         return True
     return counts_rows(texts)
 
 
+def _with_digits(texts: Sequence[str]) -> list[str]:
+    """Return the first cells that have a digit, so that words, as of a footer, are passed over."""
+    cells = filled(texts[:_SAMPLE])
+    return [text for text in cells if any(map(str.isdigit, text))]
+
+
 def holds_dates(texts: Sequence[str]) -> bool:
-    cells = [text for text in filled(texts[:_SAMPLE]) if any(map(str.isdigit, text))]
+    """Return whether a column's cells are dates."""
+    cells = _with_digits(texts)
     return bool(cells) and all(map(dates.readings, cells))
 
 
 def holds_times(texts: Sequence[str]) -> bool:
-    cells = [text for text in filled(texts[:_SAMPLE]) if any(map(str.isdigit, text))]
+    """Return whether a column's cells are times of day."""
+    cells = _with_digits(texts)
     return bool(cells) and all(map(_CLOCK.fullmatch, cells))
 
 
 def holds_names(texts: Sequence[str]) -> bool:
+    """Return whether a column's cells all start with a letter, and none is a value such as `n.d.`."""
     cells = [text for text in texts[:_SAMPLE] if text]
     return bool(cells) and all(cell[0].isalpha() and not looks_like_value(cell) for cell in cells)
 
 
 def holds_numbers(texts: Sequence[str]) -> bool:
+    """Return whether most of a column's filled cells are numbers."""
     cells = filled(texts[:_SAMPLE])
     numbers = [text for text in cells if numerals.readings(text.removesuffix("%"))]
     return 2 * len(numbers) > len(cells)
 
 
 def holds_signs(texts: Sequence[str]) -> bool:
-    """Whether a column has `<` or `>`, and otherwise at most `=`."""
+    """Return whether a column has `<` or `>`, and otherwise at most `=`."""
     signs = set(filled(set(texts))) - {"="}
     return bool(signs) and signs <= RELATIONS.keys()
 
 
 def holds_units(texts: Sequence[str]) -> bool:
-    """Whether most of a column's different cells are units. Initials such as ML or Mm prove nothing."""
+    """Return whether most of a column's different cells are units. Initials such as ML or Mm prove nothing."""
     cells = filled(set(texts))
     if len(cells) > _SAMPLE:
         return False
@@ -95,6 +107,7 @@ def _may_be_initials(text: str) -> bool:
 
 
 def is_written_as_factor(text: str) -> bool:
+    """Return whether a cell is such as `1:10`, `×10` or `10x`."""
     return bool(_WRITTEN_FACTOR.fullmatch(text))
 
 
@@ -103,9 +116,12 @@ def factor_of(text: str, mark: DecimalMark | None) -> Decimal | None:
     if isinstance(text, StoredNumber):
         mark = "."
     if match := _WRITTEN_FACTOR.fullmatch(text):
-        text = match[1] or match[2] or match[3]
-    readings = numerals.readings(text)
-    meanings = {readings[mark]} if mark in readings else set(readings.values())
+        (text,) = filter(None, match.groups())  # the digits of whichever spelling matched
+    by_mark = numerals.readings(text)
+    if mark in by_mark:
+        meanings = {by_mark[mark]}
+    else:
+        meanings = set(by_mark.values())
     if len(meanings) != 1 or min(meanings) <= 0:
         return None
     return meanings.pop()

@@ -47,27 +47,36 @@ _ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
 
 
 def readings(text: str) -> dict[DateOrder, datetime]:
-    """What the text means in each order that it fits."""
+    """Return the date and time that a text means in each order that it fits. Empty if it is no date."""
     if len(text) > 60:
         return {}
-    text = _WEEKDAY.sub("", " ".join(text.lower().split()))
+    text = " ".join(text.lower().split())
+    text = _WEEKDAY.sub("", text)
     time = _TIME.search(text)
-    text = text[: time.start()] if time else text
-    found = {}
+    if time:
+        text = text[: time.start()]
+    by_order = {}
     for order, (year, month, day) in _parts(text).items():
-        with suppress(ValueError):
-            moment = datetime.fromisoformat(f"{_year(year)}-{_month(month):02}-{day:0>2}T{_clock(time)}")
+        with suppress(ValueError):  # no such day in this order
+            iso_day = f"{_year(year)}-{_month(month):02}-{day:0>2}"
+            moment = datetime.fromisoformat(f"{iso_day}T{_clock(time)}")
             if 1900 <= moment.year < 2200:
-                found[order] = moment
-    return found
+                by_order[order] = moment
+    return by_order
 
 
 def orders(texts: Iterable[str]) -> set[DateOrder]:
-    """The orders of those dates that fit only one."""
-    return {order for found in map(readings, texts) if len(found) == 1 for order in found}
+    """Return the orders of those dates that fit only one."""
+    certain: set[DateOrder] = set()
+    for text in texts:
+        by_order = readings(text)
+        if len(by_order) == 1:
+            certain.update(by_order)
+    return certain
 
 
 def _parts(text: str) -> dict[DateOrder, tuple[str, str, str]]:
+    """Return the year, month and day of a date as they are written, for each order."""
     if match := _EITHER_WAY.fullmatch(text):
         first, second, year = match.groups()
         return {"day-first": (year, second, first), "month-first": (year, first, second)}
@@ -78,19 +87,33 @@ def _parts(text: str) -> dict[DateOrder, tuple[str, str, str]]:
 
 
 def _year(text: str) -> str:
-    return text if len(text) == 4 else ("19" if int(text) >= 69 else "20") + text
+    if len(text) == 4:
+        return text
+    if int(text) >= 69:  # as POSIX reads two digits
+        return "19" + text
+    return "20" + text
 
 
 def _month(text: str) -> int:
-    named = (number for number, names in enumerate(_MONTHS, 1) if text.startswith(tuple(names.split())))
-    return int(text) if text.isdigit() else next(named, 0)
+    """Return the number of a month that is given in digits or by name, or 0 for an unknown name."""
+    if text.isdigit():
+        return int(text)
+    for number, names in enumerate(_MONTHS, 1):
+        if text.startswith(tuple(names.split())):
+            return number
+    return 0
 
 
 def _clock(time: re.Match[str] | None) -> str:
+    """Return a time of day in ISO form."""
     if not time:
         return "00:00"
     hour = int(time["hour"])
     if time["half"]:
-        hour = hour % 12 + 12 * (time["half"] == "p")
-    zone = "Z" if time["zone"] in ("z", "utc") else time["zone"] or ""
+        hour %= 12
+    if time["half"] == "p":
+        hour += 12
+    zone = time["zone"] or ""
+    if zone in ("z", "utc"):
+        zone = "Z"
     return f"{hour:02}:{time['rest']}{zone}"

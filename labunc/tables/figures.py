@@ -11,28 +11,39 @@ from labunc.tables.grid import StoredNumber
 
 
 class Figure(NamedTuple):
+    """A number in a cell, and how finely it was written."""
+
     value: float
     step: float  # one unit of the last digit that was written
 
 
 def figures_of(texts: Sequence[str], mark: DecimalMark | None = None) -> list[Figure | None]:
     """Return the figure in each cell of a column, or None. A bound counts as its figure."""
-    readings = [numerals.readings(figure(text)) if text else {} for text in texts]
-    certain = {next(iter(meanings)) for meanings in readings if len(meanings) == 1}
-    if mark is None and len(certain) == 1:
-        mark = certain.pop()
+    readings: list[dict[DecimalMark, Decimal]] = []
+    certain_marks: set[DecimalMark] = set()
+    for text in texts:
+        by_mark = {}
+        if text:
+            by_mark = numerals.readings(figure(text))
+        if len(by_mark) == 1:
+            certain_marks.update(by_mark)
+        readings.append(by_mark)
+    if mark is None and len(certain_marks) == 1:
+        mark = certain_marks.pop()
+
     figures: list[Figure | None] = []
-    for text, meanings in zip(texts, readings, strict=True):
-        if not meanings:
+    for text, by_mark in zip(texts, readings, strict=True):
+        if not by_mark:
             figures.append(None)
-        elif isinstance(text, StoredNumber) and "." in meanings:
-            figures.append(_figure(meanings["."]))
-        elif mark in meanings:
-            figures.append(_figure(meanings[mark]))
+        elif isinstance(text, StoredNumber) and "." in by_mark:
+            figures.append(_figure(by_mark["."]))
+        elif mark in by_mark:
+            figures.append(_figure(by_mark[mark]))
         else:
-            figures.append(_figure(min(meanings.values(), key=abs)))
+            figures.append(_figure(min(by_mark.values(), key=abs)))
     return figures
 
 
 def _figure(number: Decimal) -> Figure:
-    return Figure(float(number), 10.0 ** int(number.as_tuple().exponent))
+    exponent = int(number.as_tuple().exponent)
+    return Figure(float(number), step=10.0**exponent)

@@ -11,6 +11,8 @@ from labunc.tables.grid import Grid, GridRow
 from labunc.tables.options import Choice, Options, Question
 
 MAX_FAULTS = 200
+# The path of a calculation's fault, such as `results.3.value.1`.
+_PATH = re.compile(r"(?:^|\.)(?P<row>[0-9]+)(?:\.(?P<column>[^.]+)(?:\.(?P<source>[0-9]+))?)?(?:\.|$)")
 
 Reason = Literal[
     "title", "empty", "repeated header", "units", "comment", "summary", "left out", "struck out", "other group"
@@ -18,17 +20,23 @@ Reason = Literal[
 
 
 class Row(NamedTuple):
+    """The values of one row of data, with its number in the user's table."""
+
     number: int
     values: dict[str, Any]  # by column name: a Value, or a tuple of them where it takes several
 
 
 class Skipped(NamedTuple):
+    """A row that was not read as data, and why."""
+
     number: int
     reason: Reason
     text: str = ""
 
 
 class TableFault(NamedTuple):
+    """Something that is wrong with a table, with its row and column where it has them."""
+
     message: str
     row: int | None = None
     source: Source | None = None
@@ -38,9 +46,12 @@ class TableFault(NamedTuple):
 
 
 def located(message: str, row: int | None, source: Source | None = None) -> str:
+    """Return a message with its place in front: "Row 3, column B: …"."""
     if row is None:
         return message
-    return f"Row {row}, {source}: {message}" if source else f"Row {row}: {message}"
+    if source:
+        return f"Row {row}, {source}: {message}"
+    return f"Row {row}: {message}"
 
 
 def column_question(source: Source, message: str, choices: Iterable[Choice]) -> Question:
@@ -69,52 +80,70 @@ class Reading:
 
     @property
     def ok(self) -> bool:
+        """Whether there is no fault and no open question."""
         return not (self.faults or self.questions)
 
     @property
     def unused(self) -> list[Source]:
-        used = {source.index for sources in self.sources.values() for source in sources} | self.applied.keys()
+        """The source columns that were neither assigned nor applied to the results."""
+        used = set(self.applied)
+        for sources in self.sources.values():
+            used.update(source.index for source in sources)
         return [source for source in self.available if source.index not in used]
 
     def values(self, name: str) -> list[Any]:
+        """Return the named column's value in each row."""
         return [row.values[name] for row in self.rows]
 
     def clean(self) -> Self:
-        """This reading, if it has no fault and no open question."""
+        """Return this reading, or raise a Refusal that lists its open questions and its faults."""
         if self.ok:
             return self
-        messages = [question.message for question in self.questions] + list(map(str, self.faults))
+        messages = [question.message for question in self.questions]
+        messages += [str(fault) for fault in self.faults]
         if self.more_faults:
             messages.append(f"There are {self.more_faults:,} more faults.")
         raise Refusal.of(Fault("", message) for message in messages)
 
     def fault(self, message: str, row: int | None = None, source: Source | None = None) -> None:
+        """Record a fault. Beyond `MAX_FAULTS` they are only counted."""
         if len(self.faults) < MAX_FAULTS:
             self.faults.append(TableFault(message, row, source))
         else:
             self.more_faults += 1
 
     def place(self, fault: Fault) -> None:
-        """Record a fault that was found in these rows later on. Its path is like `results.3.value`, where
-        3 counts `rows`; a further number counts the sources of a column that takes several."""
-        found = re.search(r"(?:^|\.)([0-9]+)(?:\.([^.]+)(?:\.([0-9]+))?)?(?:\.|$)", fault.path)
-        if not found or int(found[1]) >= len(self.rows):
+        """Record a calculation's fault at the row and column that its path points to.
+
+        The path is like `results.3.value`, where 3 counts `rows`. A further number counts the sources of a
+        column that takes several.
+        """
+        path = _PATH.search(fault.path)
+        if not path or int(path["row"]) >= len(self.rows):
             self.fault(fault.message)
             return
-        sources = self.sources.get(found[2], ())
-        if found[3] and len(sources) > 1:
-            sources = sources[int(found[3]) :][:1]
-        self.fault(fault.message, self.rows[int(found[1])].number, sources[0] if len(sources) == 1 else None)
+        row = self.rows[int(path["row"])]
+        sources = self.sources.get(path["column"], ())
+        if path["source"] and len(sources) > 1:
+            position = int(path["source"])
+            sources = sources[position : position + 1]
+        if len(sources) == 1:
+            self.fault(fault.message, row.number, sources[0])
+        else:
+            self.fault(fault.message, row.number)
 
     def ask(self, question: Question) -> None:
-        """One answer settles every cell in the same doubt, so each question is put once."""
-        if all((asked.option, asked.column) != (question.option, question.column) for asked in self.questions):
-            self.questions.append(question)
+        """Add a question, unless it is open already: one answer settles every cell in the same doubt."""
+        for asked in self.questions:
+            if asked.option == question.option and asked.column == question.column:
+                return
+        self.questions.append(question)
 
     def decide(self, question: Question, evident: str | None = None) -> str | None:
         """Return the user's answer, or else the one that the table makes evident. With neither, ask."""
         answer = self.options.answer_to(question)
-        if answer not in [choice.value for choice in question.choices]:
+        allowed = [choice.value for choice in question.choices]
+        if answer not in allowed:
             answer = evident
         if answer is None:
             self.ask(question)
@@ -126,10 +155,17 @@ class Reading:
         """Record the unit of a source column, where something other than its header tells it."""
 
         def amended(sources: Iterable[Source]) -> list[Source]:
-            return [replace(one, unit=unit) if one.index == source.index else one for one in sources]
+            changed = []
+            for other in sources:
+                if other.index == source.index:
+                    other = replace(other, unit=unit)
+                changed.append(other)
+            return changed
 
         self.available = amended(self.available)
         self.sources = {name: tuple(amended(sources)) for name, sources in self.sources.items()}
 
     def skip(self, row: GridRow, reason: Reason) -> None:
-        self.skipped.append(Skipped(row.number, reason, " ".join(filter(None, row.cells))[:200]))
+        """Record that a row is not read as data, with the start of its text."""
+        text = " ".join(filter(None, row.cells))
+        self.skipped.append(Skipped(row.number, reason, text[:200]))

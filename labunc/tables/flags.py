@@ -8,10 +8,12 @@ _MEANINGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 
 
 def spelling(text: str) -> str:
+    """Return a word in lower case, with single spaces."""
     return " ".join(text.casefold().split())
 
 
 def known_meaning(text: str) -> bool | None:
+    """Return True for a known word for yes, False for one for no, and None for any other."""
     return _MEANINGS.get(spelling(text))
 
 

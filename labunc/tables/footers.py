@@ -24,6 +24,8 @@ _POOLED = -1  # in place of a column's index: the replicates of all the columns 
 
 
 class Footer(NamedTuple):
+    """Rows that sum up those above them, or may do."""
+
     rows: Sequence[GridRow]
     doubt: str  # empty for a plain footer, which needs no question
     source: Source | None = None  # the column whose label is in doubt
@@ -35,24 +37,35 @@ def leave_out_footers(body: Body, blocks: Sequence[Sequence[GridRow]]) -> None:
     if options.summary_rows == "keep":
         return
     empty_rows = {row.number for row in body.reading.skipped if row.reason == "empty"}
-    footers = [footer for rows in blocks for footer in _Search(body, rows, empty_rows).footers()]
-    body.leave_out([row for footer in footers for row in footer.rows], "summary")
+    footers: list[Footer] = []
+    for rows in blocks:
+        footers += _Search(body, rows, empty_rows).footers()
+    summary_rows: list[GridRow] = []
+    for footer in footers:
+        summary_rows += footer.rows
+    body.leave_out(summary_rows, "summary")
     doubtful = [footer for footer in footers if footer.doubt]
     if doubtful and not options.summary_rows:
-        body.reading.ask(_question(doubtful[0], len(footers) - 1))
+        body.reading.ask(_question(doubtful[0], others=len(footers) - 1))
 
 
 def _question(footer: Footer, others: int) -> Question:
-    first, last = footer.rows[0].number, footer.rows[-1].number
+    first = footer.rows[0].number
+    last = footer.rows[-1].number
     if first == last:
-        rows, advice = f"row {first}", "Choose whether it is data."
+        rows = f"row {first}"
+        advice = "Choose whether it is data."
     else:
-        rows, advice = f"rows {first} to {last}", f"Choose whether rows {first} to {last} are data."
+        rows = f"rows {first} to {last}"
+        advice = f"Choose whether {rows} are data."
     if others:
-        choices = Choice("skip", f"Leave out {rows} and the other summaries"), Choice("keep", "They are all data")
+        skip = Choice("skip", f"Leave out {rows} and the other summaries")
+        keep = Choice("keep", "They are all data")
     else:
-        choices = Choice("skip", f"Leave out {rows}"), Choice("keep", f"Read {rows} as data")
-    return Question("summary_rows", located(f"{footer.doubt} {advice}", first, footer.source), choices)
+        skip = Choice("skip", f"Leave out {rows}")
+        keep = Choice("keep", f"Read {rows} as data")
+    message = located(f"{footer.doubt} {advice}", first, footer.source)
+    return Question("summary_rows", message, (skip, keep))
 
 
 class _Search:
@@ -62,9 +75,10 @@ class _Search:
         self.rows = rows
         self.figures = {source.index: body.figures(source) for source in body.results}
         numeric = {source.index for source in body.numeric}
-        self.label_indexes = [source.index for source in body.reading.available if source.index not in numeric]
-        del self.label_indexes[_LABEL_COLUMNS:]
-        self.name_indexes = {source.index for source in body.sources(lambda column: column.kind == "text")}
+        not_numeric = [source.index for source in body.reading.available if source.index not in numeric]
+        self.label_indexes = not_numeric[:_LABEL_COLUMNS]
+        names = body.sources(lambda column: column.kind == "text")
+        self.name_indexes = {source.index for source in names}
         # Among the results for several analytes, or the responses of standards, no figure is out of place.
         self.are_alike = body.quantity is not None and not body.quantity.per
         self.sources: dict[int | None, Source] = {source.index: source for source in body.reading.available}
@@ -72,6 +86,7 @@ class _Search:
         self.empty_rows = empty_rows
         self.pattern = LabelPattern(self.label_indexes)
         self.named = summaries.labelled_rows(rows)
+        # The tallies of the data so far, by column. They are one object until the first footer.
         self.in_all: dict[int, Tally] = defaultdict(Tally)
         self.since_footer: dict[int, Tally] = self.in_all
 
@@ -91,23 +106,36 @@ class _Search:
     def _learn(self, row: GridRow) -> None:
         self.pattern.add(row)
         for index, figure in self._figures_in(row).items():
-            for key in (index, _POOLED) if len(self.figures) > 1 else (index,):
+            keys = [index]
+            if len(self.figures) > 1:
+                keys.append(_POOLED)
+            for key in keys:
                 self.in_all[key].add(figure)
                 if self.since_footer is not self.in_all:
                     self.since_footer[key].add(figure)
 
     def _figures_in(self, row: GridRow) -> dict[int, Figure]:
-        return {index: figure for index, figures in self.figures.items() if (figure := figures[row.number])}
+        """Return a row's figures by the index of their column."""
+        in_row = {}
+        for index, figures in self.figures.items():
+            if figure := figures[row.number]:
+                in_row[index] = figure
+        return in_row
 
     def _statistic(self, row: GridRow) -> str | None:
         """Return the statistic of the rows above that most of this row's figures are."""
         figures = self._figures_in(row)
         for tallies in (self.since_footer, self.in_all):
-            names = [name for index, figure in figures.items() if (name := tallies[index].statistic(figure))]
+            names = []
+            for index, figure in figures.items():
+                if name := tallies[index].statistic(figure):
+                    names.append(name)
             if 2 * len(names) > len(figures):
                 return names[0]
-            if len(figures) == 1 and (name := tallies[_POOLED].statistic(*figures.values())):
-                return name
+            if len(figures) == 1:  # one figure may sum up the replicates of every column
+                (figure,) = figures.values()
+                if name := tallies[_POOLED].statistic(figure):
+                    return name
         return None
 
     def _is_outside(self, row: GridRow, times: float) -> bool:
@@ -115,21 +143,30 @@ class _Search:
         return any(self.in_all[index].is_outside(figure, times) for index, figure in figures)
 
     def _is_much_smaller(self, row: GridRow, than: GridRow) -> bool:
-        figures, others = self._figures_in(row), self._figures_in(than)
-        pairs = [(figure.value, others[index].value) for index, figure in figures.items() if index in others]
-        return self._is_outside(row, _FAR) and all(0 < _FAR * value < other for value, other in pairs)
+        if not self._is_outside(row, _FAR):
+            return False
+        others = self._figures_in(than)
+        for index, figure in self._figures_in(row).items():
+            if index in others and not 0 < _FAR * figure.value < others[index].value:
+                return False
+        return True
 
     def _footer_at(self, place: int) -> Footer | None:
-        if self.rows[place].number in self.named:
+        """Return the footer that starts at this place in the block, if one does."""
+        row = self.rows[place]
+        if row.number in self.named:
             return self._named_footer(place)
-        doubt = self._doubt_by_label(place) or self._doubt_by_figure(place)
+        doubt = self._doubt_by_label(place)
+        if not doubt:
+            doubt = self._doubt_by_figure(place)
         if not doubt:
             return None
-        source = self.sources.get(self.pattern.breach(self.rows[place]))
-        return Footer(self.rows[place : self._end(place, is_proven=True)], doubt, source)
+        source = self.sources.get(self.pattern.breach(row))
+        end = self._end(place, is_proven=True)
+        return Footer(self.rows[place:end], doubt, source)
 
     def _named_footer(self, place: int) -> Footer:
-        """A footer that starts with a word such as "Mean"."""
+        """Return the footer that starts with a word such as "Mean"."""
         first = self.rows[place]
         is_proven = self._statistic(first) is not None
         rows = self.rows[place : self._end(place, is_proven)]
@@ -137,44 +174,59 @@ class _Search:
             rows = rows[:1]
         if place and rows[-1] is self.rows[-1] and all(map(self._is_plain, rows)):
             return Footer(rows, "")
-        return Footer(rows, f"{quoted(first.cells[self.named[first.number]])} suggests a summary of other rows.")
+        word = first.cells[self.named[first.number]]
+        return Footer(rows, f"{quoted(word)} suggests a summary of other rows.")
 
     def _is_plain(self, row: GridRow) -> bool:
+        """Return whether a row starts with a word such as "Mean", outside the columns that are read as names."""
         index = self.named.get(row.number)
         if index is None or index in self.name_indexes:
             return False
         return not any(row.cells[:index]) and len(row.cells[index]) > 1
 
     def _doubt_by_label(self, place: int) -> str:
-        """Why rows whose labels break the pattern may be a footer."""
+        """Return why rows whose labels break the pattern may be a footer, or an empty text."""
         odd = self._odd_rows(place)
         if not odd or not self._figures_in(odd[0]) or not self._may_be_a_footer(odd):
             return ""
-        breach = self.pattern.breach(odd[0])
-        label = "" if breach is None else odd[0].cell(breach)
-        opening = f"Its label, {quoted(label)}, is unlike those above" if label else "Its label is missing"
+        opening = self._describe_label(odd[0])
         statistics = [self._statistic(row) for row in odd]
         if statistics[0] and statistics[0] not in _EXTREMES:
             return f"{opening}, and its figure is their {statistics[0]}."
         if self._is_counted_in(odd):
             return ""
+        # Any result may equal the lowest or the highest so far, so these count only as a pair.
+        has_both_extremes = set(statistics) >= _EXTREMES
         for row, statistic in zip(odd, statistics, strict=True):
-            if statistic and (statistic not in _EXTREMES or set(statistics) >= _EXTREMES):
+            if statistic and (statistic not in _EXTREMES or has_both_extremes):
                 return f"{opening}, and row {row.number} holds their {statistic}."
         at_foot = odd[-1] is self.rows[-1] and self.pattern.is_plainly_broken_by(odd[0])
-        if self.are_alike and at_foot and place > 2 and any(self._is_outside(row, _FAR) for row in odd):
+        if not (self.are_alike and at_foot and place > 2):
+            return ""
+        if any(self._is_outside(row, _FAR) for row in odd):
             return f"{opening}, and the figures from here on are not of their size."
         return ""
 
+    def _describe_label(self, row: GridRow) -> str:
+        breach = self.pattern.breach(row)
+        if breach is None or not row.cell(breach):
+            return "Its label is missing"
+        return f"Its label, {quoted(row.cell(breach))}, is unlike those above"
+
     def _may_be_a_footer(self, odd: Sequence[GridRow]) -> bool:
-        """The less a table's figures have in common, the more its labels must show."""
-        if self.pattern.is_plainly_broken_by(odd[0]):
-            return self.are_alike or (self.are_results and self.pattern.breaks_first_label(odd[0]))
-        return self.are_alike and (self.pattern.breaks_first_label(odd[0]) or odd[-1] is self.rows[-1])
+        """Return whether the labels are odd enough. The less the figures have in common, the more they must show."""
+        first = odd[0]
+        breaks_first_label = self.pattern.breaks_first_label(first)
+        if self.pattern.is_plainly_broken_by(first):
+            return self.are_alike or (self.are_results and breaks_first_label)
+        at_foot = odd[-1] is self.rows[-1]
+        return self.are_alike and (breaks_first_label or at_foot)
 
     def _odd_rows(self, place: int) -> list[GridRow]:
+        """Return the run of rows from this place whose labels break the pattern or name a statistic."""
         odd = []
-        for at in range(place, min(place + _LONGEST, len(self.rows))):
+        end = min(place + _LONGEST, len(self.rows))
+        for at in range(place, end):
             if not (self.rows[at].number in self.named or self._is_odd(at)):
                 break
             odd.append(self.rows[at])
@@ -187,27 +239,36 @@ class _Search:
         return " ".join(filter(None, map(row.cell, self.label_indexes)))
 
     def _starts_a_series(self, place: int) -> bool:
-        """Whether the next row has the same label, as a day's replicates do, or the next code: QC-1, QC-2."""
-        labels = [self._label(row) for row in self.rows[place : place + 2]]
-        if len(labels) < 2 or not labels[0] or self.rows[place + 1].number in self.named:
+        """Return whether the next row has the same label, as a day's replicates do, or the next code: QC-1, QC-2."""
+        if place + 1 >= len(self.rows):
             return False
-        return labels[0] == labels[1] or is_next_code(*labels)
+        label = self._label(self.rows[place])
+        next_row = self.rows[place + 1]
+        if not label or next_row.number in self.named:
+            return False
+        next_label = self._label(next_row)
+        return label == next_label or is_next_code(label, next_label)
 
     def _is_counted_in(self, rows: Sequence[GridRow]) -> bool:
-        """Whether the first of these rows is data, since a later one is a mean that includes it."""
+        """Return whether the first of these rows is data, since a later one is a mean that includes it."""
         for index, figures in self.figures.items():
             above = self.since_footer[index]
-            total, count = above.mean * above.count, above.count
+            total = above.mean * above.count
+            count = above.count
             for row in rows:
-                if not (figure := figures[row.number]):
+                figure = figures[row.number]
+                if not figure:
                     continue
-                if count > max(above.count, 1) and abs(figure.value - total / count) <= 0.51 * figure.step:
-                    return True
-                total, count = total + figure.value, count + 1
+                if count > max(above.count, 1):
+                    mean = total / count
+                    if abs(figure.value - mean) <= 0.51 * figure.step:
+                        return True
+                total += figure.value
+                count += 1
         return False
 
     def _doubt_by_figure(self, place: int) -> str:
-        """Why the last rows may be a footer, where there are no labels or they have no pattern."""
+        """Return why the last rows may be a footer, where there are no labels or they have no pattern."""
         if place < 3 or place < len(self.rows) - _LONGEST:
             return ""
         row = self.rows[place]
@@ -221,17 +282,23 @@ class _Search:
             return ""
         doubt = f"Its figure is the {statistic} of the rows above"
         if statistic not in _AMONG_THE_VALUES:
-            return f"{doubt}." if self._is_outside(row, 2) else ""
+            if self._is_outside(row, 2):
+                return f"{doubt}."
+            return ""
+        # A result can equal the mean or the median by chance, so these need a second sign.
         for below in self.rows[place + 1 : place + 4]:
             second = self._statistic(below)
             if second and second not in _AMONG_THE_VALUES and self._is_outside(below, 1):
                 return f"{doubt}, and row {below.number} holds their {second}."
             if below is self.rows[-1] and self._is_much_smaller(below, row):
                 return f"{doubt}, and that of row {below.number} is small enough to be a spread."
-        is_finer = all(figure.step < self.in_all[index].step for index, figure in self._figures_in(row).items())
-        if statistic == "mean" and (is_finer or stands_apart):
+        if statistic == "mean" and (stands_apart or self._has_more_digits(row)):
             return f"{doubt}, and is set apart from them by its place or its digits."
         return ""
+
+    def _has_more_digits(self, row: GridRow) -> bool:
+        figures = self._figures_in(row)
+        return all(figures[index].step < self.in_all[index].step for index in figures)
 
     def _end(self, start: int, is_proven: bool) -> int:
         """Return the place after a footer's last row. The rows under a footer belong to it until the data resume."""
@@ -246,11 +313,12 @@ class _Search:
         return len(self.rows)
 
     def _starts_a_group(self, place: int) -> bool:
-        """Whether the rows from here have a mean of their own further down."""
+        """Return whether the rows from here have a mean of their own further down."""
         for figures in self.figures.values():
             tally = Tally()
             for row in self.rows[place : place + 4 * _LONGEST]:
-                if not (figure := figures[row.number]):
+                figure = figures[row.number]
+                if not figure:
                     break
                 if tally.statistic(figure) == "mean" and not self._statistic(self.rows[place]):
                     return True

@@ -11,10 +11,16 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how other programs keep the zeros o
 
 
 def escape(text: str) -> str:
+    """Return the text with an apostrophe wherever a spreadsheet would start a formula."""
     return _UNSAFE.sub(r"\1'", text.strip())
 
 
 def unescape(text: str) -> str:
-    if text.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(text)):
-        return kept[1]
-    return _ESCAPED.sub(r"\1", text) if "'" in text else text
+    """Return a CSV cell without the apostrophes that `escape` adds, and `="007"` as `007`."""
+    if text.startswith("="):
+        kept = _KEPT_AS_TEXT.fullmatch(text)
+        if kept:
+            return kept[1]
+    if "'" not in text:
+        return text
+    return _ESCAPED.sub(r"\1", text)

@@ -44,7 +44,10 @@ def reworded(cell: str, text: str) -> str:
 
 def struck_out(cell: str) -> str:
     """Return this cell, marked as struck out."""
-    marked = copy(cell) if isinstance(cell, Formatted) else Formatted(cell)
+    if isinstance(cell, Formatted):
+        marked = copy(cell)
+    else:
+        marked = Formatted(cell)
     marked.struck = True
     return marked
 
@@ -59,14 +62,21 @@ class Merge(NamedTuple):
 
 
 class GridRow(NamedTuple):
+    """One row of a grid, without its trailing empty cells."""
+
     number: int  # as the user's spreadsheet shows it, from 1
     cells: tuple[str, ...]
 
     def cell(self, index: int) -> str:
-        return self.cells[index] if index < len(self.cells) else ""
+        """Return the cell in this column, which is empty beyond the end of the row."""
+        if index < len(self.cells):
+            return self.cells[index]
+        return ""
 
     def with_cell(self, index: int, cell: str) -> "GridRow":
-        cells = [*self.cells, *[""] * (index + 1 - len(self.cells))]
+        """Return a copy of the row with another cell in this column."""
+        cells = list(self.cells)
+        cells += [""] * (index + 1 - len(cells))
         cells[index] = cell
         return GridRow(self.number, tuple(cells))
 
@@ -94,25 +104,32 @@ class Grid:
 
     @property
     def width(self) -> int:
+        """The number of cells in the longest row."""
         return max((len(row.cells) for row in self.rows), default=0)
 
 
 def column_letter(index: int) -> str:
-    """A for 0, AA for 26."""
+    """Return a column's name in a spreadsheet: A for 0, AA for 26."""
     before, last = divmod(index, 26)
-    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
+    letter = chr(ord("A") + last)
+    if before:
+        return column_letter(before - 1) + letter
+    return letter
 
 
 def too_large(what: str) -> Refusal:
+    """Return the refusal for a table that has more than `what`, such as "2,000 columns"."""
     return Refusal("", f"The table has more than {what}. Delete what is not data, or split the table.")
 
 
 def check_size(size: int) -> None:
+    """Refuse a file or a paste that is too long."""
     if size > MAX_BYTES:
         raise too_large(f"{MAX_BYTES >> 20} MB")
 
 
 def check_width(width: int) -> None:
+    """Refuse a table that has too many columns."""
     if width > MAX_COLUMNS:
         raise too_large(f"{MAX_COLUMNS:,} columns")
 
@@ -128,18 +145,22 @@ def place(cells: list[str], index: int, cell: str) -> None:
 def collect(source: Iterable[tuple[int, Sequence[str]]]) -> tuple[GridRow, ...]:
     """Tidy numbered rows as they come, and stop at the first that passes a limit."""
     rows: list[GridRow] = []
-    width = characters = 0
+    width = characters = previous_number = 0
     for number, raw in source:
         characters += len(raw) + sum(map(len, raw))
         if characters > MAX_CHARACTERS:
             raise too_large(f"{MAX_CHARACTERS >> 20} MB of text")
-        if not any(raw) or not (cells := _tidy(number, raw)):
+        if not any(raw):
             continue
-        if number <= (rows[-1].number if rows else 0):
+        cells = _tidy(number, raw)
+        if not cells:
+            continue
+        if number <= previous_number:
             raise Refusal("", "The rows of this file are out of order. Open it and save it again.")
         if number > MAX_ROWS + MAX_TITLE_ROWS:
             raise too_large(f"{MAX_ROWS:,} rows (row {number:,} is not empty)")
         rows.append(GridRow(number, cells))
+        previous_number = number
         width = max(width, len(cells))
         check_width(width)
         if width * len(rows) > MAX_CELLS:
@@ -148,6 +169,7 @@ def collect(source: Iterable[tuple[int, Sequence[str]]]) -> tuple[GridRow, ...]:
 
 
 def _tidy(number: int, raw: Sequence[str]) -> tuple[str, ...]:
+    """Return a row's cells, trimmed, without the empty ones at its end."""
     if max(map(len, raw)) > MAX_CELL_LENGTH:
         raise too_large(f"{MAX_CELL_LENGTH:,} characters in one cell (row {number})")
     if _NOT_TEXT.search("".join(raw)):
@@ -155,7 +177,11 @@ def _tidy(number: int, raw: Sequence[str]) -> tuple[str, ...]:
             "",
             f"Row {number} holds a NUL or another character that is not text. Save the table again as CSV or xlsx.",
         )
-    cells = [cell if isinstance(cell, StoredNumber) else reworded(cell, _trimmed(cell)) for cell in raw]
+    cells = []
+    for cell in raw:
+        if not isinstance(cell, StoredNumber):
+            cell = reworded(cell, _trimmed(cell))
+        cells.append(cell)
     while cells and not cells[-1]:
         cells.pop()
     return tuple(cells)
@@ -163,5 +189,6 @@ def _tidy(number: int, raw: Sequence[str]) -> tuple[str, ...]:
 
 def _trimmed(cell: str) -> str:
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).replace("\u00a0", " ")
+        visible = _INVISIBLE.sub("", cell)
+        cell = unicodedata.normalize("NFC", visible).replace("\u00a0", " ")
     return cell.strip()

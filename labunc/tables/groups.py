@@ -25,25 +25,44 @@ _QUANTITIES = ("analyte", "measurand")
 def labels_in(body: Body, source: Source) -> Labels:
     """Return each row's label. Labels that are written once, with gaps below them, hold for those gaps too."""
     texts = [" ".join(text.split()) for text in body.texts(source)]
-    written = [text for text in texts if text]
-    if texts and texts[0] and 1 < len(written) == len(set(written)) <= len(texts) / 2:
+    if _are_written_once(texts):
         for place in range(1, len(texts)):
-            texts[place] = texts[place] or texts[place - 1]
-    spellings: dict[str, str] = {}
-    return {row.number: spellings.setdefault(text.casefold(), text) for row, text in zip(body.rows, texts, strict=True)}
+            if not texts[place]:
+                texts[place] = texts[place - 1]
+    first_spellings: dict[str, str] = {}  # "Lead" and "LEAD" are one label
+    labels = {}
+    for row, text in zip(body.rows, texts, strict=True):
+        labels[row.number] = first_spellings.setdefault(text.casefold(), text)
+    return labels
+
+
+def _are_written_once(texts: Sequence[str]) -> bool:
+    """Return whether each label stands only in the first row of its group, as under merged cells."""
+    if not texts or not texts[0]:
+        return False
+    written = [text for text in texts if text]
+    are_distinct = len(set(written)) == len(written)
+    return are_distinct and 1 < len(written) <= len(texts) / 2
 
 
 def names_in(body: Body, labels: Labels) -> list[str]:
     """Return the labels of the rows that have a result, each once."""
     results = body.results
-    rows = [row for row in body.rows if any(row.cell(source.index) for source in results)]
-    return list(dict.fromkeys(labels[row.number] for row in rows))
+    names: dict[str, None] = {}  # a set that keeps its order
+    for row in body.rows:
+        if any(row.cell(source.index) for source in results):
+            names[labels[row.number]] = None
+    return list(names)
 
 
 def only_choices(names: Sequence[str]) -> list[Choice]:
+    """Return an "only this one" choice for each group."""
     choices = []
     for name in names[:MOST_CHOICES]:
-        label = f"Only {quoted(name)}" if name else "Only the rows where it is empty"
+        if name:
+            label = f"Only {quoted(name)}"
+        else:
+            label = "Only the rows where it is empty"
         choices.append(Choice(ONLY + name, label))
     return choices
 
@@ -58,91 +77,129 @@ def keep_only(body: Body, key: str, title: str, labels: Labels) -> None:
     choices = (*only_choices(names), Choice(IGNORE, "All the rows together"))
     message = f"No row has {quoted(wanted)} in {title}. Choose which rows to read."
     question = Question("other_columns", message, choices, key, title)
-    if wanted.casefold() not in map(str.casefold, names):
+    folded = wanted.casefold()
+    if folded not in map(str.casefold, names):
         body.reading.ask(question)
         return
     body.reading.settled.append(question)
-    others = [row for row in body.rows if labels[row.number].casefold() != wanted.casefold()]
+    others = [row for row in body.rows if labels[row.number].casefold() != folded]
     body.leave_out(others, "other group")
     shown = quoted(wanted) if wanted else "nothing"
-    body.reading.notes.append(f"Only the rows with {shown} in {title} were read; {len(others):,} were left out.")
+    note = f"Only the rows with {shown} in {title} were read; {len(others):,} were left out."
+    body.reading.notes.append(note)
 
 
 def ask_which(body: Body, key: str, title: str, labels: Labels, doubt: str, *more: Choice, at: str = "") -> str | None:
-    """Ask which of the groups to read, and return the answer if there is one. The question points `at` a group."""
+    """Ask which of the groups to read, and return the answer if there is one.
+
+    The question names the first row of the group `at`, or else of the second group.
+    """
     names = names_in(body, labels)
-    number = next(row.number for row in body.rows if labels[row.number] == (at or names[1]))
+    if not at:
+        at = names[1]
+    number = next(row.number for row in body.rows if labels[row.number] == at)
+    place = f"Row {number}"
+    if key != BLOCK:
+        place += f", {title}"
+    message = f"{place}: {doubt}: {_listed(names)}. Choose which rows to read."
+    choices = (*only_choices(names), *more, Choice(IGNORE, "All the rows together, as they stand"))
+    return body.reading.decide(Question("other_columns", message, choices, key, title))
+
+
+def _listed(names: Sequence[str]) -> str:
     listed = ", ".join(quoted(name) if name else "empty" for name in names[:_NAMED])
     if len(names) > _NAMED:
         listed += f" and {len(names) - _NAMED:,} more"
-    place = f"Row {number}" if key == BLOCK else f"Row {number}, {title}"
-    message = f"{place}: {doubt}: {listed}. Choose which rows to read."
-    choices = (*only_choices(names), *more, Choice(IGNORE, "All the rows together, as they stand"))
-    return body.reading.decide(Question("other_columns", message, choices, key, title))
+    return listed
 
 
 class Grouping:
     """The results that will be pooled, and the test of whether some labels sort them into groups."""
 
     def __init__(self, body: Body, column: Column) -> None:
-        self._body, self._column = body, column
+        self._body = body
+        self._column = column
         self._figures = _row_figures(body, column)
         # A column that divides the rows as a column in use does, such as the date of each day, tells nothing new.
         used = body.sources(lambda other: other.kind == "text" or other.name == column.per)
         self._known = [self._division(labels_in(body, source)) for source in used]
 
     def _division(self, labels: Labels) -> list[int]:
+        """Return the number of each row's group, so that other names for the same groups compare equal."""
         groups: dict[Hashable, int] = {}
         return [groups.setdefault(labels[number], len(groups)) for number in self._figures]
 
     def is_known(self, labels: Labels) -> bool:
+        """Return whether a column in use, or one that was asked about, divides the rows in the same way."""
         return self._division(labels) in self._known
 
     def are_standards(self, labels: Labels) -> bool:
-        """Whether the labels go with the amounts of a calibration, as their names and dilutions do."""
+        """Return whether the labels go with the amounts of a calibration, as their names and dilutions do."""
         amounts = self._body.reading.sources.get(self._column.per, ())
-        return any(self._division(labels) == self._division(labels_in(self._body, source)) for source in amounts)
+        for source in amounts:
+            amount_labels = labels_in(self._body, source)
+            if self._division(labels) == self._division(amount_labels):
+                return True
+        return False
 
     def remember(self, labels: Labels) -> None:
-        """One question is enough for all the columns that divide the rows in one way."""
+        """Note a division of the rows as known: one question is enough for all the columns that share it."""
         self._known.append(self._division(labels))
 
     def are_far_apart(self, labels: Labels, lone_rows_count: bool = True) -> bool:
+        """Return whether the labels sort the results into groups that lie far apart, in a way not yet known."""
         groups: dict[str, list[Figure]] = defaultdict(list)
         for number, figure in self._figures.items():
             groups[labels[number]].append(figure)
         replicated = [group for group in groups.values() if len(group) > 1]
-        if not replicated or 2 * sum(map(len, replicated)) < len(self._figures) or self.is_known(labels):
+        replicated_rows = sum(map(len, replicated))
+        if not replicated or 2 * replicated_rows < len(self._figures):
+            return False
+        if self.is_known(labels):
             return False
         if far_apart(replicated):
             return True
         # One blank among samples is a group. An outlier with a remark, or at another temperature, is not.
-        if not lone_rows_count or len(replicated) > 1 or "" in groups or self._column.per or _are_measured(groups):
+        if not lone_rows_count or len(replicated) > 1 or self._column.per:
             return False
-        levels = [abs(fmean(figure.value for figure in group)) for group in groups.values()]
+        if "" in groups or _are_measured(groups):
+            return False
+        levels = []
+        for group in groups.values():
+            mean = fmean(figure.value for figure in group)
+            levels.append(abs(mean))
         return max(levels) > _ANOTHER_LEVEL * min(levels) and far_apart(groups.values())
 
 
 def _are_measured(labels: Iterable[str]) -> bool:
-    """Whether labels are numbers close to each other, as temperatures and retention times are."""
+    """Return whether labels are numbers close to each other, as temperatures and retention times are."""
     figures = figures_of(list(labels))
     values = [abs(figure.value) for figure in figures if figure]
     return len(values) == len(figures) and max(values) < _ANOTHER_LEVEL * min(values)
 
 
 def _row_figures(body: Body, column: Column) -> dict[int, Figure]:
-    """Each row's mean result, divided by the figure that it is proportional to, if there is one."""
-    columns = [body.figures(source) for source in body.reading.sources[column.name]]
-    divisors = [body.figures(source) for source in body.reading.sources.get(column.per, ())]
+    """Return each row's mean result, divided by the figure that it is proportional to, if there is one."""
+    sources = body.reading.sources
+    replicates = [body.figures(source) for source in sources[column.name]]
+    divisors = [body.figures(source) for source in sources.get(column.per, ())]
     figures = {}
     for row in body.rows:
-        cells = [figure for figures_by_row in columns if (figure := figures_by_row[row.number])]
-        divisor = divisors[0][row.number] if divisors else Figure(1, 1)
-        if cells and divisor and divisor.value:
-            mean = fmean(figure.value for figure in cells)
-            step = min(figure.step for figure in cells)
-            factor = float(body.factors.get(row.number, 1)) / divisor.value
-            figures[row.number] = Figure(mean * factor, step * abs(factor))
+        cells = []
+        for replicate in replicates:
+            if cell := replicate[row.number]:
+                cells.append(cell)
+        if not cells:
+            continue
+        factor = float(body.factors.get(row.number, 1))
+        if divisors:
+            divisor = divisors[0][row.number]
+            if not divisor or not divisor.value:
+                continue
+            factor /= divisor.value
+        mean = fmean(figure.value for figure in cells)
+        step = min(figure.step for figure in cells)
+        figures[row.number] = Figure(mean * factor, step * abs(factor))
     return figures
 
 
@@ -163,15 +220,20 @@ def check_column(body: Body, grouping: Grouping, source: Source, labels: Labels,
 
 
 def _are_elements(names: Sequence[str]) -> bool:
-    """Pb, Cd and Lead are elements, also with a mass or a wavelength. B, C and AB may be anything."""
+    """Return whether these are elements, such as Pb, Cd and Lead, with or without a mass or a wavelength."""
     words = [re.sub(r"^\d+ ?|[ -]?\d[\d.,]*(?: ?nm)?$", "", name) for name in names[:MOST_CHOICES]]
-    if len(set(words)) < 2 or not all(word.isalpha() for word in words) or all(len(word) == 1 for word in words):
+    if len(set(words)) < 2 or not all(word.isalpha() for word in words):
         return False
-    return all(word in _elements() or word.lower() in _elements() for word in words)
+    if all(len(word) == 1 for word in words):  # B and C may be anything
+        return False
+    elements = _elements()
+    return all(word in elements or word.lower() in elements for word in words)
 
 
 @cache
 def _elements() -> frozenset[str]:
     import periodictable  # most tables never need it
 
-    return frozenset(name for element in periodictable.elements for name in (element.symbol, element.name))
+    symbols = [element.symbol for element in periodictable.elements]
+    names = [element.name for element in periodictable.elements]
+    return frozenset(symbols + names)

@@ -20,20 +20,27 @@ _LISTED = 10
 
 
 class Cell(NamedTuple):
+    """A value, with the row and the column of the user's table that it came from."""
+
     value: Any
     row: int
     source: Source
 
 
 def cells(reading: Reading, row: Row, column: str) -> list[Cell]:
-    """What a row holds in a column, without the empty cells."""
-    held = row.values[column]
-    pairs = zip(held if isinstance(held, tuple) else (held,), reading.sources[column], strict=False)
-    return [Cell(value, row.number, source) for value, source in pairs if value is not None]
+    """Return what a row holds in a column, without the empty cells."""
+    values = row.values[column]
+    if not isinstance(values, tuple):
+        values = (values,)
+    filled = []
+    for value, source in zip(values, reading.sources[column], strict=False):
+        if value is not None:
+            filled.append(Cell(value, row.number, source))
+    return filled
 
 
 def by_header(reading: Reading) -> bool:
-    """Whether the headers name the columns beyond doubt."""
+    """Return whether the headers name the columns beyond doubt."""
     return bool(reading.header_row) and all(question.option != "assignment" for question in reading.questions)
 
 
@@ -56,7 +63,7 @@ LAYOUTS: dict[str, Sequence[Layout]] = {}  # by the calculation's name
 
 
 def plain_layout(layouts: Sequence[Layout], read: Callable[[Layout], Reading]) -> Layout | None:
-    """The layout that a table is in, unless that takes a guess."""
+    """Return the layout that a table is in, or None where that takes a guess."""
     if len(layouts) == 1:
         return layouts[0]
     for layout in layouts:
@@ -83,6 +90,7 @@ class Filled:
             self._put(path, self._plain(value, path))
 
     def _put(self, path: str, value: Any) -> None:
+        """Set the field at a dotted path, and note if that replaces something else."""
         self.fields[path] = value
         *parents, name = path.split(".")
         node = self.data
@@ -95,14 +103,20 @@ class Filled:
         node[name] = value
 
     def _plain(self, value: Any, path: str) -> Any:
+        """Return a value as JSON data, and remember the path of each Cell in it."""
         match value:
             case Cell():
                 self._cells[path] = value
                 return self._plain(value.value, path)
             case Decimal():
-                return int(value) if value.as_tuple().exponent == 0 and abs(value) < 2**53 else float(value)
+                is_whole = value.as_tuple().exponent == 0
+                if is_whole and abs(value) < 2**53:  # beyond this, a float does not hold every whole number
+                    return int(value)
+                return float(value)
             case Censored():
-                return str(value) if value.limit is not None or value.text.startswith("<") else f"<{value}"
+                if value.limit is None and not value.text.startswith("<"):  # such as n.d.
+                    return f"<{value}"
+                return str(value)
             case dict():
                 return {name: self._plain(item, join_path(path, name)) for name, item in value.items()}
             case list():
@@ -111,35 +125,56 @@ class Filled:
 
     def use(self, merged: dict[str, Any]) -> None:
         """Take an input in which the table's rows stand among others, so that a path no longer tells their cells."""
-        self.data, self.replaced, self._cells = merged, [], {}
+        self.data = merged
+        self.replaced = []
+        self._cells = {}
 
     def located(self, fault: Fault) -> Fault:
-        """A fault of the calculation, by row and column where it is about a cell."""
+        """Return a fault of the calculation, by row and column where it is about a cell."""
         cell = self._cells.get(fault.path)
-        return Fault("", located(fault.message, cell.row, cell.source)) if cell else fault
+        if not cell:
+            return fault
+        return Fault("", located(fault.message, cell.row, cell.source))
 
 
 def _with_units(reading: Reading, columns: Sequence[str]) -> Iterator[tuple[Source, str]]:
-    """Brackets may hold a remark instead: "Day 1 (repeated)"."""
-    for source in (source for column in columns for source in reading.sources[column]):
-        if source.unit and is_unit(source.unit):
-            yield source, source.unit
+    """Yield each source column that has a unit, with it. A remark, as in "Day 1 (repeated)", is no unit."""
+    for column in columns:
+        for source in reading.sources[column]:
+            if source.unit and is_unit(source.unit):
+                yield source, source.unit
 
 
 def _check_units(layout: Layout, reading: Reading, stated: object) -> None:
-    together = [unit for _, unit in _with_units(reading, layout.same_unit)]
-    usual = stated if isinstance(stated, str) and stated else next(iter(together), "")
-    for column, wanted in {**dict.fromkeys(layout.same_unit, usual), **layout.units}.items():
+    """Report each column that is not in the unit it must be in. `stated` is the input's own `unit`."""
+    units = [unit for _, unit in _with_units(reading, layout.same_unit)]
+    if isinstance(stated, str) and stated:
+        shared_unit = stated
+    elif units:
+        shared_unit = units[0]
+    else:
+        shared_unit = ""
+    wanted_units = dict.fromkeys(layout.same_unit, shared_unit)
+    wanted_units.update(layout.units)
+    for column, wanted in wanted_units.items():
         for source, unit in _with_units(reading, [column]):
             if not same_unit(unit, wanted):
                 reading.fault(f"The figures in {source} are in {unit}, where {wanted} is needed. Convert them.")
 
 
 def _note_gaps(layout: Layout, reading: Reading) -> None:
+    """Note the rows in which a required figure is missing."""
     for column in layout.columns:
-        if column.required and column.numeric:
-            width = len(reading.sources[column.name])
-            rows = [str(row.number) for row in reading.rows if len(cells(reading, row, column.name)) < width]
-            if rows:
-                listed = ", ".join(rows[:_LISTED]) + (", …" if len(rows) > _LISTED else "")
-                reading.notes.append(f"Empty cells of {quoted(column.title)} are missing, not zero: row {listed}.")
+        if not (column.required and column.numeric):
+            continue
+        width = len(reading.sources[column.name])
+        numbers = []
+        for row in reading.rows:
+            if len(cells(reading, row, column.name)) < width:
+                numbers.append(str(row.number))
+        if not numbers:
+            continue
+        listed = ", ".join(numbers[:_LISTED])
+        if len(numbers) > _LISTED:
+            listed += ", …"
+        reading.notes.append(f"Empty cells of {quoted(column.title)} are missing, not zero: row {listed}.")

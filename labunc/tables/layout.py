@@ -1,4 +1,4 @@
-"""Which row is the header, and which rows are data."""
+"""Finds which row is the header, and which rows are data."""
 
 import re
 from collections.abc import Sequence
@@ -14,10 +14,12 @@ from labunc.tables.grid import MAX_COLUMNS, MAX_TITLE_ROWS, GridRow
 from labunc.tables.options import Choice, Question
 from labunc.tables.units import is_unit, looks_like_unit
 
+_NO_ROW = GridRow(0, ())
 _LIKE_A_FIGURE = re.compile(r"[-+−<>≤≥~=.,\s]*(?:\d|(?:nan|inf|infinity)$)", re.IGNORECASE)
 
 
 def find_header(rows: Sequence[GridRow], columns: Sequence[Column], chosen: int | None) -> GridRow | None:
+    """Return the header row, or None. `chosen` is the number that the user gave, with 0 for no header."""
     if chosen is not None:
         header = next((row for row in rows if row.number == chosen), None)
         if chosen and not header:
@@ -25,12 +27,13 @@ def find_header(rows: Sequence[GridRow], columns: Sequence[Column], chosen: int 
         return header
     top = rows[:MAX_TITLE_ROWS]
     best = max(top, key=lambda row: _merit(row, columns))
-    unnamed = _above_values(top)
-    if not _merit(best, columns)[0]:
-        return unnamed
+    columns_named, _ = _merit(best, columns)
+    above_values = _above_values(top)
+    if not columns_named:
+        return above_values
     # A title such as "Results" names a column too, but the header below it is wider.
-    if unnamed and unnamed.number > best.number and _filled(best) == 1 < _filled(unnamed):
-        return unnamed
+    if above_values and above_values.number > best.number and _filled(best) == 1 < _filled(above_values):
+        return above_values
     return best
 
 
@@ -39,37 +42,53 @@ def _filled(row: GridRow) -> int:
 
 
 def _merit(row: GridRow, columns: Sequence[Column]) -> tuple[int, int]:
-    found = (headers.source(index, cell) for index, cell in enumerate(row.cells) if cell)
-    named = {column.name for source in found if (column := headers.named_column(source, columns))}
+    """Rank a row as a header: by how many of the columns it names, and then by its cells that are not values."""
+    named = set()
+    for index, cell in enumerate(row.cells):
+        if not cell:
+            continue
+        column = headers.named_column(headers.source(index, cell), columns)
+        if column:
+            named.add(column.name)
     values = sum(map(looks_like_value, row.cells))
     # "Lab 1;10.2" is data, and "Date;2026-04-23" a title, unless headers can be anything.
-    if values and len(named) < 2 and not any(column.takes == "rest" for column in columns):
+    takes_any_header = any(column.takes == "rest" for column in columns)
+    if values and len(named) < 2 and not takes_any_header:
         return 0, 0
     return len(named), _filled(row) - values
 
 
 def _above_values(rows: Sequence[GridRow]) -> GridRow | None:
-    """The last row before the values begin. A mistyped first value must not pass for a header."""
+    """Return the last row before the values begin. A mistyped first value must not pass for a header."""
     above = None
     for row in rows:
         figures = [cell for cell in row.cells if _LIKE_A_FIGURE.match(cell)]
-        valued = any(map(looks_like_value, row.cells)) or len(figures) == _filled(row)
-        if valued:
+        if any(map(looks_like_value, row.cells)) or len(figures) == _filled(row):
             return above
-        is_section = above and _filled(row) == 1 < _filled(above) and _filled(above) >= _widest(rows, row)
-        if not (above and _is_units(row)) and not is_section:
-            above = row
+        if above and (_is_units(row) or _is_section_title(row, above, rows)):
+            continue
+        above = row
     return None
 
 
+def _is_section_title(row: GridRow, above: GridRow, rows: Sequence[GridRow]) -> bool:
+    """Return whether a row is a lone label under a header that is as wide as the data."""
+    if _filled(row) != 1 or _filled(above) < 2:
+        return False
+    return _filled(above) >= _widest(rows, row)
+
+
 def _widest(rows: Sequence[GridRow], after: GridRow) -> int:
-    """The most cells that a later row has. Where that is one, a lone cell is the header and no section's title."""
-    widest = max((_filled(row) for row in rows if row.number > after.number), default=0)
-    return widest if widest > 1 else MAX_COLUMNS
+    """Return the most cells that a later row has."""
+    widths = [_filled(row) for row in rows if row.number > after.number]
+    widest = max(widths, default=0)
+    if widest > 1:
+        return widest
+    return MAX_COLUMNS  # above a single column, a lone cell is the header and no section's title
 
 
 def _is_units(row: GridRow) -> bool:
-    """Whether a row holds only units. A word may head it, and under an empty first cell `min` is a unit too."""
+    """Return whether a row holds only units. A word may head it. Under an empty first cell, `min` counts too."""
     first, *others = [cell.strip("()[]") for cell in row.cells]
     others = [cell for cell in others if cell not in ("", "-")]
     if not others:
@@ -80,95 +99,145 @@ def _is_units(row: GridRow) -> bool:
 
 
 def _in_units_row(cell: str) -> Source:
-    """What a cell of the row of units says, which may be `k=2`."""
+    """Return what a cell of the row of units says, which may be `k=2`."""
     return headers.source(0, f"U ({cell})")
 
 
 def below_header(reading: Reading, header: GridRow | None) -> list[GridRow]:
-    """The rows that may be data. Records the others, and the columns that the table has."""
-    start = header.number if header else 0
-    heading = [headers.key(cell) for cell in header.cells] if header else None
+    """Return the rows that may be data. Record the others as skipped, and list the columns that the table has."""
+    grid = reading.grid
+    header_number = 0
+    header_keys = []
+    subheadings = None
+    if header:
+        header_number = header.number
+        header_keys = [headers.key(cell) for cell in header.cells]
+        subheadings = merged.subheadings(grid, header)
+
     left_out = set(reading.options.skip_rows)
     body: list[GridRow] = []
     units = None
-    subheadings = merged.subheadings(reading.grid, header) if header else None
-    for row in reading.grid.rows:
-        if row.number == start:
+    for row in grid.rows:
+        if row.number == header_number:
             continue
         if row.number in left_out:
             reading.skip(row, "left out")
-        elif row.number < start:
+        elif row.number < header_number:
             reading.skip(row, "title")
-        elif heading and _repeats(row, heading):
+        elif header_keys and _repeats(row, header_keys):
             reading.skip(row, "repeated header")
         elif row is subheadings and not _is_units(row):
             reading.skip(row, "title")
         elif len(row.cells) == 1 and re.match(r"# +[^\W\d]", row.cells[0]):
             reading.skip(row, "comment")
         elif header and not body and not units and _is_units(row):
-            reading.skip(units := row, "units")
+            units = row
+            reading.skip(row, "units")
         else:
             body.append(row)
-    present = {row.number for row in reading.grid.rows}
-    reading.skipped += [Skipped(n, "empty") for n in range(1, max(present)) if n not in present]
-    headings = merged.spread(reading.grid, header) if header else GridRow(0, ())
-    upper_row = start - 1
+    _skip_empty_rows(reading)
+
+    headings = _NO_ROW
+    if header:
+        headings = merged.spread(grid, header)
+    upper_row = header_number - 1
     if subheadings and subheadings is not units:
-        headings, upper_row = merged.joined(headings, subheadings), start
-    _list_sources(reading, headings, units or GridRow(0, ()), body)
-    reading.available = merged.under_headings(reading.grid, reading.available, upper_row)
+        headings = merged.joined(headings, subheadings)
+        upper_row = header_number
+    _list_sources(reading, headings, units or _NO_ROW, body)
+    reading.available = merged.under_headings(grid, reading.available, upper_row)
     return body
 
 
-def _repeats(row: GridRow, heading: list[str]) -> bool:
-    if len(row.cells) != len(heading):
+def _skip_empty_rows(reading: Reading) -> None:
+    """Record the empty rows, which the grid does not hold."""
+    present = {row.number for row in reading.grid.rows}
+    for number in range(1, max(present)):
+        if number not in present:
+            reading.skipped.append(Skipped(number, "empty"))
+
+
+def _repeats(row: GridRow, header_keys: list[str]) -> bool:
+    """Return whether a row is the header again."""
+    if len(row.cells) != len(header_keys):
         return False
-    is_same = all(headers.key(cell) == key for cell, key in zip(row.cells, heading, strict=True))
-    return is_same and not all(map(looks_like_value, row.cells))
+    for cell, key in zip(row.cells, header_keys, strict=True):
+        if headers.key(cell) != key:
+            return False
+    return not all(map(looks_like_value, row.cells))
 
 
 def _list_sources(reading: Reading, header: GridRow, units: GridRow, body: list[GridRow]) -> None:
-    filled = {index for row in (header, *body) for index, cell in enumerate(row.cells) if cell}
+    """Record each column that holds something."""
+    filled = set()
+    for row in (header, *body):
+        for index, cell in enumerate(row.cells):
+            if cell:
+                filled.add(index)
     for index in sorted(filled):
         source = headers.source(index, header.cell(index))
-        unit = units.cell(index).strip("()[]-")
-        if unit:
-            below = _in_units_row(unit)
-            if below.k:
-                unit = below.unit or ""
-            relative = source.relative or below.relative
-            source = replace(source, unit=unit or source.unit, k=below.k or source.k, relative=relative)
+        below = units.cell(index).strip("()[]-")
+        if below:
+            source = _with_units_cell(source, below)
         reading.available.append(source)
+
+
+def _with_units_cell(source: Source, cell: str) -> Source:
+    """Return a column with what its cell in the row of units says: a unit, a k, or that it is relative."""
+    stated = _in_units_row(cell)
+    if stated.relative:
+        source = replace(source, relative=True)
+    if not stated.k:
+        return replace(source, unit=cell)
+    return replace(source, unit=stated.unit or source.unit, k=stated.k)
 
 
 def check_header(reading: Reading, header: GridRow | None, columns: Sequence[Column]) -> None:
     """Ask where data may have been taken for a title, or a header for data."""
-    first = reading.grid.rows[0]
+    rows = reading.grid.rows
     if header is None:
-        counted = [cell for cell in first.cells if cell] == [str(n + 1) for n in range(_filled(first))]
-        if counted and _filled(first) > 1 and len(reading.grid.rows) > 1 and any(c.several for c in columns):
-            _ask_for_header(reading, first, "This row could be data, or the numbers of the columns.", first)
+        takes_several = any(column.several for column in columns)
+        if takes_several and len(rows) > 1 and _counts_columns(rows[0]):
+            _ask_for_header(reading, rows[0], "This row could be data, or the numbers of the columns.", rows[0])
         return
-    numeric = [s.index for column in columns if column.numeric for s in reading.sources[column.name]]
+    numeric: list[Source] = []
+    for column in columns:
+        if column.numeric:
+            numeric += reading.sources[column.name]
+    if not numeric:
+        return
     titles = {skipped.number for skipped in reading.skipped if skipped.reason == "title"}
-    for row in reading.grid.rows[:MAX_TITLE_ROWS]:
-        valued = numeric and all(looks_like_value(row.cell(index)) for index in numeric)
-        if row.number in titles and row.number < header.number and valued and not row.cells[0].endswith(":"):
+    for row in rows[:MAX_TITLE_ROWS]:
+        if row.number not in titles or row.number >= header.number:
+            continue
+        has_values = all(looks_like_value(row.cell(source.index)) for source in numeric)
+        if has_values and not row.cells[0].endswith(":"):
             doubt = f"This row looks like data, but stands above the header in row {header.number}."
             _ask_for_header(reading, row, doubt, header)
 
 
+def _counts_columns(row: GridRow) -> bool:
+    """Return whether a row is 1, 2, 3, …"""
+    cells = [cell for cell in row.cells if cell]
+    counts = [str(number + 1) for number in range(len(cells))]
+    return len(cells) > 1 and cells == counts
+
+
 def _ask_for_header(reading: Reading, row: GridRow, doubt: str, header: GridRow) -> None:
     choices = Choice(header.number, f"Row {header.number} is the header"), Choice(0, "There is no header")
-    reading.ask(Question("header_row", located(f"{doubt} Choose the header row.", row.number), choices))
+    message = located(f"{doubt} Choose the header row.", row.number)
+    reading.ask(Question("header_row", message, choices))
 
 
 def check_widths(body: Body, header: GridRow | None) -> None:
-    """A separator inside a value, or a gap in aligned text, moves cells into the wrong column."""
+    """Report the rows whose cells may have slipped, through a separator in a value or a gap in aligned text."""
     separator = body.reading.grid.origin.separator
     if separator not in ("comma", "semicolon", "space") or not body.rows:
         return
-    width = len(header.cells) if header else max(len(row.cells) for row in body.rows)
+    if header:
+        width = len(header.cells)
+    else:
+        width = max(len(row.cells) for row in body.rows)
     if separator != "space" and _last_header_spans(body, width):
         return
     if separator == "space" and all(looks_like_unit(row.cell(width)) for row in body.rows):
@@ -183,14 +252,18 @@ def check_widths(body: Body, header: GridRow | None) -> None:
 
 
 def _last_header_spans(body: Body, width: int) -> bool:
-    """Whether the spare cells are more figures under the last header, and nothing can have slipped.
+    """Return whether the spare cells are more figures under the last header, and nothing can have slipped.
 
     That is so where every row has as many, and each cell from the first number in use on is a decimal fraction.
     """
-    if len({len(row.cells) for row in body.rows}) > 1 or not body.numeric:
+    widths = {len(row.cells) for row in body.rows}
+    if len(widths) > 1 or not body.numeric:
         return False
     start = min(body.numeric[0].index, width - 1)
     if start > 1 and not body.reading.options.assignment:
         return False
-    cells = [cell for row in body.rows for cell in row.cells[start:]]
-    return all(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in cells)
+    for row in body.rows:
+        for cell in row.cells[start:]:
+            if not re.fullmatch(r"-?\d+[.,]\d+", cell):
+                return False
+    return True

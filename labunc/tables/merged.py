@@ -16,21 +16,27 @@ def spread(grid: Grid, header: GridRow) -> GridRow:
     for merge in grid.merges:
         if merge.first_row <= header.number <= merge.last_row and merge.first_row in rows:
             heading = rows[merge.first_row].cell(merge.first_column)
-            for index in range(merge.first_column, min(merge.last_column + 1, width)):
+            end = min(merge.last_column + 1, width)
+            for index in range(merge.first_column, end):
                 header = header.with_cell(index, heading)
     return header
 
 
 def _covered(grid: Grid, number: int) -> set[int]:
-    """The columns under the headings that end in this row and span several."""
-    merges = [merge for merge in grid.merges if merge.last_row == number and merge.last_column > merge.first_column]
-    return {index for merge in merges for index in range(merge.first_column, min(merge.last_column + 1, MAX_COLUMNS))}
+    """Return the columns under the headings that end in this row and span several."""
+    covered: set[int] = set()
+    for merge in grid.merges:
+        if merge.last_row == number and merge.last_column > merge.first_column:
+            end = min(merge.last_column + 1, MAX_COLUMNS)
+            covered.update(range(merge.first_column, end))
+    return covered
 
 
 def subheadings(grid: Grid, header: GridRow) -> GridRow | None:
     """Return the row that divides the header's merged headings, as 1, 2, 3 divide "Result"."""
     covered = _covered(grid, header.number)
-    below = next((row for row in grid.rows[: header.number + 1] if row.number == header.number + 1), None)
+    number = header.number + 1
+    below = next((row for row in grid.rows[:number] if row.number == number), None)
     if not covered or below is None:
         return None
     cells = {index: cell for index, cell in enumerate(below.cells) if cell}
@@ -38,16 +44,21 @@ def subheadings(grid: Grid, header: GridRow) -> GridRow | None:
         return None
     texts = list(cells.values())
     are_counts = texts[:2] == ["1", "2"] and all(text.isdecimal() for text in texts)
-    return below if are_counts or not any(map(looks_like_value, texts)) else None
+    if are_counts or not any(map(looks_like_value, texts)):
+        return below
+    return None
 
 
 def joined(header: GridRow, below: GridRow) -> GridRow:
     """Return one header for two rows: "Result 1" for a number under "Result", and otherwise the lower text."""
     for index, cell in enumerate(below.cells):
         upper = headers.source(index, header.cell(index))
-        if cell.isdecimal() or (len(cell) == 1 and cell not in "Uukxy"):
-            unit = f" ({upper.unit})" if upper.unit else ""
-            header = header.with_cell(index, f"{upper.label} {cell}{unit}")
+        is_letter = len(cell) == 1 and cell not in "Uukxy"  # these are headers in their own right
+        if cell.isdecimal() or is_letter:
+            text = f"{upper.label} {cell}"
+            if upper.unit:
+                text += f" ({upper.unit})"
+            header = header.with_cell(index, text)
         elif cell:
             header = header.with_cell(index, cell)
     return header
@@ -59,11 +70,18 @@ def under_headings(grid: Grid, sources: Sequence[Source], number: int) -> list[S
     if not covered:
         return list(sources)
     headings = spread(grid, GridRow(number, ()))
-    is_title = all(source.index in covered for source in sources) and len(set(filter(None, headings.cells))) == 1
-    if is_title:
+    covers_all = all(source.index in covered for source in sources)
+    texts = {cell for cell in headings.cells if cell}
+    if covers_all and len(texts) == 1:  # a title, and no heading
         return list(sources)
     changed = []
     for source in sources:
-        upper = headers.source(source.index, headings.cell(source.index) if source.index in covered else "")
-        changed.append(replace(source, heading=upper.header, unit=source.unit or upper.unit, k=source.k or upper.k))
+        heading = ""
+        if source.index in covered:
+            heading = headings.cell(source.index)
+        upper = headers.source(source.index, heading)
+        # What the column's own header says comes first.
+        unit = source.unit or upper.unit
+        k = source.k or upper.k
+        changed.append(replace(source, heading=upper.header, unit=unit, k=k))
     return changed

@@ -43,12 +43,13 @@ MERGERS: dict[str, Merger] = {}  # by the calculation's name
 
 
 def ways_to_merge(calculation: str, data: Data, fields: Fields) -> list[Merged]:
-    """Every way to put the fields into the input. There is only one where the input has no such rows yet."""
+    """Return every way to put the fields into the input: only one, where it has no such rows yet."""
     merger = MERGERS.get(calculation, add_or_replace)
     return merger(data, fields)
 
 
 def value_at(data: Data, path: str) -> Any:
+    """Return the value at a dotted path, or None if there is none."""
     node: Any = data
     for name in path.split("."):
         if not isinstance(node, Mapping):
@@ -58,7 +59,7 @@ def value_at(data: Data, path: str) -> Any:
 
 
 def with_fields(data: Data, fields: Fields) -> dict[str, Any]:
-    """A copy of the input, with these fields set."""
+    """Return a copy of the input, with these fields set."""
     merged = deepcopy(dict(data))
     for path, value in fields.items():
         *parents, name = path.split(".")
@@ -72,18 +73,21 @@ def with_fields(data: Data, fields: Fields) -> dict[str, Any]:
 
 
 def appended(old: Any, new: Any) -> Any:
-    """The old rows and then the new. A sample is an object, whose `values` are its rows."""
+    """Return the old rows and then the new. A sample is an object, whose `values` are its rows."""
     if not old:
         return new
     if isinstance(old, list) and isinstance(new, list):
         return old + new
     if isinstance(old, dict) and isinstance(new, dict) and all(old.get(name) for name in new):
-        return old | {name: appended(old[name], rows) for name, rows in new.items()}
+        joined = dict(old)
+        for name, rows in new.items():
+            joined[name] = appended(old[name], rows)
+        return joined
     raise CannotAdd("Only a summary is there, and results cannot be added to it.")
 
 
 def by_key(key: Callable[[Data], object], join: Join | None = None) -> Join:
-    """A join for rows that have names. A new row replaces the old one of its name, unless `join` makes one of both."""
+    """Return a join for named rows. A new row replaces the old one of its name, unless `join` makes one of both."""
 
     def joined(old: Any, new: Any) -> list[Any]:
         rows = list(old or ())
@@ -103,28 +107,36 @@ def by_key(key: Callable[[Data], object], join: Join | None = None) -> Join:
 
 
 def repeats(old: Any, new: Any) -> bool:
-    """Whether the new rows look like the old again, as when a file is imported twice or an export is cumulative."""
+    """Return whether the new rows look like the old again, as in a second import or a cumulative export."""
     if isinstance(old, dict) and isinstance(new, dict):
         lists = [name for name in new if isinstance(new[name], list | dict)]
         return bool(lists) and all(repeats(old.get(name), new[name]) for name in lists)
     if not (old and new and isinstance(old, list) and isinstance(new, list)):
         return False
-    if len(old) > 1 and Counter(map(fingerprint, old)) <= Counter(map(fingerprint, new)):
+    if len(old) > 1 and _holds_all(new, old):
         return True
     if all(isinstance(row, list | dict) for row in new):
         return _holds_run(old, new[:2])
     return len(new) > 1 and _holds_run(old, new[:_RUN])
 
 
+def _holds_all(rows: list[Any], wanted: list[Any]) -> bool:
+    """Return whether the rows include each wanted one, as many times and in any order."""
+    return Counter(map(fingerprint, wanted)) <= Counter(map(fingerprint, rows))
+
+
 def _holds_run(rows: list[Any], run: list[Any]) -> bool:
-    return any(rows[start : start + len(run)] == run for start in range(len(rows)))
+    """Return whether the run stands somewhere in the rows, unbroken and in its order."""
+    length = len(run)
+    return any(rows[start : start + length] == run for start in range(len(rows)))
 
 
 def caution_on_adding(old: Any, new: Any) -> str:
-    """Why adding these rows to those may be a slip. Empty if nothing suggests so."""
+    """Return why adding the new rows to the old may be a slip, or an empty text."""
     if repeats(old, new):
         return REPEATED
-    old_sizes, new_sizes = _sizes(old), _sizes(new)
+    old_sizes = _sizes(old)
+    new_sizes = _sizes(new)
     if old_sizes and new_sizes:
         smaller, larger = sorted((median(old_sizes), median(new_sizes)))
         if larger > _FAR * smaller:
@@ -133,37 +145,44 @@ def caution_on_adding(old: Any, new: Any) -> str:
 
 
 def _sizes(rows: Any) -> list[float]:
-    """The magnitude of every figure other than zero."""
+    """Return the magnitude of every figure other than zero."""
     if isinstance(rows, dict):
         rows = list(rows.values())
     if isinstance(rows, list):
-        return [size for row in rows for size in _sizes(row)]
+        sizes: list[float] = []
+        for row in rows:
+            sizes += _sizes(row)
+        return sizes
     if type(rows) in (int, float) and rows:
         return [abs(rows)]
     return []
 
 
 def added(data: Data, fields: Fields, join: Join = appended, label: str = ADD) -> Merged:
+    """Return the input with the table's rows joined to its own, or the obstacle to that."""
     old = {path: value_at(data, path) for path in fields}
     try:
         joined = {path: join(old[path], new) for path, new in fields.items()}
     except CannotAdd as obstacle:
         return Merged("add", label, dict(data), obstacle=str(obstacle))
-    return Merged("add", label, with_fields(data, joined), caution=caution_on_adding(old, dict(fields)))
+    caution = caution_on_adding(old, dict(fields))
+    return Merged("add", label, with_fields(data, joined), caution=caution)
 
 
 def replaced(data: Data, fields: Fields) -> Merged:
+    """Return the input with the table's rows in place of its own."""
     return Merged("replace", REPLACE, with_fields(data, fields))
 
 
 def add_or_replace(data: Data, fields: Fields, join: Join = appended, label: str = ADD) -> list[Merged]:
+    """Return both ways to merge, or only replacing where the input has no such rows yet."""
     if not any(value_at(data, path) for path in fields):
         return [replaced(data, fields)]
     return [added(data, fields, join, label), replaced(data, fields)]
 
 
 def updating(name: str, label: str) -> Merger:
-    """A merger for rows that are known by their field `name`, so that adding one again updates it."""
+    """Return a merger for rows that are known by their field `name`, so that adding one again updates it."""
     join = by_key(lambda row: str(row.get(name)).strip())
 
     def merger(data: Data, fields: Fields) -> list[Merged]:

@@ -36,7 +36,7 @@ BLOCK = "block"  # in place of a column's letter: the blocks that stand one unde
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Whatever is left as None is worked out from the table, or asked about."""
+    """What the user has decided about a table. Whatever is left as None is worked out, or asked about."""
 
     # These three shape the grid, so changing one needs the source again.
     sheet: str | None = None
@@ -64,10 +64,14 @@ class Options:
         answer = getattr(self, question.option)
         if question.column is not None:
             answer = answer.get(question.column)
-        return None if answer is None else str(answer)
+        if answer is None:
+            return None
+        return str(answer)
 
 
 class Choice(NamedTuple):
+    """One possible answer to a question: the value for its option, and the words that the user sees."""
+
     value: str | int
     label: str
 

@@ -1,4 +1,4 @@
-"""One table as several, for the answer "one calculation for each"."""
+"""Splits one table into several, for the answer "one calculation for each"."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,6 +16,8 @@ _TOO_MANY = "There are too many groups for one calculation each. Choose one, or 
 
 
 class Part(NamedTuple):
+    """One group of a table's rows, read as a table of its own."""
+
     name: str
     reading: Reading
     key: str = ""  # of `Options.other_columns`…
@@ -24,8 +26,12 @@ class Part(NamedTuple):
     @property
     def unit(self) -> str:
         """The unit of its figures, if the table gives one and no other."""
-        units = {source.unit for sources in self.reading.sources.values() for source in sources if source.unit}
-        return units.pop() if len(units) == 1 else ""
+        units: set[str] = set()
+        for sources in self.reading.sources.values():
+            units.update(source.unit for source in sources if source.unit)
+        if len(units) == 1:
+            return units.pop()
+        return ""
 
 
 def splitting_question(reading: Reading) -> Question | None:
@@ -44,13 +50,18 @@ def parts_of(reading: Reading, columns: Sequence[Column]) -> list[Part]:
     names = question.groups
     if len(names) >= MOST_CHOICES or len(names) * len(reading.grid.rows) > _MOST_ROWS:
         raise Refusal("", _TOO_MANY)
+    key = str(question.column)
     parts = []
     for name in names:
-        answers = {**reading.options.other_columns, str(question.column): ONLY + name}
-        group = read_table(reading.grid, columns, replace(reading.options, other_columns=answers))
-        for part in parts_of(group, columns):
-            names_within = filter(None, (name or "(empty)", part.name))
-            parts.append(Part(", ".join(names_within), part.reading, str(question.column), ONLY + name))
+        answer = ONLY + name
+        answers = {**reading.options.other_columns, key: answer}
+        options = replace(reading.options, other_columns=answers)
+        group = read_table(reading.grid, columns, options)
+        for part in parts_of(group, columns):  # a second column may split it further
+            full_name = name or "(empty)"
+            if part.name:
+                full_name += f", {part.name}"
+            parts.append(Part(full_name, part.reading, key, answer))
         if len(parts) > MOST_CHOICES:
             raise Refusal("", _TOO_MANY)
     return parts

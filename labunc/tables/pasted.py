@@ -1,6 +1,7 @@
-"""Results pasted into a form's field together with the run numbers or dates that stood beside them."""
+"""Drops the run numbers, dates and times that were pasted into a form's field beside the results."""
 
 import re
+from itertools import zip_longest
 
 from labunc.calc.numerals import split_series
 from labunc.tables import contents
@@ -13,12 +14,15 @@ def without_row_labels(text: str) -> str:
     width = max(map(len, rows), default=0)
     if len(rows) < 2 or width < 2:
         return text
-    columns = [[row[index] if index < len(row) else "" for row in rows] for index in range(width)]
+    columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
     undated = [column for column in columns if not _holds_moments(column)]
     kept = [column for column in undated if not _numbers_the_others(column, undated)]
     if len(kept) == width or not any(map(contents.holds_numbers, kept)):
         return text
-    return "\n".join("\t".join(cells) + "\t" for cells in zip(*kept, strict=True))
+    lines = []
+    for cells in zip(*kept, strict=True):
+        lines.append("\t".join(cells) + "\t")
+    return "\n".join(lines)
 
 
 def _cells(line: str) -> list[str]:
@@ -28,22 +32,33 @@ def _cells(line: str) -> list[str]:
 
 
 def _holds_moments(column: list[str]) -> bool:
-    """Eight digits can be a date, but as well a peak's area."""
+    """Return whether a column holds dates or times. Eight digits do not count: they can be a peak's area."""
     if any(text.isdecimal() for text in column):
         return False
     return contents.holds_dates(column) or contents.holds_times(column)
 
 
 def _numbers_the_others(column: list[str], columns: list[list[str]]) -> bool:
-    """Whole numbers that count up can be results too: where the others are whole numbers among them, or near each."""
+    """Return whether a column only numbers the rows of the others.
+
+    Whole numbers that count up can be results too: where the others are near each, or whole numbers among them.
+    """
     if not all(column) or not contents.numbers_rows(column):
         return False
     counts = contents.whole_numbers(column)
     pairs = []
     for other in columns:
-        if other is not column:
-            pairs += [(count, figure) for count, figure in zip(counts, figures_of(other), strict=False) if figure]
-    if all(abs(figure.value - count) <= min(count / 4, 3) for count, figure in pairs):
+        if other is column:
+            continue
+        for count, figure in zip(counts, figures_of(other), strict=False):
+            if figure:
+                pairs.append((count, figure))
+    if all(_is_near(figure.value, count) for count, figure in pairs):
         return False
-    low, high = min(counts) - 3, max(counts) + 3
+    low = min(counts) - 3
+    high = max(counts) + 3
     return any(figure.step < 1 or not low <= figure.value <= high for _, figure in pairs)
+
+
+def _is_near(value: float, count: int) -> bool:
+    return abs(value - count) <= min(count / 4, 3)

@@ -45,20 +45,26 @@ def _is_bound(text: str) -> bool:
 
 
 def _has_bounds(body: Body, source: Source) -> bool:
-    """Whether some cell, among whatever else, says that a result is a bound where the result itself does not."""
+    """Return whether some cell says that a result is a bound, where the result itself does not."""
     texts = body.texts(source)
     cells = set(contents.filled(set(texts)))
     bounds = set(filter(_is_bound, cells))
     if not bounds or contents.holds_numbers(texts):  # another analyte's results have bounds of their own
         return False
-    if all(texts) and cells != bounds and all(cell.isalpha() and cell.isupper() and len(cell) < 4 for cell in cells):
+    if all(texts) and cells != bounds and all(map(_are_initials, cells)):
         return False  # ND among initials
     results = body.results
     for row in body.rows:
+        if row.cell(source.index) not in bounds:
+            continue
         stated = [row.cell(result.index) for result in results]
-        if row.cell(source.index) in bounds and not any(sign_of(text) or threshold_of(text) for text in stated):
+        if not any(sign_of(text) or threshold_of(text) for text in stated):
             return True
     return False
+
+
+def _are_initials(text: str) -> bool:
+    return text.isalpha() and text.isupper() and len(text) < 4
 
 
 def _evident_results(body: Body, source: Source, of_signs: Sequence[Source]) -> list[Source]:
@@ -67,38 +73,65 @@ def _evident_results(body: Body, source: Source, of_signs: Sequence[Source]) -> 
     if not body.sources(lambda column: column.numeric and column.required):
         return []
     if len(results) > 1:
-        sides = [side for side in (-1, 1) if all(body.beside(signs, side) in results for signs in of_signs)]
-        if len(sides) != 1 or len(of_signs) < 2:
-            return []
-        return [result for result in results if result == body.beside(source, sides[0])]
-    left, right = body.beside(source, -1), body.beside(source, 1)
+        return _evident_replicate(body, source, of_signs)
+    left = body.beside(source, -1)
+    right = body.beside(source, 1)
     if right in results:
         return results
-    if len(of_signs) > 1 and not (left in results and all(body.beside(one, 1) not in results for one in of_signs)):
-        return []
+    if len(of_signs) > 1:
+        # Signs that follow the results are theirs only if no other signs stand in front of them.
+        others_in_front = any(body.beside(signs, 1) in results for signs in of_signs)
+        if left not in results or others_in_front:
+            return []
     if left in results and _HEADERS.fullmatch(headers.key(source.label)):
         return results
     # A sign in every row, in front of another figure, is as likely that of a limit.
-    if right and contents.holds_numbers(body.texts(right)) and set(body.texts(source)) <= RELATIONS.keys():
+    if _holds_numbers(body, right) and set(body.texts(source)) <= RELATIONS.keys():
         return []
-    if left not in results and any(side and contents.holds_numbers(body.texts(side)) for side in (left, right)):
+    if left not in results and (_holds_numbers(body, left) or _holds_numbers(body, right)):
         return []
     return results
 
 
+def _evident_replicate(body: Body, source: Source, of_signs: Sequence[Source]) -> list[Source]:
+    """Return the replicate beside these signs, where several columns of signs each have one on the same side."""
+    results = body.results
+    sides = []
+    for side in (-1, 1):
+        if all(body.beside(signs, side) in results for signs in of_signs):
+            sides.append(side)
+    if len(sides) != 1 or len(of_signs) < 2:
+        return []
+    neighbour = body.beside(source, sides[0])
+    return [result for result in results if result == neighbour]
+
+
+def _holds_numbers(body: Body, source: Source | None) -> bool:
+    return source is not None and contents.holds_numbers(body.texts(source))
+
+
 def _use_signs(body: Body, source: Source, evident: Sequence[Source]) -> None:
+    """Join a column of signs to the results that the user names, or else to the evident ones. With neither, ask."""
     results = body.results
     owners = [[result] for result in results]
     if len(results) > 1:
         owners.append(results)
-    choices = [Choice(_answer(owner), f"It qualifies {' and '.join(map(str, owner))}") for owner in owners]
+    choices = [Choice(_answer(owner), f"It qualifies {_listed(owner)}") for owner in owners]
+    choices.append(_NO_SIGNS)
     first = next(row for row in body.rows if _is_bound(row.cell(source.index)))
     doubt = f"{quoted(first.cell(source.index))} may say that a result is a bound. Choose what this column qualifies."
-    question = column_question(source, located(doubt, first.number, source), (*choices, _NO_SIGNS))
-    answer = body.reading.decide(question, _answer(evident) if evident else None)
+    question = column_question(source, located(doubt, first.number, source), choices)
+    evident_answer = None
+    if evident:
+        evident_answer = _answer(evident)
+    answer = body.reading.decide(question, evident_answer)
     for owner in owners:
         if answer == _answer(owner):
             _join(body, source, owner, body.texts(source))
+
+
+def _listed(results: Sequence[Source]) -> str:
+    return " and ".join(map(str, results))
 
 
 def _answer(results: Sequence[Source]) -> str:
@@ -106,20 +139,29 @@ def _answer(results: Sequence[Source]) -> str:
 
 
 def _join(body: Body, source: Source, results: Sequence[Source], qualifiers: Sequence[str]) -> None:
+    """Write each row's qualifier into the cells of its results."""
     for result in results:
-        cells = [_qualified(cell, qualifier) for cell, qualifier in zip(body.texts(result), qualifiers, strict=True)]
-        if len(results) > 1:  # a replicate that is missing stays so
-            cells = [cell if typed else "" for cell, typed in zip(cells, body.texts(result), strict=True)]
+        cells = []
+        for cell, qualifier in zip(body.texts(result), qualifiers, strict=True):
+            if not cell and len(results) > 1:  # a replicate that is missing stays so
+                cells.append("")
+            else:
+                cells.append(_qualified(cell, qualifier))
         body.rewrite(result, cells)
     body.reading.applied[source.index] = "qualifiers"
-    body.reading.notes.append(f"The qualifiers in {source} were joined to {' and '.join(map(str, results))}.")
+    body.reading.notes.append(f"The qualifiers in {source} were joined to {_listed(results)}.")
 
 
 def _qualified(cell: str, qualifier: str) -> str:
+    """Return a result with its qualifier: `<0.5` for `0.5` and `<`, and `ND` for `0.5` and `ND`."""
     qualifier = _ABBREVIATED.get(qualifier, qualifier)
     if threshold_of(qualifier):
-        return cell if sign_of(cell) else qualifier
-    if qualifier not in RELATIONS or sign_of(cell) == qualifier or (qualifier == "<" and threshold_of(cell)):
+        if sign_of(cell):  # `<0.5` says more than `ND`
+            return cell
+        return qualifier
+    if qualifier not in RELATIONS:
+        return cell
+    if sign_of(cell) == qualifier or (qualifier == "<" and threshold_of(cell)):  # the cell says so already
         return cell
     return reworded(cell, qualifier + cell)
 
@@ -127,33 +169,49 @@ def _qualified(cell: str, qualifier: str) -> str:
 def _marks(body: Body, source: Source) -> list[str]:
     """Return the marks of a column that flags some results, as U, J or * do."""
     texts = body.texts(source)
-    marks = list(dict.fromkeys(text for text in contents.filled(dict.fromkeys(texts)) if text != "="))
-    if body.reading.options.other_columns.get(source.letter, "").startswith(BELOW):
+    distinct = dict.fromkeys(texts)
+    marks = [text for text in distinct if not _is_unmarked(text)]
+    answer = body.reading.options.other_columns.get(source.letter, "")
+    if answer.startswith(BELOW):
         return marks
-    has_plain_rows = any(is_missing(text) or text == "=" for text in texts)
     header = headers.key(source.label)
     if _HEADERS.fullmatch(header) and not any(map(_is_bound, marks)):
-        varies = has_plain_rows or len(marks) > 1
-        return marks if varies or "qual" in header else []
+        varies = len(marks) > 1 or any(map(_is_unmarked, distinct))
+        if varies or "qual" in header:
+            return marks
+        return []
+    # Under any other header, the cells must look like marks, stand beside the results, and leave some rows plain.
     if not all(map(_MARK.fullmatch, marks)) or not any(len(mark) == 1 for mark in marks):
         return []
     if len(marks) > max(2, len(texts) / 2):  # the names A, B, C, with a gap
         return []
-    is_beside = body.beside(source, -1) in body.results or body.beside(source, 1) in body.results
-    is_sparse = any(is_missing(label) or label == "=" for label in groups.labels_in(body, source).values())
-    return marks if is_beside and is_sparse else []
+    results = body.results
+    is_beside = any(body.beside(source, side) in results for side in (-1, 1))
+    labels = groups.labels_in(body, source)
+    if is_beside and any(map(_is_unmarked, labels.values())):
+        return marks
+    return []
+
+
+def _is_unmarked(text: str) -> bool:
+    return is_missing(text) or text == "="
 
 
 def _ask_about_marks(body: Body, source: Source, marks: Sequence[str]) -> None:
+    """Ask what a column's marks mean, and turn into bounds the results whose mark means "less than"."""
     texts = body.texts(source)
-    first = next(row for row in body.rows if row.cell(source.index) in marks)
     names = groups.names_in(body, groups.labels_in(body, source))
-    choices = groups.only_choices([name for name in names if len(names) > 1][:_MOST_MARKS])
-    choices += [Choice(BELOW + mark, f"{quoted(mark)} means less than the figure") for mark in marks[:_MOST_MARKS]]
+    choices = []
+    if len(names) > 1:
+        choices += groups.only_choices(names[:_MOST_MARKS])
+    for mark in marks[:_MOST_MARKS]:
+        choices.append(Choice(BELOW + mark, f"{quoted(mark)} means less than the figure"))
     choices.append(Choice(IGNORE, "The results count as they stand"))
+    first = next(row for row in body.rows if row.cell(source.index) in marks)
     doubt = f"{quoted(marks[0])} may qualify the result. Choose what it means."
     question = column_question(source, located(doubt, first.number, source), choices)
-    answer = body.reading.decide(question) or ""
-    if answer.startswith(BELOW):
-        signs = ["<" if text == answer.removeprefix(BELOW) else "" for text in texts]
+    answer = body.reading.decide(question)
+    if answer and answer.startswith(BELOW):
+        less_than = answer.removeprefix(BELOW)
+        signs = ["<" if text == less_than else "" for text in texts]
         _join(body, source, body.results, signs)

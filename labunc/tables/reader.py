@@ -1,4 +1,4 @@
-"""From a grid and the columns an import expects to a reading."""
+"""Reads a grid into the columns that an import expects. `read_table` runs every step, in order."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from labunc.tables.assignment import assign, check_against_cells
 from labunc.tables.blocks import Blocks
 from labunc.tables.body import Body
 from labunc.tables.cells import CellReader, Doubt, looks_like_value, typed_figures
-from labunc.tables.columns import Censored, Column, Value
+from labunc.tables.columns import Censored, Column, Source, Value
 from labunc.tables.findings import Reading, Row, located
 from labunc.tables.footers import leave_out_footers
 from labunc.tables.grid import Grid, GridRow, too_large
@@ -28,11 +28,17 @@ _MOST_QUESTIONS = 30  # a column of free text would raise one for each row
 def read_table(source: bytes | str | Grid, columns: Sequence[Column], options: Options | None = None) -> Reading:
     """Read a file, a paste or a grid. Raises Refusal only where there is nothing to preview."""
     options = options or Options()
-    reading = Reading(source if isinstance(source, Grid) else read_grid(source, options), options=options)
+    if isinstance(source, Grid):
+        grid = source
+    else:
+        grid = read_grid(source, options)
+    reading = Reading(grid, options=options)
     reading.sources = dict.fromkeys((column.name for column in columns), ())
     _report_origin(reading)
-    if reading.grid.rows:
-        body = _series(reading, columns) or _lay_out(reading, columns)
+    if grid.rows:
+        body = _series(reading, columns)
+        if body is None:
+            body = _lay_out(reading, columns)
         _read_rows(body)
         uncertainties.apply_headers(reading, columns)
     if not reading.rows and reading.ok:
@@ -45,8 +51,9 @@ def read_table(source: bytes | str | Grid, columns: Sequence[Column], options: O
 def _report_origin(reading: Reading) -> None:
     origin = reading.grid.origin
     if origin.sheet_guessed:
-        message = f"The workbook has several sheets: {', '.join(map(quoted, origin.sheets[:20]))}. Choose one."
-        reading.ask(Question("sheet", message, tuple(Choice(name, name) for name in origin.sheets)))
+        listed = ", ".join(map(quoted, origin.sheets[:20]))
+        choices = tuple(Choice(name, name) for name in origin.sheets)
+        reading.ask(Question("sheet", f"The workbook has several sheets: {listed}. Choose one.", choices))
     if origin.encoding_guessed and origin.encoding in ENCODINGS:
         reading.notes.append(
             f"The encoding was taken to be {ENCODINGS[origin.encoding]}. If letters look wrong, choose another."
@@ -54,7 +61,7 @@ def _report_origin(reading: Reading) -> None:
 
 
 def _series(reading: Reading, columns: Sequence[Column]) -> Body | None:
-    """A lone row of values for a lone column, with or without its name in front, stood on end."""
+    """Turn a lone row of values, with or without its name in front, into a column. None for any other table."""
     options = reading.options
     if len(reading.grid.rows) > 1 or len(columns) > 1 or columns[0].several:
         return None
@@ -62,22 +69,30 @@ def _series(reading: Reading, columns: Sequence[Column]) -> Body | None:
         return None
     (row,) = reading.grid.rows
     cells = [cell for cell in row.cells if cell]
-    named = cells[0][0].isalpha() and not looks_like_value(cells[0]) and cells[0].lower() not in ("nan", "inf")
     if len(cells) < 2 or not any(map(looks_like_value, cells)):
         return None
-    reading.available = [headers.source(0, cells[0] if named else "")]
+    name = ""
+    if _is_a_name(cells[0]):
+        name = cells.pop(0)
+    reading.available = [headers.source(0, name)]
     reading.sources = {columns[0].name: tuple(reading.available)}
-    reading.notes.append(f"The {len(cells) - named} values in row {row.number} were read as one series.")
-    body = Body(reading, columns, [GridRow(row.number, (cell,)) for cell in cells[named:]])
+    reading.notes.append(f"The {len(cells)} values in row {row.number} were read as one series.")
+    rows = [GridRow(row.number, (cell,)) for cell in cells]
+    body = Body(reading, columns, rows)
     leave_out_struck(body)
     scales.take_units_from_formats(body)
     return body
 
 
+def _is_a_name(cell: str) -> bool:
+    return cell[0].isalpha() and not looks_like_value(cell) and cell.lower() not in ("nan", "inf")
+
+
 def _lay_out(reading: Reading, columns: Sequence[Column]) -> Body:
     """Find the header, the columns and the rows of data, and see that what is left over is harmless."""
     header = layout.find_header(reading.grid.rows, columns, reading.options.header_row)
-    reading.header_row = header.number if header else None
+    if header:
+        reading.header_row = header.number
     body = Body(reading, columns, layout.below_header(reading, header))
     assign(body)
     if reading.options.header_row is None:
@@ -101,17 +116,28 @@ def _lay_out(reading: Reading, columns: Sequence[Column]) -> Body:
 
 
 def _read_rows(body: Body) -> None:
+    """Read every cell in use, and add the rows of values to the reading."""
+    reading = body.reading
     readers = _cell_readers(body)
     results = body.results
-    scaled = [column for column in body.columns if any(one in results for one in body.reading.sources[column.name])]
+    scaled = []  # the columns that a dilution or a conversion of units applies to
+    for column in body.columns:
+        if any(source in results for source in reading.sources[column.name]):
+            scaled.append(column)
     for row in body.rows:
         values: dict[str, Value | tuple[Value, ...]] = {}
         for column in body.columns:
-            cells = _read_cells(body.reading, row, column, readers)
+            cells = _read_cells(reading, row, column, readers)
             if row.number in body.factors and column in scaled:
-                cells = tuple(_multiplied(cell, body.factors[row.number]) for cell in cells)
-            values[column.name] = cells if column.several else next(iter(cells), None)
-        body.reading.rows.append(Row(row.number, values))
+                factor = body.factors[row.number]
+                cells = tuple(_multiplied(cell, factor) for cell in cells)
+            if column.several:
+                values[column.name] = cells
+            elif cells:
+                values[column.name] = cells[0]
+            else:
+                values[column.name] = None
+        reading.rows.append(Row(row.number, values))
 
 
 def _multiplied(value: Value, factor: Decimal) -> Value:
@@ -123,34 +149,45 @@ def _multiplied(value: Value, factor: Decimal) -> Value:
 
 
 def _cell_readers(body: Body) -> dict[int, CellReader]:
+    """Return a reader for each source column in use, by its index."""
     reading = body.reading
-    used = {source: column for column in body.columns for source in reading.sources[column.name]}
-    texts = {source: body.texts(source) for source in used}
-    figures = [text for source in used if used[source].numeric for text in typed_figures(texts[source])]
+    used: dict[Source, Column] = {}
+    for column in body.columns:
+        for source in reading.sources[column.name]:
+            used[source] = column
+    figures: list[str] = []
+    for source, column in used.items():
+        if column.numeric:
+            figures += typed_figures(body.texts(source))
     marks = frozenset(numerals.decimal_marks(figures))
     separator = reading.grid.origin.separator
-    return {
-        source.index: CellReader(column.kind, source, texts[source], reading.options, marks, separator)
-        for source, column in used.items()
-    }
+    readers = {}
+    for source, column in used.items():
+        texts = body.texts(source)
+        readers[source.index] = CellReader(column.kind, source, texts, reading.options, marks, separator)
+    return readers
 
 
 def _read_cells(reading: Reading, row: GridRow, column: Column, readers: dict[int, CellReader]) -> tuple[Value, ...]:
+    """Return a row's values for one column. A cell with a fault or a doubt is reported, and gives None."""
     sources = reading.sources[column.name]
     values: list[Value] = []
-    empty = bool(sources)
+    empty_cells = 0
     for source in sources:
+        value = None
         try:
-            values.append(readers[source.index].read(row.cell(source.index)))
-            empty = empty and values[-1] is None
-            continue
+            value = readers[source.index].read(row.cell(source.index))
         except Doubt as doubt:
             if len(reading.questions) < _MOST_QUESTIONS:
-                reading.ask(Question(doubt.option, located(str(doubt), row.number, source), doubt.choices, doubt.key))
+                message = located(str(doubt), row.number, source)
+                reading.ask(Question(doubt.option, message, doubt.choices, doubt.key))
         except ValueError as error:
             reading.fault(str(error), row.number, source)
-        values.append(None)
-        empty = False
-    if empty and column.required and not column.gaps:
+        else:
+            if value is None:
+                empty_cells += 1
+        values.append(value)
+    is_empty = 0 < empty_cells == len(sources)
+    if is_empty and column.required and not column.gaps:
         reading.fault(f"{column.title} is missing. Enter it, or leave the row out.", row.number, sources[0])
     return tuple(values)

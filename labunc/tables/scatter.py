@@ -1,8 +1,8 @@
-"""Whether groups of values lie many times further apart than the values within them."""
+"""Tests whether groups of values lie many times further apart than the values within them."""
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import fmean
 
 from labunc.tables.figures import Figure
@@ -16,7 +16,7 @@ _MANY_AT_THE_SAME_LEVEL = {1: 300, 2: 50, 3: 20, 4: 10, 5: 8}
 
 
 def far_apart(groups: Iterable[Sequence[Figure]]) -> bool:
-    """Whether the widest gap between the groups' means is many times their pooled standard deviation.
+    """Return whether the widest gap between the groups' means is many times their pooled standard deviation.
 
     Scatter often grows with the level, so logarithms are tried as well.
     """
@@ -26,16 +26,23 @@ def far_apart(groups: Iterable[Sequence[Figure]]) -> bool:
         return False
     means = _means(groups)
     is_same_level = max(means) - min(means) < _SAME_LEVEL * max(map(abs, means))
-    many = (_MANY_AT_THE_SAME_LEVEL if is_same_level else _MANY).get(freedom, _MANY_OTHERWISE)
+    if is_same_level:
+        many = _MANY_AT_THE_SAME_LEVEL.get(freedom, _MANY_OTHERWISE)
+    else:
+        many = _MANY.get(freedom, _MANY_OTHERWISE)
     if _has_wide_gap(groups, freedom, many):
         return True
-    if any(figure.value <= 0 for group in groups for figure in group):
+    if any(figure.value <= 0 for figure in chain.from_iterable(groups)):
         return False
-    return _has_wide_gap([[_logarithm(figure) for figure in group] for group in groups], freedom, many)
+    logarithms = [list(map(_logarithm, group)) for group in groups]
+    return _has_wide_gap(logarithms, freedom, many)
 
 
 def _means(groups: Sequence[Sequence[Figure]]) -> list[float]:
-    return [fmean(figure.value for figure in group) for group in groups]
+    means = []
+    for group in groups:
+        means.append(fmean(figure.value for figure in group))
+    return means
 
 
 def _logarithm(figure: Figure) -> Figure:
@@ -44,9 +51,11 @@ def _logarithm(figure: Figure) -> Figure:
 
 def _has_wide_gap(groups: Sequence[Sequence[Figure]], freedom: int, many: int) -> bool:
     means = _means(groups)
-    deviations = [figure.value - mean for group, mean in zip(groups, means, strict=True) for figure in group]
-    scatter = math.hypot(*deviations) / math.sqrt(freedom)
+    deviations = []
+    for group, mean in zip(groups, means, strict=True):
+        deviations += [figure.value - mean for figure in group]
+    pooled_sd = math.hypot(*deviations) / math.sqrt(freedom)
     # Values that agree to the last digit still have the scatter of their rounding.
-    rounding = min(figure.step for group in groups for figure in group) / 2
+    rounding = min(figure.step for figure in chain.from_iterable(groups)) / 2
     gap = max(after - before for before, after in pairwise(sorted(means)))
-    return gap > many * max(scatter, rounding)
+    return gap > many * max(pooled_sd, rounding)

@@ -2,6 +2,7 @@
 
 from labunc.calc.refusal import quoted
 from labunc.tables.body import Body
+from labunc.tables.columns import Source
 from labunc.tables.findings import located
 from labunc.tables.grid import Formatted, GridRow
 from labunc.tables.options import Choice, Question
@@ -18,18 +19,20 @@ def leave_out_struck(body: Body) -> None:
     if body.reading.grid.origin.format == "text":
         return
     used = body.sources(lambda column: True)
-    struck = [(row, source) for row in body.rows for source in used if _is_struck(row.cell(source.index))]
-    if not struck:
+    first = _first_struck(body, used)
+    if first is None:
         return
-    row, source = struck[0]
+    row, source = first
     doubt = f"{quoted(row.cell(source.index))} is struck out. Choose whether struck-out values count."
-    question = Question("struck_out", located(doubt, row.number, source), _CHOICES, None, "Struck-out values")
+    message = located(doubt, row.number, source)
+    question = Question("struck_out", message, _CHOICES, title="Struck-out values")
     answer = body.reading.decide(question)
     if answer == "keep":
         body.reading.notes.append(f"Struck-out values were read like the rest, first in row {row.number}.")
     if answer != "skip":
         return
-    body.leave_out([row for row in body.rows if _is_withdrawn(body, row)], "struck out")
+    withdrawn = [row for row in body.rows if _is_withdrawn(body, row)]
+    body.leave_out(withdrawn, "struck out")
     for source in used:
         texts = body.texts(source)
         if any(map(_is_struck, texts)):
@@ -37,10 +40,19 @@ def leave_out_struck(body: Body) -> None:
             body.reading.notes.append(f"The struck-out values in {source} were left out.")
 
 
+def _first_struck(body: Body, sources: list[Source]) -> tuple[GridRow, Source] | None:
+    for row in body.rows:
+        for source in sources:
+            if _is_struck(row.cell(source.index)):
+                return row, source
+    return None
+
+
 def _is_withdrawn(body: Body, row: GridRow) -> bool:
-    """Whether the row's name is struck out, or all of its results are."""
+    """Return whether the row's name is struck out, or all of its results are."""
     names = body.sources(lambda column: column.kind == "text" and column.required)
     if any(_is_struck(row.cell(source.index)) for source in names):
         return True
-    results = [cell for source in body.results if (cell := row.cell(source.index))]
+    cells = [row.cell(source.index) for source in body.results]
+    results = [cell for cell in cells if cell]
     return bool(results) and all(map(_is_struck, results))

@@ -19,12 +19,17 @@ _POSSIBLE = re.compile(r"n|s|mw|std|sem|count|range|min(?:imum)?|max(?:imum)?")
 
 
 def _words(text: str) -> str:
-    return " ".join(re.sub(r"\([^()]*\)|[-_.,:=%]", " ", text[:80].lower()).split())
+    """Return a text's words in lower case, without punctuation or anything in brackets."""
+    bare = re.sub(r"\([^()]*\)|[-_.,:=%]", " ", text[:80].lower())
+    return " ".join(bare.split())
 
 
 def is_summary_heading(text: str) -> bool:
+    """Return whether a column's header names a statistic or a total."""
     words = _words(text)
-    return bool(_CERTAIN.fullmatch(words) or _OPENING.fullmatch(words) or (words != "s" and _at_foot(words)))
+    if _CERTAIN.fullmatch(words) or _OPENING.fullmatch(words):
+        return True
+    return words != "s" and _at_foot(words)
 
 
 def _at_foot(words: str) -> bool:
@@ -32,16 +37,20 @@ def _at_foot(words: str) -> bool:
 
 
 def label_at(row: GridRow, *, at_foot: bool) -> int | None:
-    """Where in the row a word such as "Mean" stands."""
-    first = True
+    """Return the index of the cell in which a word such as "Mean" stands, or None."""
+    is_first = True  # of the cells that hold something
     for index, cell in enumerate(row.cells):
-        if cell and not cell[0].isdigit():
+        if not cell:
+            continue
+        if not cell[0].isdigit():
             words = _words(cell)
             if _CERTAIN.fullmatch(words):
                 return index
-            if first and (_OPENING.fullmatch(words) or (at_foot and _at_foot(words))):
+            if is_first and _OPENING.fullmatch(words):
                 return index
-        first = first and not cell
+            if is_first and at_foot and _at_foot(words):
+                return index
+        is_first = False
     return None
 
 

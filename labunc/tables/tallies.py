@@ -19,6 +19,7 @@ class Tally:
         self.highest = -math.inf
 
     def add(self, figure: Figure) -> None:
+        """Take one more figure into the tally."""
         self.values.append(figure.value)
         difference = figure.value - self.mean
         self.mean += difference / len(self.values)
@@ -29,10 +30,12 @@ class Tally:
 
     @property
     def count(self) -> int:
+        """The number of figures."""
         return len(self.values)
 
     @property
     def sd(self) -> float:
+        """Their sample standard deviation. It needs two figures or more."""
         return math.sqrt(max(self.squares, 0) / (self.count - 1))
 
     def statistic(self, figure: Figure) -> str | None:
@@ -59,13 +62,15 @@ class Tally:
         ]
         if self.mean:
             relative = self.sd / abs(self.mean)
-            statistics += [("relative standard deviation", value) for value in (100 * relative, relative)]
+            statistics.append(("relative standard deviation", 100 * relative))
+            statistics.append(("relative standard deviation", relative))
         if self.count <= _MOST_FOR_A_MEDIAN:
             statistics.append(("median", median(self.values)))
         statistics += [("minimum", self.lowest), ("maximum", self.highest)]
         return statistics
 
     def _shows(self, figure: Figure, name: str, value: float) -> bool:
+        """Return whether a figure is this value, rounded."""
         if figure.value == 0 and value != 0:  # any small spread would round to it
             return False
         tolerance = figure.step / 2 + _NOISE * abs(value)
@@ -74,7 +79,7 @@ class Tally:
         return abs(figure.value - value) <= tolerance
 
     def is_outside(self, figure: Figure, times: float) -> bool:
-        """Whether a figure lies beyond the values, by more than so many times their range."""
+        """Return whether a figure lies beyond the values, by more than so many times their range."""
         if self.count < 2:
             return False
         margin = times * max(self.highest - self.lowest, self.step)

@@ -21,17 +21,20 @@ _RELATIVE_AS = (
 
 
 def take_percent_signs(body: Body) -> None:
-    """An uncertainty whose every cell ends in % is as one with % in its header."""
-    if any(text.endswith("%") for source in body.results for text in body.texts(source)):
-        return
+    """Treat an uncertainty whose every cell ends in % as one with % in its header, unless results have % too."""
+    for source in body.results:
+        if any(text.endswith("%") for text in body.texts(source)):
+            return
     for source in body.sources(lambda column: column.uncertainty and column.per):
         texts = body.texts(source)
         if any(texts) and all(text.endswith("%") for text in contents.filled(texts)):
-            body.rewrite(source, [reworded(text, text.removesuffix("%").strip()) for text in texts])
+            bare = [reworded(text, text.removesuffix("%").strip()) for text in texts]
+            body.rewrite(source, bare)
             body.reading.give_unit(source, "%")
 
 
 def apply_headers(reading: Reading, columns: Sequence[Column]) -> None:
+    """Convert relative uncertainties to the unit of the results, and apply the k that a header states."""
     for column in columns:
         if not column.uncertainty:
             continue
@@ -45,6 +48,7 @@ def apply_headers(reading: Reading, columns: Sequence[Column]) -> None:
 
 
 def _make_standard(reading: Reading, column: Column, source: Source, k: Decimal) -> None:
+    """Divide a column's expanded uncertainties by k."""
     if k == 1:
         return
     for row in reading.rows:
@@ -54,6 +58,7 @@ def _make_standard(reading: Reading, column: Column, source: Source, k: Decimal)
 
 
 def _fill_in_k(reading: Reading, column: Column, source: Source, k: Decimal) -> None:
+    """Give each row that has an uncertainty the header's k, and report a row that states another."""
     for row in reading.rows:
         if row.values[column.name] is None:
             continue
@@ -65,6 +70,7 @@ def _fill_in_k(reading: Reading, column: Column, source: Source, k: Decimal) -> 
 
 
 def _make_absolute(reading: Reading, column: Column, source: Source) -> None:
+    """Convert a column of relative uncertainties to the unit of the results. Ask where it may not be relative."""
     results = reading.sources[column.per]
     result_unit = next((result.unit for result in results if result.unit), "")
     is_relative = source.relative or source.unit == "%"
@@ -72,33 +78,45 @@ def _make_absolute(reading: Reading, column: Column, source: Source) -> None:
         return
     # Beside results that may be in % themselves, "U (%)" can be either.
     not_in_percent = is_unit(result_unit) and "%" not in result_unit
+    has_percent_sign = "%" in (source.unit or source.label)
     evident = None
-    if is_relative and "%" in (source.unit or source.label) and (headers.says_relative(source) or not_in_percent):
+    if is_relative and has_percent_sign and (headers.says_relative(source) or not_in_percent):
         evident = "percent"
     message = f"The uncertainty in {source} may be relative to the result. Choose what it is."
     question = Question("relative_as", message, _RELATIVE_AS, title=str(source))
     answer = reading.decide(question, evident)
     if answer in (None, "absolute"):
         return
-    share = Decimal("0.01") if answer == "percent" else Decimal(1)
+    if answer == "percent":
+        to_fraction = Decimal("0.01")
+    else:
+        to_fraction = Decimal(1)
     for row in reading.rows:
-        if row.values[column.name] is not None:
-            result = _mean_result(row, column.per)
-            row.values[column.name] = None if result is None else row.values[column.name] * share * abs(result)
+        relative = row.values[column.name]
+        if relative is None:
+            continue
+        result = _mean_result(row, column.per)
+        if result is None:
+            row.values[column.name] = None
+        else:
+            row.values[column.name] = relative * to_fraction * abs(result)
     reading.give_unit(source, result_unit or None)
     reading.notes.append(f"The relative uncertainties in {source} were converted to the unit of the results.")
 
 
 def _has_unknown_remark(source: Source, result_unit: str) -> bool:
-    """What the brackets of "U (suht.)" say is not known, and may well be "relative"."""
+    """Return whether a header's brackets hold an unknown word, which may mean "relative": "U (suht.)"."""
     if not source.unit or source.unit == result_unit:
         return False
     return not is_unit(source.unit) and not _ABSOLUTE.fullmatch(source.unit)
 
 
 def _mean_result(row: Row, name: str) -> Decimal | None:
-    held = row.values[name]
-    cells = [cell for cell in (held if isinstance(held, tuple) else (held,)) if cell is not None]
+    """Return the mean of a row's results, or None if it has none or one of them is a bound."""
+    values = row.values[name]
+    if not isinstance(values, tuple):
+        values = (values,)
+    cells = [value for value in values if value is not None]
     if not cells or not all(isinstance(cell, Decimal) for cell in cells):
         return None
     return sum(cells, Decimal(0)) / len(cells)

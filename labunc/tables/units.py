@@ -24,12 +24,14 @@ _BASES_OF_A_PERCENTAGE = ("dw", "ww", "fw", "label claim", "RH")
 
 
 def looks_like_unit(text: str) -> bool:
-    """Whether this can hardly be anything but a unit."""
-    return len(text) <= _LONGEST and (bool(_PLAIN.fullmatch(text)) or _is_long_unit(text))
+    """Return whether this can hardly be anything but a unit."""
+    if len(text) > _LONGEST:
+        return False
+    return bool(_PLAIN.fullmatch(text)) or _is_long_unit(text)
 
 
 def _is_long_unit(text: str) -> bool:
-    """Whether this is a unit of several words or signs: mg/L as CaCO3, % label claim, dB(A), g 100 g-1."""
+    """Return whether this is a unit of several words or signs: mg/L as CaCO3, % label claim, dB(A), g 100 g-1."""
     if not _STARTS_AS_A_UNIT.match(text):
         return False
     try:
@@ -43,7 +45,7 @@ def _is_long_unit(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def is_unit(text: str) -> bool:
-    """Whether this is a unit, given that it stands where one would: `min` and `bar` are, but a lone `A` is not."""
+    """Return whether a text is a unit, given that it stands where one would: `min` is, but a lone `A` is not."""
     if looks_like_unit(text):
         return True
     if len(text) < 2 or text.upper() in ("N/A", "S/N"):
@@ -56,7 +58,7 @@ def is_unit(text: str) -> bool:
 
 
 def same_unit(first: str, second: str) -> bool:
-    """Whether two units are of one size, as mg/L and µg/mL are."""
+    """Return whether two units are of one size, as mg/L and µg/mL are."""
     if first == second:
         return True
     try:

@@ -1,4 +1,4 @@
-"""A column that is left unused must be shown harmless. This puts each such column to the tests, in their order."""
+"""Checks that the columns which an import leaves unused cannot change its answer, and runs those checks in order."""
 
 from labunc.tables import contents, groups, qualifiers, scales
 from labunc.tables.blocks import Blocks
@@ -15,7 +15,9 @@ class UnusedColumns:
     def __init__(self, body: Body, blocks: Blocks) -> None:
         self._body = body
         self._titles = blocks.titles()
-        self._sections: groups.Labels = self._titles or blocks.sections()
+        self._sections: groups.Labels = self._titles
+        if not self._sections:
+            self._sections = blocks.sections()
         # Taken from all the rows, so that a row's label does not depend on which others are left out.
         self._whole = Body(body.reading, body.columns, body.rows)
         self._known_labels: dict[int, groups.Labels] = {}
@@ -25,13 +27,19 @@ class UnusedColumns:
             self._known_labels[source.index] = groups.labels_in(self._whole, source)
         return self._known_labels[source.index]
 
+    def _answer(self, source: Source) -> str:
+        """Return what the user has said to do about a column, or an empty text."""
+        return self._body.reading.options.other_columns.get(source.letter, "")
+
     def keep_chosen_rows(self) -> None:
         """Apply the answers such as "only Lead". They hold whether or not the table would raise the question."""
         body = self._body
-        sections = self._sections or dict.fromkeys((row.number for row in body.rows), "")
+        sections = self._sections
+        if not sections:
+            sections = {row.number: "" for row in body.rows}
         groups.keep_only(body, BLOCK, _BLOCKS, sections)
         for source in body.reading.available:
-            if body.reading.options.other_columns.get(source.letter, "").startswith(ONLY):
+            if self._answer(source).startswith(ONLY):
                 groups.keep_only(body, source.letter, str(source), self._labels(source))
 
     def check(self) -> None:
@@ -50,7 +58,7 @@ class UnusedColumns:
         if any(question.groups for question in body.reading.questions):
             return  # "only Lead" may leave one unit and one factor
         for source in others:
-            if scales.is_of_factors(body, source) or body.reading.options.other_columns.get(source.letter) == MULTIPLY:
+            if scales.is_of_factors(body, source) or self._answer(source) == MULTIPLY:
                 scales.ask_about_factors(body, source)
         if not body.reading.sources.get("unit"):
             for source in of_units:
@@ -60,10 +68,12 @@ class UnusedColumns:
             self._check_groups(groups.Grouping(body, body.quantity), others)
 
     def _offer_each(self) -> None:
-        """The answer "one for each" needs its question, which lists the groups, even where they look alike."""
+        """Put the question that lists the groups wherever the answer is "one for each", even if they look alike."""
         body = self._body
         answers = body.reading.options.other_columns
-        sortings = [(BLOCK, _BLOCKS, self._sections)] if self._sections else []
+        sortings = []
+        if self._sections:
+            sortings.append((BLOCK, _BLOCKS, self._sections))
         for source in body.reading.unused:
             sortings.append((source.letter, str(source), self._labels(source)))
         for key, title, labels in sortings:
@@ -82,14 +92,16 @@ class UnusedColumns:
         if self._titles:
             grouping.remember(self._titles)
         # A name makes a better question than a number that divides the rows in the same way.
-        for source in sorted(sources, key=lambda source: not contents.holds_names(body.texts(source))):
+        names_first = sorted(sources, key=lambda source: not contents.holds_names(body.texts(source)))
+        for source in names_first:
             labels = self._labels(source)
             if source in remaining or grouping.are_standards(labels):
                 continue
-            answer = groups.check_column(body, grouping, source, labels, *scales.multiplying(body, source))
+            more_choices = scales.multiplying(body, source)
+            answer = groups.check_column(body, grouping, source, labels, *more_choices)
             if answer == MULTIPLY:
                 scales.multiply(body, source)
-            elif answer is None and not body.reading.options.other_columns.get(source.letter, "").startswith(ONLY):
+            elif answer is None and not self._answer(source).startswith(ONLY):
                 remaining.append(source)
         if self._sections and grouping.are_far_apart(self._sections, lone_rows_count=False):
             doubt = "Another part of the table begins here, and the results of the parts lie far apart"

@@ -10,28 +10,51 @@ from labunc.tables.formulas import escape
 
 
 def csv_line(cells: Iterable[Value | float]) -> str:
-    """One row, for an export that is streamed."""
+    """Return one row as a line of CSV, for an export that is streamed."""
     return ",".join(map(_field, cells)) + "\r\n"
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Iterable[Value | float]]) -> bytes:
+    """Return a CSV file with this header and these rows."""
+    lines = map(csv_line, chain([header], rows))
     # Without the byte-order mark, Excel shows µ as Âµ.
-    return "".join(map(csv_line, chain([header], rows))).encode("utf-8-sig")
+    return "".join(lines).encode("utf-8-sig")
 
 
 def template(columns: Sequence[Column]) -> bytes:
-    """A file to fill in: the headers of an import, and its example rows."""
+    """Return a CSV file to fill in: the headers of an import, and its example rows."""
+    height = max(len(column.examples) for column in columns)
     header: list[str] = []
-    rows: list[list[Value | float]] = [[] for _ in range(max(len(column.examples) for column in columns))]
+    rows: list[list[Value | float]] = [[] for _ in range(height)]
     for column in columns:
-        examples = [cells if isinstance(cells, tuple) else (cells,) for cells in column.examples]
-        width = max([2, *map(len, examples)]) if column.several else 1
-        titles = [f"{column.title} {n + 1}" for n in range(width)] if column.several else [column.title]
-        header += [f"{title} (%)" if column.kind == "percent" and "%" not in title else title for title in titles]
+        titles = _titles(column)
+        header += titles
         for index, row in enumerate(rows):
-            cells = examples[index] if index < len(examples) else ()
-            row += [*cells, *[None] * (width - len(cells))]
+            cells = _example_cells(column, index)
+            row.extend(cells)
+            row.extend([None] * (len(titles) - len(cells)))
     return write_csv(header, rows)
+
+
+def _titles(column: Column) -> list[str]:
+    """Return a column's headers in a template: two or more numbered ones, where it takes several."""
+    titles = [column.title]
+    if column.several:
+        widths = [len(example) for example in column.examples if isinstance(example, tuple)]
+        width = max([2, *widths])
+        titles = [f"{column.title} {number}" for number in range(1, width + 1)]
+    if column.kind == "percent" and "%" not in column.title:
+        return [f"{title} (%)" for title in titles]
+    return titles
+
+
+def _example_cells(column: Column, index: int) -> tuple[Value | float, ...]:
+    if index >= len(column.examples):
+        return ()
+    example = column.examples[index]
+    if isinstance(example, tuple):
+        return example
+    return (example,)
 
 
 def _field(value: Value | float) -> str:
@@ -50,4 +73,6 @@ def _field(value: Value | float) -> str:
             return value.isoformat()
     text = escape(str(value)).replace('"', '""')
     # A quote with a comma straight after it reads as a ditto mark.
-    return f'" {text}"' if text.startswith(",") and "\n" in text else f'"{text}"'
+    if text.startswith(",") and "\n" in text:
+        return f'" {text}"'
+    return f'"{text}"'

@@ -47,7 +47,7 @@ class Package:
         """Yield the start tags, end tags and texts of the named part."""
         pending: list[Event] = []
         parser = _parser(pending)
-        silent = 0
+        silent = 0  # bytes since the last event: the parser holds an unfinished tag in memory
         with self._zip.open(self._parts[name.lower()]) as part:
             while chunk := part.read(_CHUNK):
                 parser.Parse(chunk)

@@ -146,7 +146,8 @@ def _rows(events: Iterator[Event], book: _Book, merges: list[Merge]) -> Rows:
         elif event == "end" and tag == "row":
             yield number, cells
         elif event == "start" and tag == "mergeCell":
-            if match := _RANGE.fullmatch(attributes.get("ref", "")):
+            match = _RANGE.fullmatch(attributes.get("ref", ""))
+            if match:
                 left, top, right, bottom = match.groups()
                 merges.append(Merge(int(top), int(bottom), _column(left), _column(right)))
 
