@@ -46,3 +46,15 @@ def test_a_budget_does_not_stand_in_for_a_retired_neighbour(specify, method, acc
     )
     BUDGETS.retire(account("qa"), low)
     assert judged(value=0.05, method="ICP")["warnings"] == []
+
+
+@pytest.mark.parametrize(("negative_range_U", "verdict"), [(1, "pass"), (60, "inconclusive")])
+def test_a_bound_is_also_judged_with_the_u_of_a_range_that_ends_at_zero(
+    specify, account, judged, negative_range_U, verdict
+):
+    specify("ilac-g8-binary", unit="mV", upper=50)
+    method = Method.objects.create(code="M", title="Potential", unit="mV")
+    for expanded, end in ((negative_range_U, "level_high"), (1, "level_low")):
+        stated = {"U": expanded, "scale": "absolute", "unit": "mV"}
+        approved(account, drafted(account, stated, kind="stated", method=method, **{end: Decimal(0)}))
+    assert judged(value="<5", unit="mV", method="M")["verdict"] == verdict

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from labunc.calc.refusal import Refusal
 from tests.support.budgets import standard
 from tests.support.calculations import calculate, warning_codes
 
@@ -113,3 +114,9 @@ def test_the_simulation_says_how_much_narrower_its_interval_is():
     only = {"symbol": "x", "value": 0, "components": [{"kind": "rectangular", "half_width": 1}]}
     run = calculate("monte-carlo", budget={"equations": ["y = x"], "inputs": [only]}, trials=200_000, seed=1)
     assert "16 % narrower" in run.conclusion  # 0.95 against 1.96/√3
+
+
+def test_too_few_trials_are_refused_with_the_number_that_leaves_five_outside():
+    budget = {"equations": ["y = x"], "inputs": [standard("x", 0, 1)]}
+    with pytest.raises(Refusal, match="at least 500 trials"):
+        calculate("monte-carlo", budget=budget, trials=100, probability=0.99)

@@ -48,4 +48,10 @@ def test_units_as_journals_write_them(unit, other, factor):
 
 
 def test_a_mass_of_nitrogen_on_an_area_holds_no_newton():
-    assert parse_unit("g N/m2").dimension == parse_unit("g/m2").dimension
+    assert parse_unit("g/m2 N").dimension == parse_unit("g/m2").dimension
+
+
+def test_a_count_may_be_large():
+    # A binomial share of one half, in a million portions.
+    answer = calculate("inhomogeneity", portions=10**6, fraction=0.5, level_1=1, level_2=0)
+    assert answer.sd == approx(0.0005)

@@ -51,17 +51,19 @@ def test_the_density_is_the_mean_of_a_normal_kernel_at_each_result():
     assert density.y == approx(expected, abs=0.002)
 
 
-def test_results_that_all_differ_are_not_taken_for_coarsely_rounded():
-    found = round_of([0, 1, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19])
-    spaced = round_of([10, 20, 30])
-    assert found.density.bandwidth == approx(0.9 * found.sd / 12**0.2)
-    assert spaced.density.bandwidth == approx(0.9 * spaced.sd / 3**0.2)
+def test_the_density_smooths_over_the_step_that_most_laboratories_round_to():
+    assert round_of([10, 10, 10, 10.1, 10.9, 11, 11, 11]).density.bandwidth == approx(0.6)
+
+
+def test_the_density_leaves_out_a_blunder_however_small_the_unit():
+    assert round_of([*(0.01 + normal_scores(12) / 1000), 0.5]).density.outside == 1
 
 
 def test_a_small_group_far_from_the_rest_is_a_second_hump():
     # Seven results at one place stand √7 = 2.6 standard errors above an empty valley, and four only 2.
     body = 100 + normal_scores(24)
     assert round_of([*body, *(120 + normal_scores(7) / 10)]).humps == approx([100, 120], abs=0.3)
+    assert round_of([*body, *[120] * 7]).humps == approx([100, 120], abs=0.3)
     assert "bimodal" not in warning_codes(round_of([*body, *(120 + normal_scores(4) / 10)]))
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from labunc.tables.merging import ways_to_merge
 from tests.support.calculations import calculate, warning_codes
 from tests.support.tables import filled
 
@@ -77,3 +78,10 @@ def test_a_conclusion_names_the_right_series_and_the_right_kind_of_interval():
 def test_the_samples_responses_may_run_on_below_the_standards():
     line = filled("calibration", "x,y,reading / 1,1.5,2.1 / 2,2.5,2.2 / 3,3.5,2.3 / ,,2.4")
     assert line == {"x": [1, 2, 3], "y": [1.5, 2.5, 3.5], "readings": [2.1, 2.2, 2.3, 2.4]}
+
+
+@pytest.mark.parametrize(("masses", "is_repeat"), [([9.98, 9.99], True), ([9.97, 10.01], False)])
+def test_only_weighings_that_come_again_are_cautioned_against(masses, is_repeat):
+    before = {"points": [{"nominal": 10, "masses": [9.98, 9.99]}]}
+    add, *_ = ways_to_merge("glassware-verification", before, {"points": [{"nominal": 10, "masses": masses}]})
+    assert bool(add.caution) == is_repeat
