@@ -64,7 +64,7 @@ class BareNumbers:
             if is_scaled(unit) or (gives_the_result and unit.fraction_of and not unit.dimension):
                 scaled.append((term, unit))
         if not scaled:
-            return False
+            return gives_the_result and self._check_hundred(node, line)
 
         self._read_definitions(line)
         bare = []
@@ -83,6 +83,16 @@ class BareNumbers:
         for _, term in bare:
             self._note(term, line, neighbour, offered)
         return bool(bare)
+
+    def _check_hundred(self, node: Sum, line: int) -> bool:
+        """Warn of the 100 in `100 - water - ash`, where only the result is in %. Return whether there was one."""
+        if not self.result_unit.startswith("%"):
+            return False
+        self._read_definitions(line)
+        hundreds = [term for _, term in node.terms if _is_number(term, 100) and self.is_bare(term)]
+        for term in hundreds:
+            self._note(term, line, node, self.result_unit)
+        return bool(hundreds)
 
     def check_logarithm(self, node: Call, unit: Unit, line: int) -> None:
         """Warn of the logarithm of a quantity in %, mg/kg or the like, which is taken of the plain fraction."""

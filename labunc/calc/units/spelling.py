@@ -11,6 +11,8 @@ _REWRITTEN = [
     (re.compile(r"^(?:[xX·*] ?)?10(?:\^|[*eE](?=[+-]?[0-9]))"), "10^"),  # x10^9/L, 10*9/L and 10E9/L
     (re.compile(r"(?<=mol)(?: ?\(\+\)|\+(?![0-9])|_c| ?\(c\))", re.IGNORECASE), "c"),  # cmol(+), a centimole of charge
     (re.compile(r"^(area|atom|RH)[ -]?%", re.IGNORECASE), r"% \1"),
+    (re.compile(r"^(pp[mb]) ?(?:\((?:w/w|m/m)\)|w/w)", re.IGNORECASE), r"\1w"),  # ppm (w/w) is ppmw
+    (re.compile(r"^USP (?:U|(?i:units?))\b"), "U USP"),  # not the international unit, nor that of an enzyme
 ]
 
 _MASS = "(?:wt|m|w)"
@@ -22,7 +24,7 @@ _PERCENT_FORMS = {
     "% m/v": rf"% ?\(?{_MASS}/{_VOLUME}\)?|[mw]/v ?%",
     "% v/m": rf"% ?\(?{_VOLUME}/{_MASS}\)?",
 }
-_PERCENT_WORDS = {"% m/m": "wt|mass|weight", "% v/v": "volume|vol|abv", "mol%": "mole|mol"}
+_PERCENT_WORDS = {"% m/m": "wt|mass|weight|gew", "% v/v": "volume|vol|abv", "mol%": "mole|mol"}
 _PERCENTS = [
     *_PERCENT_FORMS.items(),
     *(

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from labunc.calc.units import Unit, UnitError, conversion_factor, has_true_zero, parse_unit
+from labunc.calc.units import Unit, UnitError, conversion_factor, factor_between, has_true_zero, parse_unit
 from labunc.calc.units.vocabulary import every_spelling
 
 
@@ -144,3 +144,11 @@ def test_a_basis_changes_no_size_and_is_written_so_that_it_reads_back(amount, po
 
 def test_a_logarithm_has_no_true_zero():
     assert [has_true_zero(unit) for unit in ("log10 CFU/g", "dB(A)", "NTU", "mg/kg dw")] == [False, False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "factor"),
+    [("ppm (w/w)", "µg/kg", 1000), ("ppb w/w", "µg/kg", 1), ("Gew.-%", "g/kg", 10), ("USP Units/mg", "USP U/g", 1000)],
+)
+def test_units_as_certificates_write_them(source, target, factor):
+    assert factor_between(source, target) == factor
