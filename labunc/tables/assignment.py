@@ -149,6 +149,9 @@ def _by_contents(body: Body, columns: Sequence[Column]) -> None:
             evident = sources
             if any(other.uncertainty == "standard" for other in body.columns):  # a k could be meant for either
                 evident = []
+        elif column.name == "k":
+            sources = [source for source in reading.unused if _may_be_coverage_factors(body, source)]
+            evident = []
         else:
             continue
         if len(evident) == 1:
@@ -156,6 +159,17 @@ def _by_contents(body: Body, columns: Sequence[Column]) -> None:
             reading.notes.append(f"{quoted(column.title)} was taken from {evident[0]}.")
         elif sources:
             _ask(reading, column, f"It is not clear whether {sources[0]} is {quoted(column.title)}.")
+
+
+def _may_be_coverage_factors(body: Body, source: Source) -> bool:
+    """Return whether a column follows an expanded uncertainty, and holds a 2 among other factors from 1 to 3."""
+    header = headers.key(source.label)
+    if source.unit or header in ("n", "replicates") or _BOOKKEEPING.fullmatch(header):
+        return False
+    if body.beside(source, -1) not in body.sources(lambda column: column.uncertainty == "expanded"):
+        return False
+    factors = {figure.value for figure in candidates.figures_in(body, source)}
+    return 2 in factors and len(factors) > 1 and min(factors) >= 1 and max(factors) <= 3
 
 
 def _by_position(reading: Reading, columns: Sequence[Column]) -> None:

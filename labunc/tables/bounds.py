@@ -28,6 +28,14 @@ _WORDS: dict[Threshold, re.Pattern[str]] = {
     ),
 }
 
+# How a remark starts that makes a bound of the result beside it. "<none>" and "<-- check" do not.
+_REMARKS: dict[Relation, re.Pattern[str]] = {
+    ">": re.compile(r"(?:>|&gt;)+(?: ?[^\W\d_]|$)|gt$|(?:greater|more) than\b|over[ -]?range|over$|above .*range"),
+    "<": re.compile(r"(?!.*>)(?:<|&lt;)+(?: ?[^\W\d_]|$)|lt$|less than\b|under[ -]?range|below .*range"),
+    "≥": re.compile(r"(?:≥|>=) ?[^\W\d_]"),
+    "≤": re.compile(r"(?:≤|<=) ?[^\W\d_]"),
+}
+
 
 def threshold_of(text: str) -> Threshold | None:
     """Return the limit that a result in words lies below: "LOD" for `n.d.`, "LOQ" for `BLQ`, else None.
@@ -41,6 +49,17 @@ def threshold_of(text: str) -> Threshold | None:
     for threshold, words in _WORDS.items():
         if words.fullmatch(letters):
             return threshold
+    return None
+
+
+def relation_in_remark(text: str) -> Relation | None:
+    """Return the sign that a remark such as `>ULOQ` or `over range` stands for. One with a figure is a limit."""
+    if len(text) > _LONGEST or any(map(str.isdigit, text)):
+        return None
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    for relation, opening in _REMARKS.items():
+        if opening.match(folded):
+            return relation
     return None
 
 

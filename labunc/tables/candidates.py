@@ -15,6 +15,7 @@ from labunc.tables.tallies import Tally
 
 # Headers that name a figure in one table, and only number the rows in the next.
 _ORDINALS = ("level", "standard", "reading", "measurement", "determination", "weighing")
+_VOLUMES = re.compile("[mµμu]l", re.IGNORECASE)
 _ROWS = 200  # enough to judge by
 
 
@@ -138,6 +139,8 @@ def _is_rival(body: Body, column: Column, index: Source, other: Source) -> bool:
         return True
     pairs = _pairs(body, index, other)
     if not may_be_ordinal(index):  # under "Concentration", 1, 2, 3 are in doubt only beside other round amounts
+        if _VOLUMES.fullmatch(other.unit or ""):  # the stock that was pipetted for each standard
+            return False
         is_same = all(value == count for count, value in pairs)
         if is_same or contents.numbers_rows(body.texts(other)):
             return False

@@ -11,7 +11,7 @@ from labunc.tables.columns import Source
 from labunc.tables.figures import Figure
 from labunc.tables.findings import located
 from labunc.tables.grid import GridRow
-from labunc.tables.labels import LabelPattern, is_next_code
+from labunc.tables.labels import LabelPattern, is_next_code, shape_of
 from labunc.tables.options import Choice, Question
 from labunc.tables.tallies import Tally
 
@@ -44,6 +44,9 @@ def leave_out_footers(body: Body, blocks: Sequence[Sequence[GridRow]]) -> None:
     for footer in footers:
         summary_rows += footer.rows
     body.leave_out(summary_rows, "summary")
+    strays = _Search(body, body.rows, empty_rows).strays()
+    body.leave_out([stray.rows[0] for stray in strays], "summary")
+    footers = strays + footers  # the question names the first, and a stray is the likeliest to be a result
     doubtful = [footer for footer in footers if footer.doubt]
     if doubtful and not options.summary_rows:
         body.reading.ask(_question(doubtful[0], others=len(footers) - 1))
@@ -102,6 +105,26 @@ class _Search:
                 self._learn(self.rows[place])
                 place += 1
         return footers
+
+    def strays(self) -> list[Footer]:
+        """Return the rows such as a blank: a word among codes, with a figure that is not of the others' size."""
+        if not self.are_alike or not self.label_indexes:
+            return []
+        index = self.label_indexes[0]
+        worded = []
+        for row in self.rows:
+            if shape_of(row.cell(index)) in ("word", "AA"):
+                worded.append(row)
+            else:
+                self._learn(row)
+        if len(self.rows) - len(worded) <= 2 * len(worded):
+            return []
+        strays = []
+        for row in worded:
+            if self.pattern.is_plainly_broken_by(row) and self._is_outside(row, _FAR):
+                doubt = f"Its label, {quoted(row.cell(index))}, is unlike the others, and so is its figure."
+                strays.append(Footer([row], doubt, self.sources[index]))
+        return strays
 
     def _learn(self, row: GridRow) -> None:
         self.pattern.add(row)
@@ -205,6 +228,8 @@ class _Search:
             return ""
         if any(self._is_outside(row, _FAR) for row in odd):
             return f"{opening}, and the figures from here on are not of their size."
+        if self._enclose_the_rest(odd):
+            return f"{opening}, and the figures from here on lie on both sides of theirs, as limits do."
         return ""
 
     def _describe_label(self, row: GridRow) -> str:
@@ -212,6 +237,15 @@ class _Search:
         if breach is None or not row.cell(breach):
             return "Its label is missing"
         return f"Its label, {quoted(row.cell(breach))}, is unlike those above"
+
+    def _enclose_the_rest(self, rows: Sequence[GridRow]) -> bool:
+        """Return whether one of these rows lies above all the data so far, and another below."""
+        for index, figures in self.figures.items():
+            values = [figure.value for row in rows if (figure := figures[row.number])]
+            data = self.in_all[index]
+            if values and data.count and min(values) < data.lowest and max(values) > data.highest:
+                return True
+        return False
 
     def _may_be_a_footer(self, odd: Sequence[GridRow]) -> bool:
         """Return whether the labels are odd enough. The less the figures have in common, the more they must show."""

@@ -19,7 +19,7 @@ Labels = Mapping[int, str]  # by row number
 MOST_CHOICES = 500
 _ANOTHER_LEVEL = 1.8  # times: a dilution by two gives one
 _NAMED = 4  # groups in a message
-_QUANTITIES = ("analyte", "measurand")
+_QUANTITIES = re.compile(r"(?:analyte|measurand|compound|component|parameter|substance)(?:name)?|(?:peak|test)name")
 
 
 def labels_in(body: Body, source: Source) -> Labels:
@@ -209,7 +209,7 @@ def check_column(body: Body, grouping: Grouping, source: Source, labels: Labels,
     if len(names) < 2:
         return None
     written = [name for name in names if name]
-    if len(written) > 1 and (headers.key(source.label) in _QUANTITIES or _are_elements(written)):
+    if len(written) > 1 and (_QUANTITIES.fullmatch(headers.key(source.label)) or _are_elements(written)):
         doubt = "The rows are of several analytes"
     elif grouping.are_far_apart(labels):
         doubt = "It sorts the results into groups that lie far apart"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from labunc.calc.refusal import quoted
-from labunc.tables import contents, groups, headers
+from labunc.tables import contents, flags, groups, headers
 from labunc.tables.body import Body
-from labunc.tables.bounds import RELATIONS, sign_of, threshold_of
+from labunc.tables.bounds import RELATIONS, relation_in_remark, sign_of, threshold_of
 from labunc.tables.cells import is_missing
 from labunc.tables.columns import Source
 from labunc.tables.findings import column_question, located
@@ -14,6 +14,8 @@ from labunc.tables.grid import reworded
 from labunc.tables.options import BELOW, IGNORE, SIGNS, Choice
 
 _HEADERS = re.compile(r".*qualifiers?|qual|(?:result|lab|qc|data)?flags?|excluded?|outlier|omit|rejected")
+_HEADERS_OF_KEPT_ROWS = re.compile(r"included?|valid|accept(?:ed)?|used?|reportable")
+_REJECTION = re.compile(r"rejected|excluded|invalid(?:ated)?|void(?:ed)?|discarded", re.IGNORECASE)
 _MARK = re.compile(r"[A-Z*!?~≈†]{1,2}")
 _ABBREVIATED = {"LT": "<", "LE": "≤", "GT": ">", "GE": "≥"}
 _MOST_MARKS = 6
@@ -41,12 +43,28 @@ def use_qualifiers(body: Body) -> list[Source]:
 
 
 def _is_bound(text: str) -> bool:
-    return text in RELATIONS or text in _ABBREVIATED or threshold_of(text) is not None
+    if text in RELATIONS or text in _ABBREVIATED:
+        return True
+    return bool(threshold_of(text) or relation_in_remark(text))
+
+
+def _qualifiers_in(body: Body, source: Source) -> list[str]:
+    """Return a column's cells. A remark that repeats the result as a bound, as `< 0.1` beside 0.1, gives its sign."""
+    results = body.results
+    qualifiers = []
+    for row in body.rows:
+        text = row.cell(source.index)
+        sign = sign_of(text)
+        figure = text.removeprefix(sign).strip()
+        if sign and figure and len(results) == 1 and figure == row.cell(results[0].index):
+            text = sign
+        qualifiers.append(text)
+    return qualifiers
 
 
 def _has_bounds(body: Body, source: Source) -> bool:
     """Return whether some cell says that a result is a bound, where the result itself does not."""
-    texts = body.texts(source)
+    texts = _qualifiers_in(body, source)
     cells = set(contents.filled(set(texts)))
     bounds = set(filter(_is_bound, cells))
     if not bounds or contents.holds_numbers(texts):  # another analyte's results have bounds of their own
@@ -54,8 +72,8 @@ def _has_bounds(body: Body, source: Source) -> bool:
     if all(texts) and cells != bounds and all(map(_are_initials, cells)):
         return False  # ND among initials
     results = body.results
-    for row in body.rows:
-        if row.cell(source.index) not in bounds:
+    for row, qualifier in zip(body.rows, texts, strict=True):
+        if qualifier not in bounds:
             continue
         stated = [row.cell(result.index) for result in results]
         if not any(sign_of(text) or threshold_of(text) for text in stated):
@@ -118,7 +136,8 @@ def _use_signs(body: Body, source: Source, evident: Sequence[Source]) -> None:
         owners.append(results)
     choices = [Choice(_answer(owner), f"It qualifies {_listed(owner)}") for owner in owners]
     choices.append(_NO_SIGNS)
-    first = next(row for row in body.rows if _is_bound(row.cell(source.index)))
+    qualifiers = _qualifiers_in(body, source)
+    first = next(row for row, text in zip(body.rows, qualifiers, strict=True) if _is_bound(text))
     doubt = f"{quoted(first.cell(source.index))} may say that a result is a bound. Choose what this column qualifies."
     question = column_question(source, located(doubt, first.number, source), choices)
     evident_answer = None
@@ -127,7 +146,7 @@ def _use_signs(body: Body, source: Source, evident: Sequence[Source]) -> None:
     answer = body.reading.decide(question, evident_answer)
     for owner in owners:
         if answer == _answer(owner):
-            _join(body, source, owner, body.texts(source))
+            _join(body, source, owner, qualifiers)
 
 
 def _listed(results: Sequence[Source]) -> str:
@@ -159,6 +178,7 @@ def _qualified(cell: str, qualifier: str) -> str:
         if sign_of(cell):  # `<0.5` says more than `ND`
             return cell
         return qualifier
+    qualifier = relation_in_remark(qualifier) or qualifier
     if qualifier not in RELATIONS:
         return cell
     if sign_of(cell) == qualifier or (qualifier == "<" and threshold_of(cell)):  # the cell says so already
@@ -180,6 +200,8 @@ def _marks(body: Body, source: Source) -> list[str]:
         if varies or "qual" in header:
             return marks
         return []
+    if rejections := _rejections(source, marks):
+        return rejections
     # Under any other header, the cells must look like marks, stand beside the results, and leave some rows plain.
     if not all(map(_MARK.fullmatch, marks)) or not any(len(mark) == 1 for mark in marks):
         return []
@@ -195,6 +217,15 @@ def _marks(body: Body, source: Source) -> list[str]:
 
 def _is_unmarked(text: str) -> bool:
     return is_missing(text) or text == "="
+
+
+def _rejections(source: Source, marks: Sequence[str]) -> list[str]:
+    """Return the marks by which a laboratory has set rows aside: "Rejected", or a "no" under "Valid"."""
+    if _HEADERS_OF_KEPT_ROWS.fullmatch(headers.key(source.label)):
+        refusals = [mark for mark in marks if flags.known_meaning(mark) is False]
+        if refusals:
+            return refusals
+    return [mark for mark in marks if _REJECTION.fullmatch(mark)]
 
 
 def _ask_about_marks(body: Body, source: Source, marks: Sequence[str]) -> None:

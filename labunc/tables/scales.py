@@ -23,7 +23,8 @@ _ROUND_FACTORS = {Decimal(digits).scaleb(power) for digits, power in product(_RO
 _MOST_FACTORS = 1000  # different ones
 _EVIDENT_RATIO = 5  # 1 and 2 are as likely two runs
 _LIKE_A_FACTOR = re.compile("fa[ckt]t(?:or|eur)")
-_SETTINGS = re.compile(r"day|run|batch|vial|position|.*level|.*vol(?:ume)?")  # round numbers that are no factors
+# Round numbers that are no factors.
+_SETTINGS = re.compile(r"day|run|batch|vial|position|.*level|.*vol(?:ume)?|(?:capacity|retention|tailing)factor")
 
 
 def take_units_from_formats(body: Body) -> None:

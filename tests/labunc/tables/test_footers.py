@@ -29,6 +29,11 @@ BARE = "10,1 / 10,4 / 9,9 / 10,2"
         f"{CODES} / Tavoite;10,0 / Hajonta;0,21 / Raja;10,6",
         f"{CODES} / Toteamisraja;0,05 / Määritysraja;0,15",
         f"{CODES} / ;10,15 / ;0,21",
+        f"{CODES} / UCL;10,8 / LCL;9,5",
+        f"{CODES} / X+2s;10,57 / X-2s;9,73",
+        f"{CODES} / Alaraja;9,5 / Yläraja;10,5",
+        CODES.replace("Q1", "Nolla;0,02 / Q1"),
+        CODES.replace("Q3", "Blank;0,02 / Q3"),
         f"{CODES} / ; / Tilastot; / Keskiarvo;10,15 / Hyväksyjä;MK",
         f"{CODES} / Mean;10,15 / Target;10,0 / Action limit;10,8",
         f"{NAMES} / keskiarvo;10,15",
@@ -158,3 +163,8 @@ def test_other_ways_of_stacking_blocks(table, names):
 )
 def test_pages_and_parts_of_one_series_are_joined(table):
     assert filled("describe", table) == {"values": FOUR}
+
+
+def test_a_stray_row_is_named_before_a_footer():
+    table = CODES.replace("Q3", "Retest;25,0 / Q3") + " / Mean;13,12 / Tavoite;10,0"
+    assert question("describe", table).message.startswith("Row 4, column A “Sample”: Its label, “Retest”")

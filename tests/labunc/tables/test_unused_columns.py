@@ -200,3 +200,49 @@ def test_an_upload_of_results_leaves_none_of_an_export_s_columns_unheard():
 def test_results_that_are_each_judged_alone_may_lie_far_apart():
     table = "Sample,Matrix,Analyte,Result / S1,Soil,Pb,90 / S2,Soil,Pb,91 / S3,Water,Pb,0.1 / S4,Water,Pb,0.11"
     assert read_table(source_of(table), RESULTS).ok
+
+
+@pytest.mark.parametrize(
+    ("remark", "bound"),
+    [
+        (">ULOQ", ">4"), ("> range", ">4"), (">>", ">4"), ("&gt;", ">4"), ("gt", ">4"), ("greater than", ">4"),
+        ("OVER", ">4"), ("Above calibration range", ">4"), ("> 4", ">4"), ("<BG", "<4"), ("<4", "<4"),
+    ],
+)  # fmt: skip
+def test_a_remark_that_makes_a_bound_is_asked_about(remark, bound):
+    table = f"Sample,Result,Remark / W1,4,{remark} / W2,3,"
+    assert question("decision", table).column == "C"
+    assert filled("decision", table, other_columns={"C": "signs:B"}) == {"values": [bound, 3]}
+
+
+@pytest.mark.parametrize("remark", ["<none>", "<-- check", "=> repeat", "<25 °C", "less than 15", "overnight"])
+def test_other_remarks_make_no_bound(remark):
+    assert filled("describe", beside("Remark", f"|{remark}||")) == {"values": FOUR}
+
+
+@pytest.mark.parametrize(
+    ("header", "kept", "rejected"), [("Valid", "TRUE", "FALSE"), ("Included", "ja", "nein"), ("Tila", "OK", "Rejected")]
+)
+def test_a_row_that_the_laboratory_set_aside_is_asked_about(header, kept, rejected):
+    table = beside(header, "|".join([kept] * 4 + [rejected]), [*FOUR, 10.6])
+    assert f"“{rejected}” may qualify" in question("describe", table).message
+    assert filled("describe", table, other_columns={"B": f"only:{kept}"}) == {"values": FOUR}
+
+
+@pytest.mark.parametrize("header", ["Compound", "Component Name", "Parameter", "Peak Name", "Test name"])
+def test_two_assays_at_one_level_are_told_by_their_header(header):
+    table = beside(header, "Paracetamol|Caffeine|Paracetamol|Caffeine")
+    assert question("describe", table).groups == ["Paracetamol", "Caffeine"]
+
+
+def test_coverage_factors_under_an_unknown_header_are_asked_about():
+    table = "Lab,Result,U,Kattavuuskerroin / A,10.1,0.2,2 / B,11,0.2,1"
+    assert question("pt-round", table).column == "k"
+    assert [result["k"] for result in filled("pt-round", table, assignment={"k": [3]})["results"]] == [2, 1]
+    assert len(filled("pt-round", table.replace("Kattavuuskerroin", "n"))["results"]) == 2
+
+
+def test_a_capacity_factor_and_the_volume_of_stock_are_harmless():
+    assert filled("describe", beside("Capacity factor", "2|2|2|2")) == {"values": FOUR}
+    table = "Conc,Area,Stock (mL) / 1,1010,0.5 / 2,1985,1 / 3,3040,1.5 / 4,3990,2"
+    assert filled("calibration", table)["x"] == [1, 2, 3, 4]
