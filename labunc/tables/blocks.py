@@ -110,7 +110,8 @@ class Blocks:
         return _named(self._body.rows, names, lambda row: parts[row.number])
 
     def _are_parted(self, before: GridRow, row: GridRow) -> bool:
-        return self._place(before) != self._place(row) or row.number - 1 in self._empty
+        follows_empty_row = row.number - 1 in self._empty
+        return follows_empty_row or self._place(before) != self._place(row)
 
 
 def _lines(title: Sequence[GridRow]) -> list[str]:

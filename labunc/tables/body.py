@@ -113,6 +113,9 @@ class Body:
 
     def rewrite(self, source: Source, cells: Sequence[str]) -> None:
         """Give a column other cells, one for each row."""
-        self.rows = [row.with_cell(source.index, cell) for row, cell in zip(self.rows, cells, strict=True)]
+        changed = []
+        for row, cell in zip(self.rows, cells, strict=True):
+            changed.append(row.with_cell(source.index, cell))
+        self.rows = changed
         self._texts.pop(source.index, None)
         self._figures.pop(source.index, None)

@@ -70,7 +70,9 @@ def doubt_about_position(body: Body, column: Column) -> str:
     """Return a doubt where, with no header, a first column of 1, 2, 3 may have displaced the others."""
     (source,) = body.reading.sources[column.name]
     available = body.reading.available
-    if len(available) < 2 or source != available[0] or not contents.numbers_rows(body.texts(source)):
+    if len(available) < 2 or source != available[0]:
+        return ""
+    if not contents.numbers_rows(body.texts(source)):
         return ""
     if len(available) == 2 and _is_an_amount(body, column):
         return ""

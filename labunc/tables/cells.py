@@ -233,7 +233,9 @@ class CellReader:
     @cached_property
     def _may_be_fractions(self) -> bool:
         """Whether nothing says "percent", and the numbers are as small as fractions would be."""
-        if any("%" in text for text in (self.source.header, self.source.unit or "", *self.texts)):
+        if "%" in self.source.header or "%" in (self.source.unit or ""):
+            return False
+        if any("%" in text for text in self.texts):
             return False
         return all(size < _LARGEST_FRACTION for size in _sizes(self.texts))
 

@@ -40,7 +40,8 @@ def counts_rows(texts: Sequence[str]) -> bool:
     numbers = whole_numbers(texts)
     if len(set(numbers)) < 3 or numbers[0] > 1:
         return False
-    return all(after in (before, before + 1, numbers[0]) for before, after in pairwise(numbers))
+    start = numbers[0]
+    return all(after in (before, before + 1, start) for before, after in pairwise(numbers))
 
 
 def numbers_rows(texts: Sequence[str]) -> bool:
@@ -73,7 +74,9 @@ def holds_times(texts: Sequence[str]) -> bool:
 def holds_names(texts: Sequence[str]) -> bool:
     """Return whether a column's cells all start with a letter, and none is a value such as `n.d.`."""
     cells = [text for text in texts[:_SAMPLE] if text]
-    return bool(cells) and all(cell[0].isalpha() and not looks_like_value(cell) for cell in cells)
+    if not cells:
+        return False
+    return all(cell[0].isalpha() and not looks_like_value(cell) for cell in cells)
 
 
 def holds_numbers(texts: Sequence[str]) -> bool:

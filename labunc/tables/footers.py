@@ -193,19 +193,24 @@ class _Search:
         first = self.rows[place]
         is_proven = self._statistic(first) is not None
         rows = self.rows[place : self._end(place, is_proven)]
-        if not is_proven and rows[-1] is not self.rows[-1]:  # "Total" can be an analyte
+        if not is_proven and not self._reach_the_foot(rows):  # "Total" can be an analyte
             rows = rows[:1]
-        if place and rows[-1] is self.rows[-1] and all(map(self._is_plain, rows)):
+        if place > 0 and self._reach_the_foot(rows) and all(map(self._is_plain, rows)):
             return Footer(rows, "")
         word = first.cells[self.named[first.number]]
         return Footer(rows, f"{quoted(word)} suggests a summary of other rows.")
+
+    def _reach_the_foot(self, rows: Sequence[GridRow]) -> bool:
+        return rows[-1] is self.rows[-1]
 
     def _is_plain(self, row: GridRow) -> bool:
         """Return whether a row starts with a word such as "Mean", outside the columns that are read as names."""
         index = self.named.get(row.number)
         if index is None or index in self.name_indexes:
             return False
-        return not any(row.cells[:index]) and len(row.cells[index]) > 1
+        is_first = not any(row.cells[:index])
+        word = row.cells[index]
+        return is_first and len(word) > 1
 
     def _doubt_by_label(self, place: int) -> str:
         """Return why rows whose labels break the pattern may be a footer, or an empty text."""
@@ -223,7 +228,7 @@ class _Search:
         for row, statistic in zip(odd, statistics, strict=True):
             if statistic and (statistic not in _EXTREMES or has_both_extremes):
                 return f"{opening}, and row {row.number} holds their {statistic}."
-        at_foot = odd[-1] is self.rows[-1] and self.pattern.is_plainly_broken_by(odd[0])
+        at_foot = self._reach_the_foot(odd) and self.pattern.is_plainly_broken_by(odd[0])
         if not (self.are_alike and at_foot and place > 2):
             return ""
         if any(self._is_outside(row, _FAR) for row in odd):
@@ -253,7 +258,7 @@ class _Search:
         breaks_first_label = self.pattern.breaks_first_label(first)
         if self.pattern.is_plainly_broken_by(first):
             return self.are_alike or (self.are_results and breaks_first_label)
-        at_foot = odd[-1] is self.rows[-1]
+        at_foot = self._reach_the_foot(odd)
         return self.are_alike and (breaks_first_label or at_foot)
 
     def _odd_rows(self, place: int) -> list[GridRow]:

@@ -175,7 +175,9 @@ def _are_measured(labels: Iterable[str]) -> bool:
     """Return whether labels are numbers close to each other, as temperatures and retention times are."""
     figures = figures_of(list(labels))
     values = [abs(figure.value) for figure in figures if figure]
-    return len(values) == len(figures) and max(values) < _ANOTHER_LEVEL * min(values)
+    if len(values) < len(figures):
+        return False
+    return max(values) < _ANOTHER_LEVEL * min(values)
 
 
 def _row_figures(body: Body, column: Column) -> dict[int, Figure]:
@@ -209,7 +211,8 @@ def check_column(body: Body, grouping: Grouping, source: Source, labels: Labels,
     if len(names) < 2:
         return None
     written = [name for name in names if name]
-    if len(written) > 1 and (_QUANTITIES.fullmatch(headers.key(source.label)) or _are_elements(written)):
+    is_headed_analyte = _QUANTITIES.fullmatch(headers.key(source.label))
+    if len(written) > 1 and (is_headed_analyte or _are_elements(written)):
         doubt = "The rows are of several analytes"
     elif grouping.are_far_apart(labels):
         doubt = "It sorts the results into groups that lie far apart"

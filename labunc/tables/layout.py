@@ -243,7 +243,8 @@ def check_widths(body: Body, header: GridRow | None) -> None:
     if separator == "space" and all(looks_like_unit(row.cell(width)) for row in body.rows):
         width += 1  # "10.0012 g" under one header
     for row in body.rows:
-        if len(row.cells) > width or (separator == "space" and len(row.cells) < width):
+        is_short = separator == "space" and len(row.cells) < width  # between spaces, an empty cell loses its place
+        if len(row.cells) > width or is_short:
             body.reading.fault(
                 f"It has {len(row.cells)} cells for {width} columns, so a value may be in the wrong one. "
                 f"Look for a stray {separator} or a missing header, or paste the cells from a spreadsheet.",

@@ -78,7 +78,8 @@ def appended(old: Any, new: Any) -> Any:
         return new
     if isinstance(old, list) and isinstance(new, list):
         return old + new
-    if isinstance(old, dict) and isinstance(new, dict) and all(old.get(name) for name in new):
+    are_objects = isinstance(old, dict) and isinstance(new, dict)
+    if are_objects and all(old.get(name) for name in new):
         joined = dict(old)
         for name, rows in new.items():
             joined[name] = appended(old[name], rows)
@@ -110,7 +111,9 @@ def repeats(old: Any, new: Any) -> bool:
     """Return whether the new rows look like the old again, as in a second import or a cumulative export."""
     if isinstance(old, dict) and isinstance(new, dict):
         lists = [name for name in new if isinstance(new[name], list | dict)]
-        return bool(lists) and all(repeats(old.get(name), new[name]) for name in lists)
+        if not lists:
+            return False
+        return all(repeats(old.get(name), new[name]) for name in lists)
     if not (old and new and isinstance(old, list) and isinstance(new, list)):
         return False
     if len(old) > 1 and _holds_all(new, old):

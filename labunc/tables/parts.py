@@ -48,7 +48,8 @@ def parts_of(reading: Reading, columns: Sequence[Column]) -> list[Part]:
     if question is None:
         return [Part("", reading)]
     names = question.groups
-    if len(names) >= MOST_CHOICES or len(names) * len(reading.grid.rows) > _MOST_ROWS:
+    rows_to_read = len(names) * len(reading.grid.rows)
+    if len(names) >= MOST_CHOICES or rows_to_read > _MOST_ROWS:
         raise Refusal("", _TOO_MANY)
     key = str(question.column)
     parts = []

@@ -57,7 +57,9 @@ def _numbers_the_others(column: list[str], columns: list[list[str]]) -> bool:
         return False
     low = min(counts) - 3
     high = max(counts) + 3
-    return any(figure.step < 1 or not low <= figure.value <= high for _, figure in pairs)
+    has_decimals = any(figure.step < 1 for _, figure in pairs)
+    are_among_counts = all(low <= figure.value <= high for _, figure in pairs)
+    return has_decimals or not are_among_counts
 
 
 def _is_near(value: float, count: int) -> bool:

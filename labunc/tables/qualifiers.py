@@ -203,7 +203,8 @@ def _marks(body: Body, source: Source) -> list[str]:
     if rejections := _rejections(source, marks):
         return rejections
     # Under any other header, the cells must look like marks, stand beside the results, and leave some rows plain.
-    if not all(map(_MARK.fullmatch, marks)) or not any(len(mark) == 1 for mark in marks):
+    has_single_character = any(len(mark) == 1 for mark in marks)
+    if not has_single_character or not all(map(_MARK.fullmatch, marks)):
         return []
     if len(marks) > max(2, len(texts) / 2):  # the names A, B, C, with a gap
         return []

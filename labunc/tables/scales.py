@@ -58,7 +58,9 @@ def is_of_the_results(body: Body, source: Source) -> bool:
     """Return whether a column of units is that of the results, and not that of another figure on its left."""
     header = headers.key(source.label)
     left = body.beside(source, -1)
-    if left is None or left not in body.reading.unused or not contents.holds_numbers(body.texts(left)):
+    if left is None or left not in body.reading.unused:
+        return True
+    if not contents.holds_numbers(body.texts(left)):
         return True
     for result in body.results:
         if result.label and header.startswith(headers.key(result.label)):  # such as "Result unit"
@@ -178,7 +180,9 @@ def _round_factors(body: Body, cells: Sequence[str]) -> set[Decimal]:
 def multiplying(body: Body, source: Source) -> list[Choice]:
     """Return the choice of multiplying by a column, if that can be done."""
     texts = dict.fromkeys(body.texts(source))
-    if len(texts) <= _MOST_FACTORS and _can_be_scaled(body) and all(_factor(body, text) for text in texts):
+    if len(texts) > _MOST_FACTORS or not _can_be_scaled(body):
+        return []
+    if all(_factor(body, text) for text in texts):
         return [Choice(MULTIPLY, "Multiply each result by this column")]
     return []
 

@@ -25,7 +25,8 @@ def far_apart(groups: Iterable[Sequence[Figure]]) -> bool:
     if len(groups) < 2 or not freedom:
         return False
     means = _means(groups)
-    is_same_level = max(means) - min(means) < _SAME_LEVEL * max(map(abs, means))
+    level = max(map(abs, means))
+    is_same_level = max(means) - min(means) < _SAME_LEVEL * level
     if is_same_level:
         many = _MANY_AT_THE_SAME_LEVEL.get(freedom, _MANY_OTHERWISE)
     else:
