@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pypdf import PdfReader
+from pytest_django.asserts import assertContains
 
 from budgets.models import Budget
 from labunc.audit import trail
@@ -105,5 +106,5 @@ def test_a_warning_gets_its_decimal_commas_once(choose, pages):
 def test_the_audit_trail_follows_on_the_page_and_keeps_its_points_in_the_export(choose, account, pages):
     choose(**CONTINENTAL)
     trail.record(account("qa"), "weighed", account("qa"), [trail.Change("mass", 1.234, "0.10")])
-    assert "<td>1,234</td><td>0,10</td>" in pages("viewer").get("/audit/?q=weighed").text
+    assertContains(pages("viewer").get("/audit/?q=weighed"), "<td>1,234</td><td>0,10</td>", html=True)
     assert '"mass","1.234","0.10"' in b"".join(pages("viewer").get("/audit/export.csv?q=weighed")).decode()
