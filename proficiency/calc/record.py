@@ -83,7 +83,7 @@ class Signal(NamedTuple):
 
     kind: SignalKind
     entries: list[int]  # indexes into the series as given, in order of date; the last one raised the signal
-    message: str
+    message: str  # stored, and compared with the one that was signed off: rewording it takes a migration
 
 
 class _Scored(NamedTuple):

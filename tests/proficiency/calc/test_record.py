@@ -92,3 +92,13 @@ def test_mean_squared_z_counts_only_what_was_scored():
         "A": (2, 2.5, False),
         "B": (1, 16, True),
     }
+
+
+def test_signals_keep_the_words_under_which_they_were_signed_off():
+    """A stored sign-off lapses when its signal's message changes."""
+    raised = find_signals(dated([-3.456, 2.5, 0.1, 0.2, 0.3, 0.4, 0.5]))
+    assert [signal.message for signal in raised] == [
+        "The score, −3.46, is at or beyond ± 3.",
+        "Two scores in a row, −3.46 and 2.50, are beyond ± 2.",
+        "6 results in a row are above the assigned value.",
+    ]
