@@ -163,3 +163,8 @@ def test_progress_rises_and_can_stop_the_run():
     with pytest.raises(InterruptedError):
         calculate({"budget": document("y = a", a=[NORMAL]), "trials": 10**8}, watch)
     assert 0 < seen[0] < seen[1] < seen[2] < 0.01
+
+
+def test_a_run_to_so_many_digits_does_not_trust_its_first_few_batches():
+    answer = simulate(document("y = a", a=[FLAT]), trials=None, digits=1)
+    assert answer.trials == 8 * 2**16

@@ -230,3 +230,19 @@ def test_the_core_refuses_decimals_that_are_no_measurement(text):
     for build in (Limits, Uncertainty, lambda number: Reading.of([number])):
         with pytest.raises(Refusal):
             build(Decimal(text))
+
+
+@pytest.mark.parametrize(
+    ("measured", "verdicts"),
+    [({"value": 10}, ["pass", "repeat", "fail"]), ({"values": [10, 11]}, ["pass", "fail"])],
+)
+def test_only_a_single_result_has_a_zone_in_which_it_is_repeated(measured, verdicts):
+    answer = decide("simple", {"repeat_within_percent": 20}, upper=50, **measured)
+    assert [zone.verdict for zone in answer.zones] == verdicts
+
+
+def test_there_is_no_risk_of_a_false_rejection_where_no_result_can_fail():
+    """Less a U of 120 %, every result is below the limit."""
+    answer = decide("guarded-rejection", value=10, upper=50, U_percent=120)
+    assert "fail" not in [zone.verdict for zone in answer.zones]
+    assert answer.false_reject_at_limit is None

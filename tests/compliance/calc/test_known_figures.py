@@ -9,6 +9,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 from compliance.calc.decision import Uncertainty
+from compliance.calc.limits import apart
 from compliance.calc.presets import PRESETS
 from labunc.calc.refusal import Refusal
 from tests.support.calculations import calculate, warning_codes
@@ -188,3 +189,13 @@ def test_alpha_changes_at_the_levels_of_the_directive(level, up_to, beyond):
 def test_a_coverage_factor_of_zero_is_refused():
     with pytest.raises(Refusal):
         Uncertainty(Decimal(1), k=Decimal(0))
+
+
+@pytest.mark.parametrize(("lod", "warnings"), [(10, []), (10.1, ["below-lod"])])
+def test_a_method_can_measure_at_its_limit_of_detection(lod, warnings):
+    assert warning_codes(calculate("fitness", concentration=10, unit="µg/kg", lod=lod, u=1)) == warnings
+
+
+def test_a_figure_near_its_limit_gets_the_digits_that_tell_them_apart():
+    assert apart(2.0004, [2]) == "2.0004"
+    assert apart(2, [2]) == "2"

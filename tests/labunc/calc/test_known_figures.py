@@ -8,7 +8,8 @@ from scipy import stats
 from labunc.calc.numerals import split_series
 from labunc.calc.quantiles import t_density
 from labunc.calc.refusal import Refusal
-from labunc.calc.rounding import beside
+from labunc.calc.rounding import beside, significant
+from labunc.calc.samples import Sample
 from labunc.calc.units import factor_between, parse_unit
 from tests.support.calculations import calculate
 
@@ -55,3 +56,36 @@ def test_a_count_may_be_large():
     # A binomial share of one half, in a million portions.
     answer = calculate("inhomogeneity", portions=10**6, fraction=0.5, level_1=1, level_2=0)
     assert answer.sd == approx(0.0005)
+
+
+@pytest.mark.parametrize(
+    ("prefixed", "unit", "factor"),
+    [
+        ("fg", "g", 1e-15),
+        ("pg", "g", 1e-12),
+        ("ng", "g", 1e-9),
+        ("µg", "g", 1e-6),
+        ("mg", "g", 1e-3),
+        ("cL", "L", 1e-2),
+        ("dL", "L", 1e-1),
+        ("hPa", "Pa", 1e2),
+        ("kPa", "Pa", 1e3),
+        ("MPa", "Pa", 1e6),
+        ("GPa", "Pa", 1e9),
+    ],
+)
+def test_every_prefix_is_that_of_the_si(prefixed, unit, factor):
+    assert float(factor_between(prefixed, unit)) == factor
+
+
+def test_a_reference_condition_stays_on_a_unit_of_one_factor_or_of_two():
+    assert factor_between("L at 20 °C", "mL at 20 °C") == 1000
+    assert factor_between("g/m3 at 11 % O2", "mg/m3 at 11 % O2") == 1000
+
+
+def test_whole_digits_are_written_out_up_to_ten():
+    assert significant(1_234_567_891, 3) == "1234567891"
+
+
+def test_a_stated_mean_of_zero_is_zero():
+    assert Sample(mean=0, sd=0.5, n=4).summary().mean == 0

@@ -85,3 +85,30 @@ def test_only_weighings_that_come_again_are_cautioned_against(masses, is_repeat)
     before = {"points": [{"nominal": 10, "masses": [9.98, 9.99]}]}
     add, *_ = ways_to_merge("glassware-verification", before, {"points": [{"nominal": 10, "masses": masses}]})
     assert bool(add.caution) == is_repeat
+
+
+@pytest.mark.parametrize(("rounds", "warnings"), [(5, ["few-results"]), (6, [])])
+def test_six_proficiency_results_are_enough_for_a_bias(rounds, warnings):
+    row = {"result": 104, "assigned": 100, "sd_percent": 10, "participants": 20}
+    bias = {"kind": "pt", "robust": False, "rounds": [row] * rounds}
+    answer = calculate("top-down", precision=[{"rsd_percent": 2}], bias=bias)
+    assert warning_codes(answer) == warnings
+
+
+def test_a_line_through_the_origin_has_no_negative_part():
+    answer = calculate("level-dependence", levels=[1, 10, 50, 100], u=[0.1, 1, 5, 10], form="linear")
+    assert "negative-term" not in warning_codes(answer)
+
+
+@pytest.mark.parametrize(
+    ("values", "opening"),
+    [([1.0, 1.3, 1.1, 1.4, 1.2], "No outlier is found"), ([5.0, 5.0, 5.0, 5.0, 5.1], "The scale is too coarse")],
+)
+def test_results_without_an_outlier_are_told_from_those_that_cannot_be_tested(values, opening):
+    assert calculate("outliers", values=values, test="grubbs").conclusion.startswith(opening)
+
+
+def test_recoveries_of_other_analytes_leave_nothing_to_replace_singly():
+    old = {"analytes": [{"analyte": "Lead", "recoveries_percent": [98, 101]}]}
+    new = {"analytes": [{"analyte": "Zinc", "recoveries_percent": [91, 94]}]}
+    assert [way.name for way in ways_to_merge("recovery-uncertainty", old, new)] == ["add", "replace"]
