@@ -58,3 +58,14 @@ def test_a_bound_is_also_judged_with_the_u_of_a_range_that_ends_at_zero(
         stated = {"U": expanded, "scale": "absolute", "unit": "mV"}
         approved(account, drafted(account, stated, kind="stated", method=method, **{end: Decimal(0)}))
     assert judged(value="<5", unit="mV", method="M")["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("sent", "words"),
+    [({"U_percent": 0.5}, "0.5 %, differs from the approved 20 %"), ({"U": 0.0001}, "approved 0.01 mg/kg")],
+)
+def test_a_doubt_gives_the_approved_u_in_the_form_that_was_sent(specify, method, account, judged, sent, words):
+    specify()
+    approved(account, drafted(account, {"U": 20}, kind="stated", method=method))
+    [doubt] = judged(value=0.05, method="ICP", **sent)["doubts"]
+    assert words in doubt["message"]

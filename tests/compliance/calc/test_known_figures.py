@@ -199,3 +199,7 @@ def test_a_method_can_measure_at_its_limit_of_detection(lod, warnings):
 def test_a_figure_near_its_limit_gets_the_digits_that_tell_them_apart():
     assert apart(2.0004, [2]) == "2.0004"
     assert apart(2, [2]) == "2"
+
+
+def test_the_default_u_of_pesticide_residues_is_fifty_percent():
+    assert PRESETS["pesticide-residues"].default_U_percent == 50

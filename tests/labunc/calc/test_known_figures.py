@@ -89,3 +89,7 @@ def test_whole_digits_are_written_out_up_to_ten():
 
 def test_a_stated_mean_of_zero_is_zero():
     assert Sample(mean=0, sd=0.5, n=4).summary().mean == 0
+
+
+def test_counts_a_minute_are_a_sixtieth_of_counts_a_second():
+    assert factor_between("count/s", "cpm") == 60

@@ -111,3 +111,23 @@ def test_a_second_hump_holds_at_least_a_tenth_of_the_results(others, count):
 def test_however_wide_sigma_is_a_mended_slip_is_at_most_half_as_much_again(value, powers):
     given = {"assigned": {"method": "reference", "value": 100, "u": 0}, "sigma": {"method": "fixed", "value": 30}}
     assert [slip.power for slip in calculate("pt-round", results=results_of([value]), **given).slips] == powers
+
+
+def test_the_maximum_bias_takes_half_of_the_assigned_values_U_and_shows_results_by_its_strictest_level():
+    scoring = ByMaxBias(method="max-bias", assigned=100, U_assigned=0.4, max_bias=[1, 3, 2])
+    summary = assess(results_of([99.5, 100.2, 101.5]), scoring, "%").summary
+    assert (summary.u_assigned, summary.scale) == approx((0.2, 1))
+
+
+@pytest.mark.parametrize(("sigma", "is_poor"), [(3.9, True), (4, False)])
+def test_replicates_that_scatter_by_more_than_half_of_sigma_make_a_poor_check(sigma, is_poor):
+    items = [[98, 100, 102]] * 10  # s = 2
+    assert ("poor-repeatability" in warning_codes(calculate("pt-homogeneity", items=items, sigma=sigma))) == is_poor
+
+
+@pytest.mark.parametrize(("labs", "has_precision"), [(1, False), (2, True)])
+def test_a_rounds_precision_needs_two_laboratories(labs, has_precision):
+    results = [{"lab": f"L{number}", "values": [10 + number, 10.5 + number]} for number in range(labs)]
+    assigned = {"method": "reference", "value": 12, "u": 0}
+    answer = calculate("pt-round", results=results, assigned=assigned, sigma={"method": "fixed", "value": 1})
+    assert (answer.precision is not None) == has_precision

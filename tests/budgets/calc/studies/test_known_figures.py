@@ -112,3 +112,20 @@ def test_recoveries_of_other_analytes_leave_nothing_to_replace_singly():
     old = {"analytes": [{"analyte": "Lead", "recoveries_percent": [98, 101]}]}
     new = {"analytes": [{"analyte": "Zinc", "recoveries_percent": [91, 94]}]}
     assert [way.name for way in ways_to_merge("recovery-uncertainty", old, new)] == ["add", "replace"]
+
+
+def test_a_calibrations_limits_are_in_the_unit_of_the_amounts():
+    # The line is y = 20x. Four residuals of ± 1 on two degrees of freedom give s = √2.
+    answer = calculate("calibration", x=[1, 1, 2, 2], y=[19, 21, 39, 41])
+    assert (answer.lod, answer.loq) == approx((3.3 * 2**0.5 / 20, 10 * 2**0.5 / 20))
+
+
+def test_a_group_of_one_result_has_no_standard_deviation():
+    answer = calculate("precision", groups=[[1, 2, 3], [2, 4, 6], [5]])
+    assert [group.sd for group in answer.groups] == [1, 2, None]
+
+
+def test_control_results_take_the_place_of_a_stated_rsd_and_keep_its_name():
+    old = {"precision": [{"name": "Control sample", "rsd_percent": 2}]}
+    ways = {way.name: way for way in ways_to_merge("top-down", old, {"precision": [{"values": [9, 10, 11]}]})}
+    assert ways["replace-1"].data["precision"] == [{"name": "Control sample", "values": [9, 10, 11]}]
