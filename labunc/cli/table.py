@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from labunc.calc.refusal import Fault, Refusal, quoted
+from labunc.calc.text import first_few_and_count
 from labunc.tables import Grid, Options, Question, Reading, read_grid, read_table
 from labunc.tables.grid import MAX_COLUMNS, column_letter
 from labunc.tables.inputs import LAYOUTS, Filled, Layout, plain_layout
@@ -180,7 +181,7 @@ def _objections(reading: Reading) -> Iterator[str]:
 def _flags(question: Question) -> str:
     """Return the sentence that says which flags answer a question."""
     if question.option == "assignment":
-        columns = _listed([choice.label for choice in question.choices])
+        columns = first_few_and_count([choice.label for choice in question.choices], _LISTED)
         return f"Give --column {question.column}=LETTER, or nothing after the = for none; there are {columns}."
     if question.option == "words":
         word = shlex.quote(str(question.column))
@@ -206,13 +207,6 @@ def _column_flags(question: Question) -> Iterator[str]:
         _, colon, rest = answer.partition(":")
         argument = f"{question.column}={rest}" if colon else str(question.column)
         yield f"{_flag_name(answer)} {shlex.quote(argument)}"
-
-
-def _listed(names: Sequence[str]) -> str:
-    listed = ", ".join(names[:_LISTED])
-    if len(names) > _LISTED:
-        listed += f" and {len(names) - _LISTED:,} more"
-    return listed
 
 
 def _notes(reading: Reading, filled: Filled) -> Iterator[str]:

@@ -7,6 +7,7 @@ from functools import cache
 from statistics import fmean
 
 from labunc.calc.refusal import quoted
+from labunc.calc.text import first_few_and_count
 from labunc.tables import headers
 from labunc.tables.body import Body
 from labunc.tables.columns import Column, Source
@@ -107,10 +108,8 @@ def ask_which(body: Body, key: str, title: str, labels: Labels, doubt: str, *mor
 
 
 def _listed(names: Sequence[str]) -> str:
-    listed = ", ".join(quoted(name) if name else "empty" for name in names[:_NAMED])
-    if len(names) > _NAMED:
-        listed += f" and {len(names) - _NAMED:,} more"
-    return listed
+    shown = [quoted(name) if name else "empty" for name in names]
+    return first_few_and_count(shown, _NAMED)
 
 
 class Grouping:

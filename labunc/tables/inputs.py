@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from labunc.calc.refusal import Fault, Refusal, join_path, quoted
+from labunc.calc.text import first_few
 from labunc.tables.columns import Censored, Column, Source
 from labunc.tables.findings import Reading, Row, located
 from labunc.tables.units import is_unit, same_unit
@@ -174,7 +175,5 @@ def _note_gaps(layout: Layout, reading: Reading) -> None:
                 numbers.append(str(row.number))
         if not numbers:
             continue
-        listed = ", ".join(numbers[:_LISTED])
-        if len(numbers) > _LISTED:
-            listed += ", …"
+        listed = first_few(numbers, _LISTED)
         reading.notes.append(f"Empty cells of {quoted(column.title)} are missing, not zero: row {listed}.")

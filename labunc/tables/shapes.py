@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from labunc.calc.refusal import quoted
+from labunc.calc.text import first_few
 from labunc.tables import headers
 from labunc.tables.columns import Column, Source
 from labunc.tables.findings import Reading
@@ -147,9 +148,7 @@ def groups(
         if count and len(grouped) != count:
             reading.fault(f"The table has {len(grouped)} series of results, where {count} are needed.")
             return {}
-        order = ", ".join(labels[:_LISTED])
-        if len(labels) > _LISTED:
-            order += ", …"
+        order = first_few(labels, _LISTED)
         reading.notes.append(f"The results form {len(grouped)} groups, in this order: {order}.")
         return fields(grouped)
 

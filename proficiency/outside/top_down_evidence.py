@@ -12,6 +12,7 @@ from budgets.models import Budget
 from budgets.register.models import Method
 from labunc.calc.refusal import quoted
 from labunc.calc.schema import Notice
+from labunc.calc.text import first_few
 from labunc.calc.validation import validate
 from labunc.records.names import name_key
 from labunc.review.models import CURRENT, Status
@@ -98,7 +99,5 @@ class TopDownEvidence:
                 outranking.append(quoted(other.title))
         if outranking:
             message = _("A budget for all analytes applies only to those that have no figure of their own in %s.")
-            names = ", ".join(outranking[:3])
-            if len(outranking) > 3:
-                names += ", …"
+            names = first_few(outranking, 3)
             yield Notice(code="outranked", message=message % names)
